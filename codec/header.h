@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+
+#include "codec/species.h"
+#include "codec/vec.h"
+
+namespace aspen {
+
+enum class Subject : std::uint8_t { plant, mesh };
+
+/// What the first chunk says of the whole stream.
+struct Header {
+  Subject subject = Subject::plant;
+  Up up = Up::z;
+  /// Add this to a shape or a pose to get the input's coordinates. It is zero unless the input lies
+  /// so far out that floats would lose precision.
+  Vec3 origin;
+  /// The box around the shape at rest, relative to the origin.
+  Point low, high;
+  Species species;
+
+  std::uint32_t branch_count = 0;
+  std::uint32_t track_count = 0;
+  /// The plant's control points are the input's own points, joined by straight pieces.
+  bool keeps_points = false;
+  float shape_tolerance = 0;
+
+  std::uint32_t frame_count = 0;  ///< Zero for a still shape.
+  std::uint32_t segment_frames = 0;
+  float fps = 0;
+  float motion_tolerance = 0;
+  /// The first frame follows the last.
+  bool loop = false;
+
+  std::uint32_t chunk_count = 0;
+  std::uint64_t byte_count = 0;  ///< Of the whole file.
+};
+
+/// The clip's length in seconds. A loop includes the step from its last frame back to its first.
+inline double duration(const Header& header) {
+  if (header.frame_count == 0) return 0;
+  return (header.frame_count - (header.loop ? 0 : 1)) / static_cast<double>(header.fps);
+}
+
+inline std::uint32_t segment_count(const Header& header) {
+  return header.frame_count == 0 ? 0 : (header.frame_count - 1) / header.segment_frames + 1;
+}
+
+}  // namespace aspen

@@ -1,0 +1,86 @@
+#include "codec/plant.h"
+
+#include <algorithm>
+
+namespace aspen {
+
+std::array<double, 4> bernstein(int degree, double t) {
+  const double s = 1 - t;
+  if (degree == 1) return {s, t, 0, 0};
+  if (degree == 2) return {s * s, 2 * s * t, t * t, 0};
+  return {s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t};
+}
+
+Blend blend_at(std::span<const std::uint8_t> degrees, double parameter) {
+  if (degrees.empty()) return {0, 1, {1, 0, 0, 0}};
+  parameter = std::clamp(parameter, 0.0, static_cast<double>(degrees.size()));
+  const std::size_t piece = std::min(static_cast<std::size_t>(parameter), degrees.size() - 1);
+  std::uint32_t first = 0;
+  for (const std::uint8_t degree : degrees.first(piece)) first += degree;
+  return {first, degrees[piece] + 1U, bernstein(degrees[piece], parameter - static_cast<double>(piece))};
+}
+
+Vec3 point_at(std::span<const std::uint8_t> degrees, std::span<const Vec3> points, double parameter) {
+  const Blend blend = blend_at(degrees, parameter);
+  Vec3 sum;
+  for (std::uint32_t i = 0; i < blend.count; ++i) sum += points[blend.first + i] * blend.weights[i];
+  return sum;
+}
+
+double radius_at(const Branch& branch, double parameter) {
+  const auto after = std::upper_bound(branch.radii.begin(), branch.radii.end(), parameter,
+                                      [](double at, const RadiusKnot& knot) { return at < knot.parameter; });
+  if (after == branch.radii.begin()) return after->radius;
+  const RadiusKnot& before = *(after - 1);
+  if (after == branch.radii.end()) return before.radius;
+  const double share = (parameter - before.parameter) / (after->parameter - before.parameter);
+  return before.radius + (after->radius - before.radius) * share;
+}
+
+std::vector<double> flatten(const Branch& branch, double flatness) {
+  constexpr double most_steps = 4096;
+  std::vector<double> parameters{0};
+  std::size_t first = 0;
+  for (std::size_t piece = 0; piece < branch.degrees.size(); ++piece) {
+    const int degree = branch.degrees[piece];
+    double bend = 0;
+    for (std::size_t i = first; i + 2 <= first + degree; ++i) {
+      bend = std::max(bend, length(branch.points[i] - 2 * branch.points[i + 1] + branch.points[i + 2]));
+    }
+    // A chord strays from its arc by at most an eighth of the second derivative times the step squared.
+    const double needed = std::ceil(std::sqrt(degree * (degree - 1) * bend / (8 * flatness)));
+    const int steps = needed > 1 ? static_cast<int>(std::min(needed, most_steps)) : 1;
+    for (int step = 1; step <= steps; ++step) {
+      parameters.push_back(static_cast<double>(piece) + static_cast<double>(step) / steps);
+    }
+    first += degree;
+  }
+  for (const RadiusKnot& knot : branch.radii) parameters.push_back(knot.parameter);
+  std::sort(parameters.begin(), parameters.end());
+  const auto same = [](double a, double b) { return b - a < 1e-9; };
+  parameters.erase(std::unique(parameters.begin(), parameters.end(), same), parameters.end());
+  return parameters;
+}
+
+std::vector<Point> rest_pose(const Plant& plant) {
+  const Point base = plant.branches.empty() ? Point{} : to_point(plant.branches[0].points[0]);
+  std::vector<Point> pose(plant.track_count, base);
+  for (const Branch& branch : plant.branches) {
+    for (std::size_t i = 0; i < branch.points.size(); ++i) {
+      if (branch.tracks[i] != no_track) pose[branch.tracks[i]] = to_point(branch.points[i]);
+    }
+  }
+  return pose;
+}
+
+void apply_pose(Plant& plant, std::span<const Point> pose) {
+  for (Branch& branch : plant.branches) {
+    for (std::size_t i = 0; i < branch.points.size(); ++i) {
+      branch.points[i] = branch.tracks[i] == no_track
+                             ? point_at(plant.branches[branch.parent], branch.attachment)
+                             : to_vec(pose[branch.tracks[i]]);
+    }
+  }
+}
+
+}  // namespace aspen

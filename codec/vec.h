@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+namespace aspen {
+
+/// A position or a direction, in metres.
+struct Vec3 {
+  double x = 0, y = 0, z = 0;
+
+  constexpr double operator[](int axis) const { return axis == 0 ? x : axis == 1 ? y : z; }
+  constexpr bool operator==(const Vec3&) const = default;
+};
+
+/// A position as a pose holds it: three packed floats, relative to the stream's origin.
+struct Point {
+  float x = 0, y = 0, z = 0;
+
+  constexpr bool operator==(const Point&) const = default;
+};
+
+constexpr Vec3 operator+(Vec3 a, Vec3 b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
+constexpr Vec3 operator-(Vec3 a, Vec3 b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
+constexpr Vec3 operator-(Vec3 a) { return {-a.x, -a.y, -a.z}; }
+constexpr Vec3 operator*(Vec3 a, double s) { return {a.x * s, a.y * s, a.z * s}; }
+constexpr Vec3 operator*(double s, Vec3 a) { return a * s; }
+constexpr Vec3 operator/(Vec3 a, double s) { return {a.x / s, a.y / s, a.z / s}; }
+constexpr Vec3& operator+=(Vec3& a, Vec3 b) { return a = a + b; }
+constexpr Vec3& operator-=(Vec3& a, Vec3 b) { return a = a - b; }
+constexpr double dot(Vec3 a, Vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+constexpr Vec3 cross(Vec3 a, Vec3 b) {
+  return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+constexpr Vec3 lerp(Vec3 a, Vec3 b, double t) { return a + (b - a) * t; }
+inline double length(Vec3 a) { return std::sqrt(dot(a, a)); }
+inline double distance(Vec3 a, Vec3 b) { return length(a - b); }
+inline bool is_finite(Vec3 a) { return std::isfinite(a.x) && std::isfinite(a.y) && std::isfinite(a.z); }
+
+/// `a` at unit length, or `fallback` where it has no direction.
+inline Vec3 normalized(Vec3 a, Vec3 fallback = {0, 0, 1}) {
+  const double size = length(a);
+  return size > 1e-12 ? a / size : fallback;
+}
+
+/// Some unit vector at right angles to the unit vector `a`.
+inline Vec3 perpendicular(Vec3 a) {
+  return normalized(cross(a, std::abs(a.x) < 0.8 ? Vec3{1, 0, 0} : Vec3{0, 1, 0}));
+}
+
+constexpr Vec3 to_vec(Point p) { return {p.x, p.y, p.z}; }
+constexpr Point to_point(Vec3 v) {
+  return {static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z)};
+}
+
+/// Three orthonormal axes.
+struct Frame {
+  Vec3 x{1, 0, 0}, y{0, 1, 0}, z{0, 0, 1};
+
+  [[nodiscard]] constexpr Vec3 to_world(Vec3 v) const { return x * v.x + y * v.y + z * v.z; }
+  [[nodiscard]] constexpr Vec3 to_local(Vec3 v) const { return {dot(v, x), dot(v, y), dot(v, z)}; }
+};
+
+/// The frame whose z is the unit vector `z` and whose x leans toward the unit vector `toward`.
+inline Frame frame_along(Vec3 z, Vec3 toward) {
+  const Vec3 across = toward - z * dot(toward, z);
+  const Vec3 x = length(across) > 1e-6 ? normalized(across) : perpendicular(z);
+  return {x, cross(z, x), z};
+}
+
+/// The axis that points away from the ground.
+enum class Up : std::uint8_t { x, y, z };
+
+constexpr Vec3 direction(Up up) {
+  return {up == Up::x ? 1.0 : 0.0, up == Up::y ? 1.0 : 0.0, up == Up::z ? 1.0 : 0.0};
+}
+
+}  // namespace aspen
