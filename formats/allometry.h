@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+
+#include "codec/skeleton.h"
+
+namespace aspen {
+
+/// Gives every radius that is zero a value from the pipe model: a section's area grows with the length of
+/// shoot that it bears. Measured radii nearby set the scale; without any, the plant's height does.
+/// The plant must be in metres and have some length. Returns how many radii were filled in.
+std::size_t fill_missing_radii(Skeleton& skeleton);
+
+/// Fits the species' foliage to a plant whose file says nothing of leaves, so that a coarse scan still
+/// bears them and a seedling's are in proportion.
+void fit_foliage(Skeleton& skeleton);
+
+}  // namespace aspen

@@ -1,0 +1,48 @@
+#include "formats/finish_plant.h"
+
+#include <fmt/core.h>
+
+#include "codec/error.h"
+#include "formats/allometry.h"
+#include "formats/measures.h"
+#include "formats/units.h"
+
+namespace aspen {
+namespace {
+
+/// In metres. The tallest living tree has 116.
+constexpr double tallest_tree = 130;
+constexpr double smallest_plant = 1e-4;
+constexpr double largest_plant = 1e5;
+
+}  // namespace
+
+void finish_plant(Skeleton& skeleton, double unit, double radius_unit, const Mending& mending,
+                  const std::string& name, Notes& notes) {
+  for (Axis& axis : skeleton.axes) {
+    for (Vec3& point : axis.points) point = point * unit;
+    for (double& radius : axis.radii) radius *= radius_unit;
+  }
+  const double size = extent(skeleton);
+  if (size == 0) throw Error(name + ": all of its points coincide; a plant needs two that differ");
+  if (!(size >= smallest_plant && size <= largest_plant)) {
+    throw Error(
+        fmt::format("{}: the plant would be {:.3g} m across; check its coordinates and --units", name, size));
+  }
+  if (size > tallest_tree) {
+    notes.push_back(fmt::format("{}: {} is larger than any tree; --units states the file's unit", name,
+                                format_length(size)));
+  }
+  if (mending.pieces > 0) {
+    notes.push_back(fmt::format("{}: attached {} loose {} to the nearest branch, across at most {}", name,
+                                mending.pieces, mending.pieces == 1 ? "piece" : "pieces",
+                                format_length(mending.widest_gap * unit)));
+  }
+  if (const std::size_t filled = fill_missing_radii(skeleton)) {
+    notes.push_back(
+        fmt::format("{}: {} of {} radii come from the pipe model", name, filled, point_count(skeleton)));
+  }
+  fit_foliage(skeleton);
+}
+
+}  // namespace aspen

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "codec/skeleton.h"
+#include "formats/loose_pieces.h"
+#include "formats/read_options.h"
+
+namespace aspen {
+
+/// The last step of every plant reader. It turns the file's units into metres, checks the plant's size,
+/// supplies the radii and foliage that the file `name` lacks, and notes what was mended.
+/// `unit` and `radius_unit` are the metres in one unit of the points and of the radii.
+void finish_plant(Skeleton& skeleton, double unit, double radius_unit, const Mending& mending,
+                  const std::string& name, Notes& notes);
+
+}  // namespace aspen

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+
+#include "codec/skeleton.h"
+
+namespace aspen {
+
+/// The box around the points that were added.
+struct Box {
+  static constexpr double far = std::numeric_limits<double>::infinity();
+  Vec3 low{far, far, far}, high{-far, -far, -far};
+
+  void add(Vec3 point) {
+    low = {std::min(low.x, point.x), std::min(low.y, point.y), std::min(low.z, point.z)};
+    high = {std::max(high.x, point.x), std::max(high.y, point.y), std::max(high.z, point.z)};
+  }
+  [[nodiscard]] Vec3 size() const { return high - low; }
+};
+
+/// The axis on which `v` reaches farthest, either way.
+inline int largest_axis(Vec3 v) {
+  if (std::abs(v.z) >= std::max(std::abs(v.x), std::abs(v.y))) return 2;
+  return std::abs(v.y) >= std::abs(v.x) ? 1 : 0;
+}
+
+inline Box box_around(const Skeleton& skeleton) {
+  Box box;
+  for (const Axis& axis : skeleton.axes) {
+    for (const Vec3 point : axis.points) box.add(point);
+  }
+  return box;
+}
+
+/// The longest side of the plant's box: its height, unless it sprawls.
+inline double extent(const Skeleton& skeleton) {
+  const Vec3 size = box_around(skeleton).size();
+  return size[largest_axis(size)];
+}
+
+inline std::size_t point_count(const Skeleton& skeleton) {
+  std::size_t count = 0;
+  for (const Axis& axis : skeleton.axes) count += axis.points.size();
+  return count;
+}
+
+/// The length of wood that leads to point `index` of `axis`, from the point before or from the parent.
+inline double length_before(const Skeleton& skeleton, const Axis& axis, std::size_t index) {
+  if (index > 0) return distance(axis.points[index], axis.points[index - 1]);
+  if (axis.parent < 0) return 0;
+  const std::vector<Vec3>& bearer = skeleton.axes[axis.parent].points;
+  const auto below = static_cast<std::size_t>(axis.attachment);
+  const Vec3 start = lerp(bearer[below], bearer[std::min(below + 1, bearer.size() - 1)],
+                          axis.attachment - static_cast<double>(below));
+  return distance(axis.points[0], start);
+}
+
+}  // namespace aspen

@@ -1,0 +1,53 @@
+#include "formats/output_file.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <utility>
+
+#include "codec/error.h"
+
+namespace aspen {
+
+OutputFile::OutputFile(const std::filesystem::path& path) : name_(path) {
+  // Renaming onto a link would replace the link, and not the file that it names.
+  std::error_code error;
+  target_ = weakly_canonical(path, error);
+  if (error) fail(error.value());
+  if (exists(target_, error) && !is_regular_file(target_, error)) {
+    throw Error(
+        fmt::format("{}: cannot write it: it is a folder or a device, and not a file", path.string()));
+  }
+  for (int attempt = 0; file_ == nullptr; ++attempt) {
+    draft_ = target_.parent_path() / fmt::format(".aspen-{}-{}.part", getpid(), attempt);
+    file_ = std::fopen(draft_.c_str(), "wbx");
+    if (file_ == nullptr && errno != EEXIST) fail(errno);
+  }
+}
+
+OutputFile::~OutputFile() {
+  if (file_ != nullptr) std::fclose(file_);
+  if (!draft_.empty()) std::remove(draft_.c_str());
+}
+
+void OutputFile::write(std::span<const std::byte> bytes) {
+  if (!bytes.empty() && std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail(errno);
+}
+
+void OutputFile::commit() {
+  if (std::fflush(file_) != 0 || fsync(fileno(file_)) != 0) fail(errno);
+  if (std::fclose(std::exchange(file_, nullptr)) != 0) fail(errno);
+  std::error_code ignored;
+  if (const auto old = status(target_, ignored); exists(old)) permissions(draft_, old.permissions(), ignored);
+  if (std::rename(draft_.c_str(), target_.c_str()) != 0) fail(errno);
+  draft_.clear();
+}
+
+void OutputFile::fail(int error_number) const {
+  const char* cause = error_number == ENOENT ? "its folder does not exist" : std::strerror(error_number);
+  throw Error(fmt::format("{}: cannot write it: {}", name_.string(), cause));
+}
+
+}  // namespace aspen

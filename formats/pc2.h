@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "animation/clip.h"
+#include "formats/read_options.h"
+
+namespace aspen {
+
+/// Opens a PC2 point cache, to be read frame by frame. Throws Error.
+std::unique_ptr<Clip> open_pc2(const std::filesystem::path& path, const ReadOptions& options, Notes& notes);
+
+/// Writes all of `clip`, with `origin` added. Throws Error.
+void write_pc2(const std::filesystem::path& path, Clip& clip, Vec3 origin);
+
+}  // namespace aspen

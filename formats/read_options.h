@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "codec/vec.h"
+
+namespace aspen {
+
+/// What a user may state about a file that does not say it. What is left out is inferred.
+struct ReadOptions {
+  std::optional<double> unit;           ///< Metres in one unit of the file's coordinates.
+  std::optional<double> diameter_unit;  ///< Metres in one unit of its diameters or radii.
+  std::optional<Up> up;
+  std::optional<double> fps;
+  /// Keep every vertex of a line skeleton, repeated or stray, because a point cache will move them.
+  bool keep_vertices = false;
+};
+
+/// What a reader or writer inferred, mended or left out, one line each, for the user to see.
+using Notes = std::vector<std::string>;
+
+}  // namespace aspen

@@ -1,0 +1,74 @@
+#include "formats/units.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "formats/text_file.h"
+
+namespace aspen {
+namespace {
+
+constexpr std::array<std::pair<std::string_view, double>, 8> units{{
+    {"m", 1},
+    {"dm", 0.1},
+    {"cm", 0.01},
+    {"mm", 0.001},
+    {"um", 1e-6},
+    {"km", 1000},
+    {"in", 0.0254},
+    {"ft", 0.3048},
+}};
+
+/// The squared number of standard deviations from `typical`, for a log-normal spread by `factor`.
+double surprise(double value, double typical, double factor) {
+  return std::pow(std::log(value / typical) / std::log(factor), 2);
+}
+
+}  // namespace
+
+std::optional<double> parse_unit(std::string_view name) {
+  for (const auto& [symbol, metres] : units) {
+    if (lower_case(name) == symbol) return metres;
+  }
+  return std::nullopt;
+}
+
+std::optional<double> parse_length(std::string_view text) {
+  const std::size_t end = text.find_last_of("0123456789.") + 1;
+  const std::string_view name = trimmed(text.substr(end));
+  const std::optional<double> number = parse_number(trimmed(text.substr(0, end)));
+  const std::optional<double> unit = name.empty() ? 1.0 : parse_unit(name);
+  if (!number || !unit || !std::isfinite(*number * *unit)) return std::nullopt;
+  return *number * *unit;
+}
+
+std::string format_length(double metres) {
+  if (metres < 0.9995) return fmt::format("{:.3g} mm", metres * 1000);
+  return metres < 100 ? fmt::format("{:.3g} m", metres) : fmt::format("{:.0f} m", metres);
+}
+
+std::string format_unit(double metres) {
+  for (const auto& [symbol, size] : units) {
+    if (std::abs(metres / size - 1) < 1e-9) return std::string(symbol);
+  }
+  return "units of " + format_length(metres);
+}
+
+double infer_plant_unit(double extent, double tip_diameter) {
+  // Digitized plants are a few metres tall and end in twigs of a few millimetres, which vary less.
+  const auto oddness = [&](double unit) {
+    return surprise(extent * unit, 4, 4) + (tip_diameter > 0 ? surprise(tip_diameter * unit, 0.005, 2.5) : 0);
+  };
+  // Metres are the commonest unit, so another must fit clearly better.
+  double best = 1;
+  double least = oddness(1) - 2;
+  for (const double unit : {0.01, 0.001}) {
+    if (oddness(unit) < least) least = oddness(best = unit);
+  }
+  return best;
+}
+
+}  // namespace aspen
