@@ -1,0 +1,55 @@
+#include "formats/aspen_file.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "codec/error.h"
+#include "formats/input_file.h"
+#include "formats/output_file.h"
+
+namespace aspen {
+
+std::uint64_t read_aspen(const std::filesystem::path& path, std::uint64_t limit, Decoder& decoder,
+                         Notes& notes, std::vector<std::byte>* copy) {
+  InputFile file(path);
+  std::vector<std::byte> buffer(std::size_t{1} << 16);
+  std::uint64_t total = 0;
+  while (total < limit) {
+    std::span block = std::span(buffer).first(std::min<std::uint64_t>(buffer.size(), limit - total));
+    block = block.first(file.read(block));
+    if (block.empty()) break;
+    total += block.size();
+    if (const auto fed = decoder.feed(block); !fed) throw Error(file.name() + ": " + fed.error());
+    if (copy != nullptr) copy->insert(copy->end(), block.begin(), block.end());
+  }
+  const Header* header = decoder.header();
+  if (header == nullptr) {
+    if (total == 0 && limit > 0) throw Error(file.name() + ": it is empty");
+    throw Error(fmt::format("{}: it is cut off within its header, after {} bytes; more are needed",
+                            file.name(), total));
+  }
+  if (decoder.progress().complete) return total;
+  // A damaged length makes a chunk wait for bytes that will never come.
+  if (total >= header->byte_count) {
+    throw Error(fmt::format("{}: a chunk after byte {} is damaged; fetch or encode the file again",
+                            file.name(), decoder.progress().bytes));
+  }
+  notes.push_back(fmt::format("{}: partial, with {} of {} bytes, so the tolerances do not hold yet",
+                              file.name(), total, header->byte_count));
+  return total;
+}
+
+void feed_whole(std::span<const std::byte> bytes, Decoder& decoder) {
+  const Result<Progress> fed = decoder.feed(bytes);
+  if (!fed) throw Error("the encoded stream does not decode: " + fed.error());
+  if (!fed->complete) throw Error("the encoded stream is incomplete");
+}
+
+void write_aspen(const std::filesystem::path& path, std::span<const std::byte> bytes) {
+  OutputFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
+}  // namespace aspen

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <vector>
+
+#include "animation/decoder.h"
+#include "formats/read_options.h"
+
+namespace aspen {
+
+inline constexpr std::uint64_t every_byte = UINT64_MAX;
+
+/// Feeds `decoder` up to `limit` bytes of a file, or of standard input for `-`, and appends them to `copy`
+/// if that is given. Returns their number. A partial stream gets a note; a damaged one, or one that lacks
+/// its header, throws Error.
+std::uint64_t read_aspen(const std::filesystem::path& path, std::uint64_t limit, Decoder& decoder,
+                         Notes& notes, std::vector<std::byte>* copy = nullptr);
+
+/// Feeds `decoder` a whole stream that was just encoded.
+void feed_whole(std::span<const std::byte> bytes, Decoder& decoder);
+
+void write_aspen(const std::filesystem::path& path, std::span<const std::byte> bytes);
+
+}  // namespace aspen

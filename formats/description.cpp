@@ -1,0 +1,55 @@
+#include "formats/description.h"
+
+#include "formats/aspen_file.h"
+#include "formats/input_file.h"
+#include "formats/source.h"
+
+namespace aspen {
+namespace {
+
+Description describe_stream(const std::filesystem::path& path, Notes& notes) {
+  Decoder decoder;
+  const std::uint64_t bytes = read_aspen(path, every_byte, decoder, notes);
+  const Header& header = *decoder.header();
+  return {.subject = header.subject,
+          .up = header.up,
+          .box = {to_vec(header.low) + header.origin, to_vec(header.high) + header.origin},
+          .branches = header.branch_count,
+          .points = header.track_count,
+          .faces = decoder.mesh().faces.sizes.size(),
+          .motion = {header.track_count, header.frame_count, header.frame_count > 0 ? header.fps : 0,
+                     header.loop},
+          .bytes = bytes,
+          .complete = decoder.progress().complete,
+          .header = header,
+          .branches_arrived = decoder.plant().branches.size()};
+}
+
+}  // namespace
+
+Description describe(const std::filesystem::path& path, ReadOptions options, Notes& notes) {
+  const FileKind kind = input_kind(path);
+  if (kind == FileKind::aspen) return describe_stream(path, notes);
+  options.keep_vertices = true;  // So that an OBJ's count can be held against a cache's.
+  const Source source = read_source(path, {}, options, notes);
+  Description description{.kind = kind, .points = point_count(source), .bytes = InputFile(path).size()};
+  if (const auto* mesh = std::get_if<Mesh>(&source.shape)) {
+    description.subject = Subject::mesh;
+    description.up = mesh->up;
+    description.faces = mesh->faces.sizes.size();
+    for (const Vec3 vertex : mesh->vertices) description.box.add(vertex);
+  } else {
+    const Skeleton& skeleton = skeleton_of(source);
+    description.up = skeleton.up;
+    description.box = box_around(skeleton);
+    description.branches = skeleton.axes.size();
+  }
+  if (source.motion) {
+    description.motion = source.motion->info();
+    std::vector<Point> frame(description.motion.track_count);
+    for (std::uint32_t i = 0; i < description.motion.frame_count; ++i) source.motion->read_frame(frame);
+  }
+  return description;
+}
+
+}  // namespace aspen

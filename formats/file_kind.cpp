@@ -1,0 +1,33 @@
+#include "formats/file_kind.h"
+
+#include <array>
+
+#include "codec/error.h"
+#include "formats/input_file.h"
+#include "formats/text_file.h"
+
+namespace aspen {
+namespace {
+
+constexpr std::array<std::string_view, 5> names{"aspen", "mtg", "obj", "mdd", "pc2"};
+
+}  // namespace
+
+std::optional<FileKind> kind_of(const std::filesystem::path& path) {
+  const std::string extension = lower_case(path.extension().string());
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (!extension.empty() && extension.substr(1) == names[i]) return static_cast<FileKind>(i);
+  }
+  return std::nullopt;
+}
+
+FileKind input_kind(const std::filesystem::path& path) {
+  if (path == "-") return FileKind::aspen;
+  if (const auto kind = kind_of(path)) return *kind;
+  const InputFile file(path);  // That it is missing, or a folder, is the better complaint.
+  throw Error(file.name() + ": its extension is none that Aspen reads: .mtg, .obj, .mdd, .pc2 or .aspen");
+}
+
+std::string_view name_of(FileKind kind) { return names[static_cast<std::size_t>(kind)]; }
+
+}  // namespace aspen

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+
+#include "codec/mesh.h"
+
+namespace aspen {
+
+/// Writes a mesh as Wavefront OBJ in its own order, with `origin` added, to a thousandth of `tolerance`
+/// and never coarser than a micrometre. Throws Error.
+void write_obj(const std::filesystem::path& path, const Mesh& mesh, Vec3 origin, double tolerance);
+
+}  // namespace aspen

@@ -1,0 +1,142 @@
+#include "formats/source.h"
+
+#include <fmt/core.h>
+
+#include "animation/decoded_clip.h"
+#include "codec/error.h"
+#include "formats/aspen_file.h"
+#include "formats/file_kind.h"
+#include "formats/line_skeleton.h"
+#include "formats/mdd.h"
+#include "formats/measures.h"
+#include "formats/mtg_reader.h"
+#include "formats/obj_reader.h"
+#include "formats/pc2.h"
+#include "formats/plant_sampling.h"
+
+namespace aspen {
+namespace {
+
+std::unique_ptr<Clip> open_cache(const std::filesystem::path& path, const ReadOptions& options,
+                                 Notes& notes) {
+  if (!is_cache(kind_of(path))) throw Error(path.string() + ": motion is read from .mdd or .pc2 files");
+  return (kind_of(path) == FileKind::mdd ? open_mdd : open_pc2)(path, options, notes);
+}
+
+Source read_point_cloud(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
+  const std::unique_ptr<Clip> first_look = open_cache(path, options, notes);
+  std::vector<Point> frame(first_look->info().track_count);
+  first_look->read_frame(frame);
+  Mesh mesh{.up = options.up.value_or(Up::z)};
+  for (const Point point : frame) mesh.vertices.push_back(to_vec(point));
+  Notes repeated;
+  return {path.string(), std::move(mesh), open_cache(path, options, repeated)};
+}
+
+Source read_wavefront(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
+  Mesh mesh = read_obj(path, options, notes);
+  if (auto skeleton = line_skeleton(mesh, options, path.string(), notes)) {
+    return {path.string(), std::move(*skeleton)};
+  }
+  return {path.string(), std::move(mesh)};
+}
+
+/// The motion in a stream, in the coordinates of that stream's input.
+class StreamMotion : public Clip {
+ public:
+  explicit StreamMotion(std::unique_ptr<Decoder> decoder)
+      : decoder_(std::move(decoder)), clip_(decoded_clip(*decoder_)) {}
+
+  [[nodiscard]] ClipInfo info() const override { return clip_->info(); }
+
+  void read_frame(std::span<Point> positions) override {
+    clip_->read_frame(positions);
+    for (Point& position : positions) position = to_point(to_vec(position) + decoder_->header()->origin);
+  }
+
+ private:
+  std::unique_ptr<Decoder> decoder_;
+  std::unique_ptr<Clip> clip_;
+};
+
+Source read_stream(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
+  auto decoder = std::make_unique<Decoder>();
+  read_aspen(path, every_byte, *decoder, notes);
+  const Header header = *decoder->header();
+  const Plant& plant = decoder->plant();
+  Source source{path.string()};
+  if (options.unit || options.diameter_unit) {
+    throw Error(source.name + ": a stream is always in metres; drop the flags that state units");
+  }
+  const bool own_points = header.keeps_points && plant.branches.size() == header.branch_count;
+  if (header.subject == Subject::mesh) {
+    Mesh& mesh = source.shape.emplace<Mesh>(decoder->mesh());
+    for (Vec3& vertex : mesh.vertices) vertex += header.origin;
+    mesh.up = options.up.value_or(header.up);
+  } else {
+    Skeleton& skeleton = source.shape.emplace<Skeleton>(
+        own_points ? track_skeleton(plant) : sampled_skeleton(plant, header.shape_tolerance / 10));
+    for (Axis& axis : skeleton.axes) {
+      for (Vec3& point : axis.points) point += header.origin;
+    }
+    skeleton.up = options.up.value_or(header.up);
+  }
+  if (point_count(source) == 0) throw Error(source.name + ": it is cut off before any of its shape");
+  if (header.frame_count > 0 && (header.subject == Subject::mesh || own_points)) {
+    source.motion = std::make_unique<StreamMotion>(std::move(decoder));
+  } else if (header.frame_count > 0) {
+    notes.push_back(source.name +
+                    ": its shape is taken without its motion, which new curves could not share");
+  }
+  return source;
+}
+
+Source read_shape(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
+  const FileKind kind = input_kind(path);
+  if (kind == FileKind::mtg) return {path.string(), read_mtg(path, options, notes)};
+  if (kind == FileKind::obj) return read_wavefront(path, options, notes);
+  return is_cache(kind) ? read_point_cloud(path, options, notes) : read_stream(path, options, notes);
+}
+
+}  // namespace
+
+Source read_source(const std::filesystem::path& path, const std::filesystem::path& cache, ReadOptions options,
+                   Notes& notes) {
+  options.keep_vertices = options.keep_vertices || !cache.empty();
+  Source source = read_shape(path, options, notes);
+  if (cache.empty()) return source;
+  const auto* skeleton = std::get_if<Skeleton>(&source.shape);
+  if (skeleton != nullptr && skeleton->axes[0].vertices.empty()) {
+    throw Error(source.name +
+                ": its points have no order that a cache could follow; give the OBJ that the "
+                "cache was baked from, or use --wind");
+  }
+  source.motion = open_cache(cache, options, notes);
+  if (source.motion->info().track_count != point_count(source)) {
+    throw Error(
+        fmt::format("{}: it moves {} points, but {} has {} vertices; export both from the same object",
+                    cache.string(), source.motion->info().track_count, source.name, point_count(source)));
+  }
+  return source;
+}
+
+Encoded encode_source(Source& source, const Animator& animate, const EncodeOptions& options) {
+  if (const auto* mesh = std::get_if<Mesh>(&source.shape); mesh != nullptr && !animate) {
+    return encode_mesh(*mesh, source.motion.get(), options);
+  }
+  if (source.motion && !animate) return encode_plant(skeleton_of(source), *source.motion, options);
+  return encode_plant(skeleton_of(source), animate, options);
+}
+
+const Skeleton& skeleton_of(const Source& source) {
+  if (const auto* skeleton = std::get_if<Skeleton>(&source.shape)) return *skeleton;
+  throw Error(source.name +
+              ": it holds a mesh, and wind sways only plants: an MTG, or an OBJ of lines alone");
+}
+
+std::uint64_t point_count(const Source& source) {
+  const auto* mesh = std::get_if<Mesh>(&source.shape);
+  return mesh != nullptr ? mesh->vertices.size() : point_count(skeleton_of(source));
+}
+
+}  // namespace aspen
