@@ -1,0 +1,79 @@
+#include "cli/flags.h"
+
+#include "formats/units.h"
+
+namespace aspen {
+namespace {
+
+void add_unit(Command& command, const std::string& name, const std::string& help,
+              std::optional<double>& metres) {
+  command.value(name, "UNIT", help, [&metres](const std::string& given) {
+    metres = parse_unit(given);
+    if (!metres) metres = parse_length(given);
+    if (!metres || *metres <= 0) throw UsageError("m, dm, cm, mm, in, ft or a length such as 0.1mm");
+  });
+}
+
+}  // namespace
+
+Animator WindFlags::animator() const {
+  if (!speed) return {};
+  SwayOptions options = rest;
+  options.speed = *speed;
+  options.fps = fps.value_or(rest.fps);
+  return swaying(options);
+}
+
+void add_read_flags(Command& command, ReadOptions& options) {
+  command.heading("Input");
+  add_unit(command, "--units", "Of the coordinates: m, cm, mm, ... (default: inferred for MTG, else m)",
+           options.unit);
+  add_unit(command, "--diameter-units", "Of an MTG's diameters (default: from its .drf, or inferred)",
+           options.diameter_unit);
+  command.choice("--up", "The axis that points up (default: z, or y for an OBJ plant that grows so)",
+                 {"x", "y", "z"}, [&options](std::size_t axis) { options.up = static_cast<Up>(axis); });
+}
+
+Argument add_wind_flags(Command& command, WindFlags& flags) {
+  command.heading("Motion");
+  SwayOptions& rest = flags.rest;
+  const Argument wind =
+      command.number("--wind", "Simulate a wind of N m/s at the top of the plant", flags.speed, 0, 100);
+  command.number("--seconds", "Length of the clip (default: 10)", rest.seconds, 0.001, 86400).needs("--wind");
+  command.number("--fps", "Frames a second (default: the cache's own, or 30)", flags.fps, 0.1, 1000);
+  command.number("--seed", "Picks the gusts (default: 1)", rest.seed, 0, UINT32_MAX).needs("--wind");
+  command.flag("--loop", "Make the clip's end run into its start", rest.loop).needs("--wind");
+  command
+      .number("--direction", "Degrees from +X that the wind blows to (default: 0)", rest.direction, -360, 360)
+      .needs("--wind");
+  command.number("--turbulence", "Gusts as a share of the speed (default: 0.25)", rest.turbulence, 0, 1)
+      .needs("--wind");
+  return wind;
+}
+
+void add_encode_flags(Command& command, EncodeOptions& options) {
+  command.heading("Coding");
+  command.length("--shape-tolerance", "Largest error of the shape (default: scales with the object)",
+                 options.shape_tolerance);
+  command.length("--tolerance", "Largest error of the motion (default: scales with the object)",
+                 options.motion_tolerance);
+  command.number("--effort", "From 1, the fastest, to 9, the smallest (default: 5)", options.effort, 1, 9);
+  command.choice("--order", "What a prefix favours: the whole clip, its start, or its slow motion",
+                 {"layers", "depth-first", "coarse-first"},
+                 [&options](std::size_t order) { options.order = static_cast<Order>(order); });
+  command.number("--threads", "The bytes are the same for any number (default: every core)", options.threads,
+                 0, 1024);
+}
+
+void add_style_flags(Command& command, PlantStyle& style) {
+  command.heading("A plant as OBJ");
+  command.flag("--tubes", "Bark as polygons (the default, unless a cache moved the plant)",
+               [&style] { style = PlantStyle::tubes; });
+  command.flag("--skeleton", "Centre lines, as v and l", [&style] { style = PlantStyle::centre_lines; })
+      .excludes("--tubes");
+  command.flag("--tracks", "The points that its .pc2 or .mdd moves", [&style] { style = PlantStyle::tracks; })
+      .excludes("--tubes")
+      .excludes("--skeleton");
+}
+
+}  // namespace aspen

@@ -1,0 +1,90 @@
+#include <fmt/core.h>
+
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.h"
+#include "cli/flags.h"
+#include "cli/report.h"
+#include "formats/description.h"
+
+namespace aspen {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+struct InfoFlags {
+  std::filesystem::path input;
+  bool json = false;
+  ReadOptions read;
+};
+
+/// To the micrometre, which hides the noise of floats and of changing units.
+double rounded(double value) { return std::round(value * 1e6) / 1e6; }
+
+/// The decimal number that was stored as this float.
+double as_typed(float value) { return std::stod(fmt::format("{}", value)); }
+
+Json to_json(Vec3 v) { return {rounded(v.x), rounded(v.y), rounded(v.z)}; }
+
+Json to_json(const Description& about) {
+  const ClipInfo& motion = about.motion;
+  const std::uint32_t intervals = motion.frame_count - (motion.loop ? 0 : 1);
+  Json json;
+  json["format"] = name_of(about.kind);
+  json["subject"] = about.subject == Subject::plant ? "plant" : "mesh";
+  json["branches"] = about.branches;
+  json["points"] = about.points;
+  json["faces"] = about.faces;
+  json["height"] = rounded(dot(about.box.size(), direction(about.up)));
+  json["up"] = std::string(1, "xyz"[static_cast<int>(about.up)]);
+  json["low"] = to_json(about.box.low);
+  json["high"] = to_json(about.box.high);
+  json["frames"] = motion.frame_count;
+  json["fps"] = as_typed(static_cast<float>(motion.fps));
+  json["seconds"] = motion.frame_count > 0 ? rounded(intervals / motion.fps) : 0;
+  json["loop"] = motion.loop;
+  json["bytes"] = about.bytes;
+  json["complete"] = about.complete;
+  if (about.header) {
+    json["whole_bytes"] = about.header->byte_count;
+    json["branches_arrived"] = about.branches_arrived;
+    json["chunks"] = about.header->chunk_count;
+    json["segments"] = segment_count(*about.header);
+    json["shape_tolerance"] = as_typed(about.header->shape_tolerance);
+    json["tolerance"] = as_typed(about.header->motion_tolerance);
+  }
+  return json;
+}
+
+void run(const InfoFlags& flags) {
+  Notes notes;
+  const Json json = to_json(describe(flags.input, flags.read, notes));
+  print_notes(notes);
+  if (flags.json) {
+    fmt::print("{}\n", json.dump(2));
+    return;
+  }
+  for (const auto& item : json.items()) {
+    const std::string& key = item.key();
+    const bool is_length = key == "height" || key == "low" || key == "high" || key.ends_with("tolerance");
+    fmt::print("{:<18}{}{}\n", key,
+               item.value().is_string() ? item.value().get<std::string>() : item.value().dump(),
+               is_length ? " m" : "");
+  }
+}
+
+}  // namespace
+
+void add_info(CLI::App& program) {
+  const auto flags = std::make_shared<InfoFlags>();
+  Command command(program, "info", "Check and describe any file that Aspen reads",
+                  {"aspen info walnut.aspen --json"});
+  command.path("IN", "An .aspen, .mtg, .obj, .mdd or .pc2 file, or - for a stream", flags->input).required();
+  command.flag("--json", "Print JSON, with lengths in metres", flags->json);
+  add_read_flags(command, flags->read);
+  command.number("--fps", "Of a cache (default: its own, or 30)", flags->read.fps, 0.1, 1000);
+  command.on_run([flags] { run(*flags); });
+}
+
+}  // namespace aspen

@@ -1,0 +1,10 @@
+#include "cli/commands.h"
+
+int main(int argc, char** argv) {
+  return aspen::run_program(argc, argv, [](CLI::App& program) {
+    aspen::add_encode(program);
+    aspen::add_decode(program);
+    aspen::add_info(program);
+    aspen::add_sway(program);
+  });
+}

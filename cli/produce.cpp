@@ -1,0 +1,44 @@
+#include "cli/produce.h"
+
+#include "cli/report.h"
+#include "formats/aspen_file.h"
+#include "formats/file_kind.h"
+#include "formats/output_file.h"
+
+namespace aspen {
+
+void check_output(const std::filesystem::path& output, PlantStyle style) {
+  const std::optional<FileKind> kind = kind_of(output);
+  if (!kind || kind == FileKind::mtg) {
+    throw UsageError(output.string() + ": the output's extension must be .aspen, .obj, .pc2 or .mdd");
+  }
+  if (style != PlantStyle::natural && kind != FileKind::obj) {
+    throw UsageError("--skeleton, --tubes and --tracks need an output that ends in .obj");
+  }
+  check_writable(output);
+}
+
+void produce(Source source, const WindFlags& wind, EncodeOptions options, const std::filesystem::path& output,
+             PlantStyle style, Notes notes) {
+  check_output(output, style);
+  const std::optional<FileKind> kind = kind_of(output);
+  Encoded encoded;
+  {
+    ProgressLine progress("encoding");
+    options.on_progress = [&progress](double share) { progress.show(share); };
+    // An OBJ holds the shape at rest, which no wind changes.
+    encoded = encode_source(source, kind == FileKind::obj ? Animator{} : wind.animator(), options);
+  }
+  if (kind == FileKind::aspen) {
+    write_aspen(output, encoded.bytes);
+    print_notes(notes);
+    print_summary(output, encoded, point_count(source));
+    return;
+  }
+  Decoder decoder;
+  feed_whole(encoded.bytes, decoder);
+  export_decoded(output, decoder, style, notes);
+  print_notes(notes);
+}
+
+}  // namespace aspen

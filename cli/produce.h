@@ -1,0 +1,19 @@
+#pragma once
+
+#include <filesystem>
+
+#include "cli/flags.h"
+#include "formats/source.h"
+
+namespace aspen {
+
+/// Throws now if `output` is none of .aspen, .obj, .pc2 and .mdd, cannot take `style`, or cannot be written.
+void check_output(const std::filesystem::path& output, PlantStyle style);
+
+/// Encodes `source`, swaying it if `wind` has a speed, and writes what the extension of `output` names: the
+/// stream, or anything that `aspen decode` makes of it. Then prints `notes`, and for a stream its summary.
+/// For a grown plant: `produce({"willow", std::move(skeleton)}, ...)`.
+void produce(Source source, const WindFlags& wind, EncodeOptions options, const std::filesystem::path& output,
+             PlantStyle style = PlantStyle::natural, Notes notes = {});
+
+}  // namespace aspen
