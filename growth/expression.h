@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "growth/dice.h"
+#include "growth/tokens.h"
+
+namespace aspen::growth {
+
+/// A formula of a rule's parameters. A comparison gives 1 or 0.
+using Expression = std::function<double(std::span<const double> parameters, Dice& dice)>;
+
+/// The names that a formula may use.
+struct Scope {
+  std::map<std::string_view, double> constants;
+  std::vector<std::string_view> parameters;
+  bool allows_chance = false;
+};
+
+/// Takes the longest formula that comes next in `statement`.
+Expression parse_expression(Statement& statement, const Scope& scope);
+
+/// Takes formulas in round brackets, between commas. Gives none where no bracket comes next.
+std::vector<Expression> parse_arguments(Statement& statement, const Scope& scope);
+
+}  // namespace aspen::growth

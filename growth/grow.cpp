@@ -1,0 +1,76 @@
+#include "growth/grow.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <filesystem>
+
+#include "codec/error.h"
+#include "formats/text_file.h"
+#include "growth/lsystem.h"
+#include "growth/sample_recipes.h"
+#include "growth/turtle.h"
+
+namespace aspen::growth {
+namespace {
+
+/// The pipe model: wood is as thick as the pipes that run through it to the foliage above.
+void add_radii(std::vector<Axis>& axes, const Recipe& recipe) {
+  std::vector<std::vector<double>> joining(axes.size());
+  for (std::size_t i = 0; i < axes.size(); ++i) joining[i].resize(axes[i].points.size());
+  for (std::size_t i = axes.size(); i-- > 0;) {
+    Axis& axis = axes[i];
+    const auto place = static_cast<std::size_t>(axis.attachment);
+    const Vec3 start = axis.parent < 0 ? axis.points[0] : axes[axis.parent].points[place];
+    axis.radii.resize(axis.points.size());
+    double pipes = 1;
+    for (std::size_t point = axis.points.size(); point-- > 0;) {
+      pipes += joining[i][point];
+      axis.radii[point] = recipe.tip_radius * std::pow(pipes, 1 / recipe.pipe_exponent);
+      pipes +=
+          recipe.pipes_per_metre * distance(axis.points[point], point > 0 ? axis.points[point - 1] : start);
+    }
+    if (axis.parent >= 0) joining[axis.parent][place] += pipes;
+  }
+}
+
+/// The flare fades over about one diameter of the trunk.
+void add_root_flare(Axis& trunk, double flare) {
+  const double reach = 2 * trunk.radii[0];
+  for (std::size_t i = 0; i < trunk.points.size(); ++i) {
+    trunk.radii[i] *= 1 + flare * std::exp(-length(trunk.points[i]) / reach);
+  }
+}
+
+}  // namespace
+
+Recipe load_recipe(const std::string& name_or_path) {
+  std::string names;
+  for (const auto& [file, text] : sample_recipes()) {
+    const std::string name = std::filesystem::path(file).stem();
+    if (name == name_or_path) return parse_recipe(text, name);
+    names += name + ", ";
+  }
+  if (std::error_code unused; !std::filesystem::exists(name_or_path, unused)) {
+    throw Error(fmt::format("{}: no such species or file; give one of {}or the path of a recipe",
+                            name_or_path, names));
+  }
+  TextFile file(name_or_path);
+  std::string text;
+  while (const auto line = file.next_line()) text.append(*line).push_back('\n');
+  return parse_recipe(text, file.name());
+}
+
+Skeleton grow(const Recipe& recipe) {
+  Dice dice(recipe.seed);
+  Skeleton skeleton{draw(derive(recipe, dice), recipe, dice), recipe.species, Up::z};
+  if (skeleton.axes[0].points.size() < 2) {
+    throw Error(fmt::format("{}: no trunk grows in {} steps; it needs an 'F' outside square brackets",
+                            recipe.name, recipe.steps));
+  }
+  add_radii(skeleton.axes, recipe);
+  add_root_flare(skeleton.axes[0], recipe.root_flare);
+  return skeleton;
+}
+
+}  // namespace aspen::growth
