@@ -1,0 +1,177 @@
+#include "stream/site.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <set>
+#include <utility>
+#include <vector>
+
+#include "codec/error.h"
+
+namespace aspen {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Bounds the time that a listing takes when a large folder is served.
+constexpr std::size_t most_entries_searched = 20'000;
+
+/// The path of a request's target, decoded and without its first slash. Nothing if it is malformed.
+std::optional<std::string> name_in(std::string_view target) {
+  if (!target.starts_with('/')) return std::nullopt;
+  target = target.substr(0, target.find('?'));
+  std::string name;
+  for (std::size_t i = 1; i < target.size(); ++i) {
+    auto byte = static_cast<unsigned char>(target[i]);
+    if (byte == '%') {
+      if (i + 3 > target.size()) return std::nullopt;
+      const char* digits = &target[i + 1];
+      if (std::from_chars(digits, digits + 2, byte, 16).ptr != digits + 2) return std::nullopt;
+      i += 2;
+    }
+    if (byte == 0) return std::nullopt;
+    name += static_cast<char>(byte);
+  }
+  return name.empty() ? "index.html" : name;
+}
+
+/// Refusing every name that starts with a dot also refuses "..".
+bool is_visible(const fs::path& path) {
+  const auto hidden = [](const fs::path& name) { return name.empty() || name.native().starts_with('.'); };
+  return !path.empty() && path.is_relative() && std::none_of(path.begin(), path.end(), hidden);
+}
+
+std::string media_type(const fs::path& name) {
+  static const std::map<std::string, std::string> types{{".html", "text/html; charset=utf-8"},
+                                                        {".css", "text/css; charset=utf-8"},
+                                                        {".js", "text/javascript; charset=utf-8"},
+                                                        {".json", "application/json"},
+                                                        {".wasm", "application/wasm"}};
+  const auto found = types.find(name.extension());
+  return found == types.end() ? "application/octet-stream" : found->second;
+}
+
+std::string json_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) {
+    const bool special = c == '"' || c == '\\' || static_cast<unsigned char>(c) < ' ';
+    quoted += special ? fmt::format("\\u{:04x}", static_cast<int>(c)) : std::string(1, c);
+  }
+  return quoted + '"';
+}
+
+Content in_memory(std::string_view text) { return {std::make_shared<const std::string>(text)}; }
+
+std::string etag_of(std::string_view text) {
+  return fmt::format("\"{:x}\"", std::hash<std::string_view>()(text));
+}
+
+Reply refusal(unsigned status, std::string_view reason, std::map<std::string, std::string> headers = {}) {
+  headers["Content-Type"] = "text/plain; charset=utf-8";
+  return {status, std::move(headers), in_memory(reason), {0, reason.size()}};
+}
+
+/// Narrows a reply that holds the whole content to what the request's conditions and range ask for.
+Reply narrowed(Reply reply, const Request& request) {
+  const std::string& etag = reply.headers.at("ETag");
+  if (request.if_none_match == "*" || request.if_none_match.find(etag) != std::string_view::npos) {
+    reply.status = 304;
+    return reply;
+  }
+  const std::uint64_t size = reply.content.size();
+  const std::optional<ByteRange> range = parse_range(request.range, size);
+  if (!range || (!request.if_range.empty() && request.if_range != etag)) return reply;
+  if (range->count == 0) {
+    return refusal(416, "The range lies past the end of the file.\n",
+                   {{"Content-Range", fmt::format("bytes */{}", size)}});
+  }
+  reply.status = 206;
+  reply.body = *range;
+  reply.headers["Content-Range"] =
+      fmt::format("bytes {}-{}/{}", range->first, range->first + range->count - 1, size);
+  return reply;
+}
+
+}  // namespace
+
+Site::Site(const fs::path& path, const std::map<std::string_view, std::string_view>& pages) {
+  std::error_code problem;
+  folder_ = fs::canonical(path, problem);
+  if (!problem && fs::is_directory(folder_, problem)) {
+    const fs::directory_iterator readable(folder_, problem);
+  } else if (!problem) {
+    only_name_ = path.filename();
+    only_file_ = folder_.filename();
+    folder_ = folder_.parent_path();
+    if (!open(only_name_)) throw Error(fmt::format("{}: this is not a file that can be read", path.string()));
+  }
+  if (problem) throw Error(fmt::format("{}: {}", path.string(), problem.message()));
+  for (const auto& [name, text] : pages) pages_[std::string(name)] = {in_memory(text), etag_of(text)};
+}
+
+Reply Site::answer(const Request& request) const {
+  if (request.method != "GET" && request.method != "HEAD") {
+    return refusal(405, "Only GET and HEAD are served.\n", {{"Allow", "GET, HEAD"}});
+  }
+  const std::optional<std::string> name = name_in(request.target);
+  if (!name) return refusal(400, "The address is malformed.\n");
+  std::optional<Resource> resource = find(*name);
+  if (!resource) return refusal(404, "There is no such file.\n");
+
+  // A page among the user's files is never run as part of the viewer's site.
+  Reply reply{.headers = {{"Content-Type", media_type(resource->content.file ? "" : *name)},
+                          {"X-Content-Type-Options", "nosniff"},
+                          {"Accept-Ranges", "bytes"},
+                          {"Cache-Control", "no-cache"},
+                          {"ETag", resource->etag}}};
+  reply.body.count = resource->content.size();
+  reply.content = std::move(resource->content);
+  return narrowed(std::move(reply), request);
+}
+
+std::optional<Site::Resource> Site::find(const std::string& name) const {
+  if (const auto page = pages_.find(name); page != pages_.end()) {
+    return Resource{{page->second.content.text}, page->second.etag};
+  }
+  if (name == "files.json") {
+    const std::string list = listing();
+    return Resource{in_memory(list), etag_of(list)};
+  }
+  std::unique_ptr<OpenFile> file = open(name);
+  if (!file) return std::nullopt;
+  std::string etag = fmt::format("\"{}\"", file->version());
+  return Resource{{nullptr, std::move(file)}, std::move(etag)};
+}
+
+std::unique_ptr<OpenFile> Site::open(const std::string& name) const {
+  if (!only_name_.empty()) return name == only_name_ ? OpenFile::beneath(folder_, only_file_) : nullptr;
+  if (!is_visible(name)) return nullptr;
+  // Links are resolved first and refused while opening, so none can be swapped in after the check.
+  std::error_code problem;
+  const fs::path real = fs::canonical(folder_ / name, problem).lexically_relative(folder_);
+  return !problem && is_visible(real) ? OpenFile::beneath(folder_, real) : nullptr;
+}
+
+std::string Site::listing() const {
+  if (!only_name_.empty()) return fmt::format("[{}]\n", json_string(only_name_));
+  std::set<std::string> names;
+  std::vector<fs::path> folders{folder_};
+  std::size_t searched = 0;
+  for (std::size_t i = 0; i < folders.size(); ++i) {
+    std::error_code problem, unused;
+    for (fs::directory_iterator entry(folders[i], problem), end;
+         !problem && entry != end && ++searched <= most_entries_searched; entry.increment(problem)) {
+      const fs::path name = entry->path().lexically_relative(folder_);
+      if (is_visible(name) && fs::is_directory(entry->symlink_status(unused)))
+        folders.push_back(entry->path());
+      if (name.extension() == ".aspen" && open(name)) names.insert(name);
+    }
+  }
+  std::string list;
+  for (const std::string& name : names) list += (list.empty() ? "" : ", ") + json_string(name);
+  return fmt::format("[{}]\n", list);
+}
+
+}  // namespace aspen

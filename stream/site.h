@@ -1,0 +1,65 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "stream/byte_range.h"
+#include "stream/open_file.h"
+
+namespace aspen {
+
+/// The parts of an HTTP request that matter here. A header that is absent is empty.
+struct Request {
+  std::string_view method, target, range, if_range, if_none_match;
+};
+
+/// Bytes to send, from memory or from a file.
+struct Content {
+  std::shared_ptr<const std::string> text;
+  std::unique_ptr<OpenFile> file;
+
+  [[nodiscard]] std::uint64_t size() const { return file ? file->size() : text->size(); }
+  /// As OpenFile::read.
+  [[nodiscard]] std::size_t read(std::uint64_t offset, std::span<char> bytes) const {
+    return file ? file->read(offset, bytes) : text->copy(bytes.data(), bytes.size(), offset);
+  }
+};
+
+struct Reply {
+  unsigned status = 200;
+  std::map<std::string, std::string> headers;
+  Content content;
+  ByteRange body;  ///< The part of the content that follows the headers.
+};
+
+/// Decides what a request gets: a page of the viewer, the list at /files.json, or a file.
+/// It never gives out a hidden file, or anything that lies outside its folder, by any link.
+class Site {
+ public:
+  /// `path` is one .aspen file, or a folder. `pages` maps names to content, and / gives index.html.
+  /// Throws Error when `path` is neither.
+  Site(const std::filesystem::path& path, const std::map<std::string_view, std::string_view>& pages);
+
+  [[nodiscard]] Reply answer(const Request& request) const;
+
+ private:
+  struct Resource {
+    Content content;
+    std::string etag;
+  };
+
+  [[nodiscard]] std::optional<Resource> find(const std::string& name) const;
+  [[nodiscard]] std::unique_ptr<OpenFile> open(const std::string& name) const;
+  [[nodiscard]] std::string listing() const;
+
+  std::filesystem::path folder_;
+  /// Where one file is served: the name that it goes by, and its real name in the folder.
+  std::string only_name_, only_file_;
+  std::map<std::string, Resource> pages_;
+};
+
+}  // namespace aspen
