@@ -1,0 +1,69 @@
+include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
+
+find_program(ASPEN_EMXX em++ REQUIRED)
+find_program(ASPEN_NPM npm REQUIRED)
+find_path(ASPEN_HWY_INCLUDE hwy/highway.h REQUIRED)
+
+set(here ${CMAKE_CURRENT_SOURCE_DIR})
+set(out ${CMAKE_CURRENT_BINARY_DIR})
+file(GLOB glue CONFIGURE_DEPENDS ${here}/wasm/*.cpp)
+
+# The same code built natively, for the tests and clang-tidy.
+add_library(aspen_viewer_native STATIC EXCLUDE_FROM_ALL ${glue})
+target_link_libraries(aspen_viewer_native PUBLIC aspen::runtime)
+
+# Emscripten must see Highway's headers, but not the C library's that lie beside them.
+file(MAKE_DIRECTORY ${out}/include)
+file(CREATE_LINK ${ASPEN_HWY_INCLUDE}/hwy ${out}/include/hwy SYMBOLIC)
+
+get_target_property(runtime aspen_runtime SOURCES)
+list(FILTER runtime INCLUDE REGEX "\\.cpp$")
+set(wasm_flags -O2 -msimd128 -fno-exceptions -fno-rtti)
+foreach(source IN LISTS runtime glue)
+  cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+  cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE name)
+  string(MAKE_C_IDENTIFIER ${name} object)
+  set(object ${out}/${object}.o)
+  add_custom_command(
+    OUTPUT ${object}
+    COMMAND ${ASPEN_EMXX} -std=c++20 ${wasm_flags} -ffp-contract=off -fno-math-errno -DNDEBUG
+            -DHWY_COMPILE_ONLY_STATIC -I${PROJECT_SOURCE_DIR} -isystem ${out}/include -MD -MF ${object}.d
+            -c ${source} -o ${object}
+    DEPENDS ${source}
+    DEPFILE ${object}.d
+    COMMENT "Building WebAssembly object ${name}"
+    VERBATIM)
+  list(APPEND objects ${object})
+endforeach()
+
+add_custom_command(
+  OUTPUT ${out}/aspen.wasm
+  COMMAND ${ASPEN_EMXX} ${wasm_flags} --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMALLOC=emmalloc
+          ${objects} -o ${out}/aspen.wasm
+  DEPENDS ${objects}
+  VERBATIM)
+
+# The linters and the browser driver come too, so that one install serves the build and the tests.
+add_custom_command(
+  OUTPUT ${here}/node_modules/.package-lock.json
+  COMMAND ${ASPEN_NPM} ci --include=dev --ignore-scripts --no-audit --no-fund --no-update-notifier --loglevel=error
+  DEPENDS ${here}/package-lock.json
+  WORKING_DIRECTORY ${here}
+  COMMENT "Installing the viewer's npm packages"
+  VERBATIM)
+
+file(GLOB_RECURSE page CONFIGURE_DEPENDS ${here}/src/*)
+add_custom_command(
+  OUTPUT ${out}/viewer.js
+  COMMAND ${here}/node_modules/.bin/esbuild src/main.ts --bundle --minify --format=esm --target=es2022
+          --loader:.glsl=text --log-level=warning --outfile=${out}/viewer.js
+  DEPENDS ${page} ${here}/node_modules/.package-lock.json
+  WORKING_DIRECTORY ${here}
+  VERBATIM)
+
+# Only the program links this, so the libraries build without Node or Emscripten having run.
+add_library(aspen_viewer STATIC EXCLUDE_FROM_ALL)
+set_target_properties(aspen_viewer PROPERTIES LINKER_LANGUAGE CXX)
+aspen_embed(aspen_viewer viewer/viewer_files.h viewer_files
+            ${here}/index.html ${here}/viewer.css ${out}/viewer.js ${out}/aspen.wasm)
+add_custom_target(aspen_viewer_script ALL DEPENDS ${out}/viewer.js)

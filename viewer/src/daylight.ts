@@ -1,0 +1,36 @@
+import { type IUniform, Mesh, type BufferGeometry, ShaderMaterial, type Side, UniformsLib, UniformsUtils, Vector3, FrontSide } from "three";
+import { noiseTexture } from "./noise";
+import litFragment from "./shaders/lit.frag.glsl";
+import litVertex from "./shaders/lit.vert.glsl";
+
+/** Toward the sun, with y up. */
+export const sun = new Vector3(-0.66, 0.62, 0.42).normalize();
+export const noise = noiseTexture();
+
+export interface Shading {
+  vertex: string;
+  fragment: string;
+  uniforms?: Record<string, IUniform>;
+  defines?: Record<string, number>;
+  side?: Side;
+}
+
+/** A material whose shaders continue shaders/lit.*.glsl, and so share one sun, sky and shadow. */
+export function litMaterial(shading: Shading): ShaderMaterial {
+  return new ShaderMaterial({
+    vertexShader: litVertex + shading.vertex,
+    fragmentShader: litFragment + shading.fragment,
+    uniforms: { ...UniformsUtils.clone(UniformsLib.lights), noise: { value: noise }, ...shading.uniforms },
+    defines: { SUN: `vec3(${sun.toArray().join(", ")})`, ...shading.defines },
+    side: shading.side ?? FrontSide,
+    lights: true,
+  });
+}
+
+/** A mesh that its vertex shader places, so three.js cannot know its bounds. */
+export function litMesh(geometry: BufferGeometry, shading: Shading): Mesh<BufferGeometry, ShaderMaterial> {
+  const mesh = new Mesh(geometry, litMaterial(shading));
+  mesh.frustumCulled = false;
+  mesh.receiveShadow = true;
+  return mesh;
+}

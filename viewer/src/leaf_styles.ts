@@ -1,0 +1,94 @@
+import { CanvasTexture, MathUtils } from "three";
+import type { LeafShape } from "./stream";
+
+type Pen = CanvasRenderingContext2D;
+
+export interface LeafStyle {
+  /** Paints with the stalk at the origin and the tip at y = 1. */
+  paint(pen: Pen): void;
+  /** The uniforms of shaders/leaf.*.glsl. `width` is half the card's, as a share of its length. */
+  habit: Record<"width" | "spread" | "droop" | "overlap" | "flutter" | "skyward" | "gloss", number>;
+}
+
+/** The shader reads red as the outline and green as brightness. */
+function ink(brightness: number): string {
+  return `rgb(255, ${255 * brightness}, 0)`;
+}
+
+function stroke(pen: Pen, brightness: number, width: number, ...ends: [number, number, number, number]): void {
+  pen.strokeStyle = ink(brightness);
+  pen.lineWidth = width;
+  pen.beginPath();
+  pen.moveTo(ends[0], ends[1]);
+  pen.lineTo(ends[2], ends[3]);
+  pen.stroke();
+}
+
+/** A toothed, veined blade on a stalk. The lower `taper` is, the nearer to the stalk it is widest. */
+function paintBlade(pen: Pen, width: number, stalk: number, taper: number): void {
+  const steps = 44;
+  const edge = (t: number): number => width * Math.sin(Math.PI * t ** taper) ** 0.9;
+  const height = (t: number): number => MathUtils.lerp(stalk, 0.99, t);
+  for (const side of [-1, 1]) {
+    pen.fillStyle = ink(0.72 + 0.04 * side);
+    pen.beginPath();
+    for (let step = 0; step <= steps; step++) {
+      pen.lineTo(side * edge(step / steps) * (step % 2 ? 1 : 0.94), height(step / steps));
+    }
+    pen.fill();
+    for (let t = 0.03; t < 0.8; t += 0.11) {
+      stroke(pen, 0.88, 0.008, 0, height(t), 0.88 * side * edge(t + 0.17), height(t + 0.17));
+    }
+  }
+  stroke(pen, 0.98, 0.016, 0, 0, 0, 0.93);
+}
+
+/** A shoot of needles, whose young tip is paler. */
+function paintShoot(pen: Pen, start: number, angle: number, length: number): void {
+  pen.save();
+  pen.translate(0, start);
+  pen.rotate(angle);
+  stroke(pen, 0.35, 0.018, 0, 0, 0, length);
+  for (let y = 0; y < length; y += 0.0045) {
+    const lean = 2.3 * (MathUtils.seededRandom() - 0.5);
+    const brightness = 0.42 + 0.28 * MathUtils.seededRandom() + 0.3 * (y / length) ** 2;
+    stroke(pen, brightness, 0.011, 0, y, 0.08 * Math.sin(lean), y + 0.08 * Math.cos(lean));
+  }
+  pen.restore();
+}
+
+function paintSpray(pen: Pen): void {
+  MathUtils.seededRandom(3);
+  for (const side of [-1, 1]) {
+    paintShoot(pen, 0.1 + 0.03 * side, 0.68 * side, 0.44);
+    paintShoot(pen, 0.46 + 0.02 * side, 0.66 * side, 0.32);
+  }
+  paintShoot(pen, 0, 0, 0.9);
+}
+
+export const leafStyles: Record<Exclude<LeafShape, "none">, LeafStyle> = {
+  broad: {
+    paint: (pen) => paintBlade(pen, 0.33, 0.12, 0.72),
+    habit: { width: 0.35, spread: 1.5, droop: 0.4, overlap: 0, flutter: 0.4, skyward: 1, gloss: 0.05 },
+  },
+  narrow: {
+    paint: (pen) => paintBlade(pen, 0.11, 0.04, 0.8),
+    habit: { width: 0.12, spread: 0.8, droop: 0.55, overlap: 0, flutter: 0.5, skyward: 0.6, gloss: 0.06 },
+  },
+  needle: {
+    paint: paintSpray,
+    habit: { width: 0.37, spread: 0.22, droop: 0.06, overlap: 0.4, flutter: 0.04, skyward: 0.25, gloss: 0.008 },
+  },
+};
+
+export function leafTexture(style: LeafStyle): CanvasTexture {
+  const canvas = document.createElement("canvas");
+  const size = (canvas.width = canvas.height = 256);
+  const pen = canvas.getContext("2d");
+  if (!pen) throw new Error("this browser cannot paint the leaves");
+  pen.fillRect(0, 0, size, size);
+  pen.setTransform(size / (2 * style.habit.width), 0, 0, -size, size / 2, size);
+  pen.lineCap = "round";
+  style.paint(pen);
+  return new CanvasTexture(canvas);
+}

@@ -1,0 +1,107 @@
+import { localSource, servedSource, type Source } from "./download";
+import { element, Panel, showMessage } from "./panel";
+import { Showing } from "./showing";
+import { hasGpu, Stage } from "./stage";
+import { Stream } from "./stream";
+
+/** A longer gap between frames is a hidden tab or a hitch, and the clip should not leap over it. */
+const longestStep = 0.25;
+const query = new URLSearchParams(location.search);
+
+class Viewer {
+  showing?: Showing;
+  private readonly panel = new Panel((seconds) => this.showing?.stream.seek(seconds));
+  private readonly bandwidth = element("bandwidth", HTMLSelectElement);
+  private readonly files = element("files", HTMLSelectElement);
+  private lastFrame = 0;
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly decoder: WebAssembly.Module,
+  ) {
+    this.presetBandwidth(Number(query.get("limit")));
+    const reload = (): void => void (this.showing && this.open(this.showing.source));
+    this.bandwidth.addEventListener("change", reload);
+    element("reload", HTMLButtonElement).addEventListener("click", reload);
+    this.files.addEventListener("change", () => {
+      query.set("file", this.files.value);
+      history.replaceState(null, "", `?${query}`);
+      void this.open(servedSource(this.files.value));
+    });
+    this.acceptLocalFiles();
+    requestAnimationFrame((now) => this.frame(now));
+  }
+
+  /** Opens the file that the address names, or else the first that the server lists. */
+  async openServed(): Promise<void> {
+    const listed: string[] = await fetch("files.json")
+      .then((response) => response.json())
+      .catch(() => []);
+    const path = query.get("file") ?? listed.at(0);
+    this.files.append(...listed.map((name) => new Option(name, name)));
+    this.files.value = path ?? "";
+    this.files.hidden = listed.length < 2;
+    if (path) await this.open(servedSource(path));
+    else showMessage("There is no .aspen file here. Drop one on this page.");
+  }
+
+  private async open(source: Source): Promise<void> {
+    const stream = await Stream.create(this.decoder);
+    const again = source === this.showing?.source && this.showing.header !== undefined;
+    this.showing?.close();
+    this.showing = new Showing(source, stream, this.stage, again);
+    document.title = `${source.name} · Aspen`;
+    await this.showing.load(1000 * Number(this.bandwidth.value));
+  }
+
+  private presetBandwidth(kilobits: number): void {
+    if (!(kilobits > 0)) return;
+    const value = String(kilobits);
+    if (![...this.bandwidth.options].some((option) => option.value === value)) {
+      this.bandwidth.add(new Option(`${value} kbit/s`, value));
+    }
+    this.bandwidth.value = value;
+  }
+
+  private acceptLocalFiles(): void {
+    const take = (file?: File): void => {
+      if (!file) return;
+      this.files.value = "";
+      void this.open(localSource(file));
+    };
+    const picker = element("picker", HTMLInputElement);
+    element("open", HTMLButtonElement).addEventListener("click", () => picker.click());
+    picker.addEventListener("change", () => {
+      take(picker.files?.[0]);
+      picker.value = "";
+    });
+    for (const type of ["dragover", "dragleave", "drop"] as const) {
+      addEventListener(type, (event) => {
+        event.preventDefault();
+        document.body.classList.toggle("dropping", type === "dragover");
+        if (type === "drop") take(event.dataTransfer?.files[0]);
+      });
+    }
+  }
+
+  private frame(now: number): void {
+    requestAnimationFrame((next) => this.frame(next));
+    const elapsed = Math.min((now - this.lastFrame) / 1000, longestStep);
+    this.lastFrame = now;
+    this.stage.draw(this.showing?.step(elapsed, this.panel.paused, this.panel.waits) ?? false);
+    if (this.showing) this.panel.show(this.showing);
+  }
+}
+
+async function start(): Promise<void> {
+  const fine = query.has("quality") ? query.get("quality") === "high" : hasGpu();
+  const stage = new Stage(element("stage", HTMLCanvasElement), fine);
+  const viewer = new Viewer(stage, await WebAssembly.compileStreaming(fetch("aspen.wasm")));
+  // For the browser's console, and for the tests.
+  Object.assign(window, { viewer });
+  await viewer.openServed();
+}
+
+start().catch((error: Error) =>
+  showMessage(`The viewer could not start. It needs WebGL 2 and WebAssembly with SIMD. (${error.message})`),
+);

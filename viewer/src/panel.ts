@@ -1,0 +1,93 @@
+import type { Showing } from "./showing";
+import type { Header, Status } from "./stream";
+import { paintTimeline } from "./timeline";
+
+export function element<Kind extends HTMLElement>(id: string, kind: new () => Kind): Kind {
+  const found = document.getElementById(id);
+  if (!(found instanceof kind)) throw new Error(`the page lacks #${id}`);
+  return found;
+}
+
+function write(id: string, text: string): void {
+  const target = element(id, HTMLElement);
+  if (target.textContent !== text) target.textContent = text;
+}
+
+/** An empty text hides the message. */
+export function showMessage(text: string): void {
+  write("message", text);
+}
+
+function count(value: number): string {
+  return value.toLocaleString("en");
+}
+
+function size(bytes: number): string {
+  if (bytes >= 1e6) return `${(bytes / 1e6).toFixed(2)} MB`;
+  return bytes < 1000 ? `${bytes} bytes` : `${(bytes / 1e3).toFixed(bytes < 1e4 ? 1 : 0)} kB`;
+}
+
+function describe(header: Header, status: Status, received: number): string {
+  const partly = status.dressedBranches < header.branchCount ? `${count(status.dressedBranches)} of ` : "";
+  const shape = header.isMesh ? `${count(header.trackCount)} vertices` : `${partly}${count(header.branchCount)} branches`;
+  return `${shape} · ${status.complete ? "" : `${size(received)} of `}${size(header.byteCount)}`;
+}
+
+/** The playback controls and the read-outs. */
+export class Panel {
+  private readonly play = element("play", HTMLButtonElement);
+  private readonly scrubber = element("scrubber", HTMLInputElement);
+  private readonly policy = element("policy", HTMLSelectElement);
+  private readonly arrived = element("arrived", HTMLCanvasElement);
+  private stopped = false;
+  private scrubbing = false;
+  private atEnd = false;
+  private painted = "";
+
+  constructor(private readonly seek: (seconds: number) => void) {
+    this.play.addEventListener("click", () => this.toggle());
+    this.scrubber.addEventListener("input", () => seek(this.scrubber.valueAsNumber));
+    this.scrubber.addEventListener("pointerdown", () => (this.scrubbing = true));
+    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (this.scrubbing = false));
+    addEventListener("keydown", (event) => {
+      if (event.code !== "Space" || (event.target !== document.body && event.target !== this.scrubber)) return;
+      event.preventDefault();
+      this.toggle();
+    });
+  }
+
+  get paused(): boolean {
+    return this.stopped || this.scrubbing;
+  }
+
+  get waits(): boolean {
+    return this.policy.value === "wait";
+  }
+
+  show(showing: Showing): void {
+    const { header, problem, received, source, stream } = showing;
+    write("name", source.name);
+    showMessage(problem ? `${source.name}: ${problem}` : "");
+    const duration = header?.duration ?? 0;
+    this.play.disabled = this.scrubber.disabled = duration === 0;
+    const status = header && stream.status();
+    const time = status?.time ?? 0;
+    write("facts", header && status ? describe(header, status, received) : "");
+    write("clock", header?.frameCount === 0 ? "still" : `${time.toFixed(1)} / ${duration.toFixed(1)} s`);
+    element("stalled", HTMLElement).hidden = !status?.stalled;
+
+    this.atEnd = duration > 0 && !header?.loop && time >= duration;
+    this.play.setAttribute("aria-label", this.stopped || this.atEnd || duration === 0 ? "Play" : "Pause");
+    this.scrubber.max = String(duration);
+    if (!this.scrubbing) this.scrubber.valueAsNumber = time;
+
+    const picture = [source.name, received, duration, innerWidth].join();
+    if (picture !== this.painted) paintTimeline(this.arrived, header ? stream.segments() : [], header?.frameCount ?? 0);
+    this.painted = picture;
+  }
+
+  private toggle(): void {
+    if (this.atEnd) this.seek(0);
+    this.stopped = !this.stopped && !this.atEnd;
+  }
+}

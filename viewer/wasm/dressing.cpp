@@ -1,0 +1,110 @@
+#include "viewer/wasm/dressing.h"
+
+#include <algorithm>
+#include <numbers>
+
+#include "viewer/wasm/canopy.h"
+
+namespace aspen::viewer {
+namespace {
+
+/// The golden angle, by which leaves spiral around a shoot.
+constexpr double divergence = 2.39996;
+constexpr double needles_per_spray = 64, spray_length_in_needles = 11;
+
+/// What one instance stands for.
+struct Foliage {
+  double length, per_metre, area;
+};
+
+Foliage foliage_of(const Species& species) {
+  const double length = species.leaf_length, per_metre = species.leaves_per_metre;
+  if (species.leaf_shape == LeafShape::needle) {
+    const double spray = length * spray_length_in_needles;
+    return {spray, per_metre / needles_per_spray, 0.2 * spray * spray};
+  }
+  const double share_of_square = species.leaf_shape == LeafShape::narrow ? 0.15 : 0.4;
+  return {length, species.leaf_shape == LeafShape::none ? 0 : per_metre, share_of_square * length * length};
+}
+
+void add_bark(const Course& course, double plant_size, Dressing& dressing) {
+  const double thickness = course.stations[0].radius / plant_size;
+  const std::size_t grade = thickness > 0.004 ? 0 : thickness > 0.0008 ? 1 : 2;
+  std::vector<Tube>& tubes = dressing.tubes[grade];
+  Anchor last;
+  for (const Station& station : course.stations) {
+    if (tubes.size() >= Dressing::most_tubes) return;
+    Anchor ring = anchor_at(course, station.parameter, station.across);
+    ring.size = static_cast<float>(station.radius);
+    // Measured in girths, so that the furrows of a thin limb are as fine as it is.
+    ring.pattern = static_cast<float>(station.distance / (2 * std::numbers::pi * course.stations[0].radius) +
+                                      scatter(course.index, 3));
+    if (station.parameter > 0) tubes.push_back({last, ring});
+    last = ring;
+  }
+  if (grade == 2) return;
+  tubes.push_back({last, last});
+  tubes.back().to.size = 0;  // Closes the end, which on a pruned limb is wide.
+}
+
+void add_leaves(const Course& course, const Foliage& foliage, double twig_radius,
+                std::vector<Anchor>& leaves) {
+  if (!(foliage.per_metre > 0)) return;
+  const double full_length = course.stations.back().distance;
+  std::uint32_t leaf = 0;
+  for (std::size_t i = course.stations.size() - 1; i > 0; --i) {
+    const Station &from = course.stations[i - 1], &to = course.stations[i];
+    const double leaves_so_far = std::min(std::ceil((full_length - from.distance) * foliage.per_metre), 1e6);
+    if (!(leaves_so_far > leaf)) continue;
+    const auto end = static_cast<std::uint32_t>(leaves_so_far);
+    if (std::min(from.radius, to.radius) > twig_radius) leaf = end;
+    for (; leaf < end && leaves.size() < Dressing::most_leaves; ++leaf) {
+      const double place = full_length - leaf / foliage.per_metre;
+      const double share =
+          std::clamp((place - from.distance) / (to.distance - from.distance + 1e-12), 0.0, 1.0);
+      const double radius = from.radius + (to.radius - from.radius) * share;
+      // Leaves dwindle toward a twig's base and toward thick wood, so that none pops when those move.
+      const double vigour = std::min({1.0, 10 * (1 - radius / twig_radius), place * foliage.per_metre});
+      if (!(vigour > 0)) continue;
+      Anchor anchor =
+          anchor_at(course, from.parameter + (to.parameter - from.parameter) * share, from.across);
+      const Vec3 across = to_vec(anchor.across), side = cross(to_vec(anchor.along), across);
+      anchor.across = to_point(across * std::cos(leaf * divergence) + side * std::sin(leaf * divergence));
+      anchor.pattern = static_cast<float>(scatter(course.index, 4 + leaf));
+      anchor.size = static_cast<float>(foliage.length * vigour);
+      leaves.push_back(anchor);
+    }
+  }
+}
+
+void add_shade(const Header& header, const Rig& rig, double leaf_area, Dressing& dressing) {
+  Canopy canopy(header);
+  for (const Anchor& leaf : dressing.leaves) canopy.add_leaf(rig.position(leaf), leaf_area);
+  canopy.light();
+  const auto shade = [&](Anchor& anchor) { anchor.openness = canopy.openness(rig.position(anchor)); };
+  for (Anchor& leaf : dressing.leaves) shade(leaf);
+  for (std::vector<Tube>& tubes : dressing.tubes) {
+    for (Tube& tube : tubes) {
+      shade(tube.from);
+      shade(tube.to);
+    }
+  }
+}
+
+}  // namespace
+
+void dress(const Header& header, const Plant& plant, const Rig& rig, Dressing& dressing) {
+  for (std::vector<Tube>& tubes : dressing.tubes) tubes.clear();
+  dressing.leaves.clear();
+  const Foliage foliage = foliage_of(header.species);
+  const double plant_size = distance(to_vec(header.low), to_vec(header.high));
+  for (std::uint32_t i = 0; i < plant.branches.size(); ++i) {
+    if (plant.branches[i].degrees.empty()) continue;
+    const Course course = trace(plant.branches[i], i, rig.first_point(i));
+    add_bark(course, plant_size, dressing);
+    add_leaves(course, foliage, header.species.twig_radius, dressing.leaves);
+  }
+  add_shade(header, rig, foliage.area, dressing);
+}
+
+}  // namespace aspen::viewer

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include "codec/header.h"
+#include "viewer/wasm/anchor.h"
+#include "viewer/wasm/rig.h"
+
+namespace aspen::viewer {
+
+/// A stretch of bark between two rings.
+struct Tube {
+  Anchor from, to;
+};
+
+/// The instances that the page draws on a rig.
+struct Dressing {
+  /// Bounds on what a file can make the page draw. The last branches to arrive go without.
+  static constexpr std::size_t most_leaves = 500'000, most_tubes = 1'000'000;
+
+  /// Limbs, branches and twigs apart, so that thin wood can be drawn with few sides.
+  std::array<std::vector<Tube>, 3> tubes;
+  /// For needles, each is a whole spray.
+  std::vector<Anchor> leaves;
+};
+
+/// Fills `dressing` anew. `rig` has just been rebuilt from `plant`. A leaf depends only on its branch's
+/// index and its place counted from the tip, so it stays where it is while the plant refines.
+void dress(const Header& header, const Plant& plant, const Rig& rig, Dressing& dressing);
+
+}  // namespace aspen::viewer
