@@ -74,6 +74,9 @@ class RecipeParser {
     } else {
       read_rule(statement);
     }
+    if (statement.peek().text == "," && statement.peek(1).kind == Token::Kind::number) {
+      statement.fail(statement.peek(), "there is a comma too many; write numbers with a decimal point");
+    }
     statement.expect(Token::Kind::end, "the end of the line");
   }
 

@@ -1,0 +1,44 @@
+#include "growth/grow.h"
+
+#include <memory>
+
+#include "cli/commands.h"
+#include "cli/produce.h"
+
+namespace aspen {
+namespace {
+
+struct GrowFlags {
+  std::string species;
+  std::filesystem::path output;
+  std::int64_t plant_seed = -1;  ///< Below zero, the recipe's own.
+  WindFlags wind;
+  EncodeOptions encode;
+  PlantStyle style = PlantStyle::natural;
+};
+
+void run(const GrowFlags& flags) {
+  check_output(flags.output, flags.style);
+  growth::Recipe recipe = growth::load_recipe(flags.species);
+  if (flags.plant_seed >= 0) recipe.seed = flags.plant_seed;
+  produce({recipe.name, growth::grow(recipe)}, flags.wind, flags.encode, flags.output, flags.style);
+}
+
+}  // namespace
+
+void add_grow(CLI::App& program) {
+  const auto flags = std::make_shared<GrowFlags>();
+  Command command(program, "grow", "Grow a plant from a recipe",
+                  {"aspen grow willow --wind 8 --seconds 20 --loop -o willow.aspen",
+                   "aspen grow my.recipe --plant-seed 7 -o tree.obj"});
+  command.text("SPECIES", "NAME", "broadleaf, spruce, willow, or a recipe file", flags->species).required();
+  command.path("-o,--output", "The .aspen, .obj, .pc2 or .mdd file to write", flags->output).required();
+  command.number("--plant-seed", "Grow another plant of the same kind (default: the recipe's seed)",
+                 flags->plant_seed, 0, UINT32_MAX);
+  add_wind_flags(command, flags->wind);
+  add_encode_flags(command, flags->encode);
+  add_style_flags(command, flags->style);
+  command.on_run([flags] { run(*flags); });
+}
+
+}  // namespace aspen

@@ -1,0 +1,47 @@
+#include <fmt/core.h>
+
+#include <cstdio>
+#include <memory>
+
+#include "cli/commands.h"
+#include "codec/error.h"
+#include "formats/file_kind.h"
+#include "stream/http_server.h"
+#include "viewer/viewer_files.h"
+
+namespace aspen {
+namespace {
+
+struct ServeFlags {
+  std::filesystem::path path;
+  ServerOptions server{.stops_on_signals = true};
+};
+
+void run(const ServeFlags& flags) {
+  Site site(flags.path, viewer_files());
+  const bool needs_encoding = kind_of(flags.path).value_or(FileKind::aspen) != FileKind::aspen;
+  if (needs_encoding && !std::filesystem::is_directory(flags.path)) {
+    throw Error(flags.path.string() + ": the viewer plays .aspen files; make one with `aspen encode`");
+  }
+  HttpServer server(std::move(site), flags.server);
+  fmt::print(stderr, "Serving {} until Ctrl+C. Open this address in a browser:\n", flags.path.string());
+  // The address is the result, so a script that asked for any free port can read it.
+  fmt::print("{}\n", server.url());
+  std::fflush(stdout);
+  server.run();
+}
+
+}  // namespace
+
+void add_serve(CLI::App& program) {
+  const auto flags = std::make_shared<ServeFlags>();
+  Command command(program, "serve", "Serve a file or a folder, and the viewer",
+                  {"aspen serve walnut.aspen", "aspen serve trees/ --host 0.0.0.0 --port 9000"});
+  command.path("PATH", "An .aspen file, or a folder of them", flags->path).required();
+  command.number("--port", "0 takes any that is free (default: 8080)", flags->server.port, 0, UINT16_MAX);
+  command.text("--host", "ADDRESS", "Where to listen (default: 127.0.0.1, this machine only)",
+               flags->server.host);
+  command.on_run([flags] { run(*flags); });
+}
+
+}  // namespace aspen
