@@ -6,5 +6,7 @@ int main(int argc, char** argv) {
     aspen::add_decode(program);
     aspen::add_info(program);
     aspen::add_sway(program);
+    aspen::add_grow(program);
+    aspen::add_serve(program);
   });
 }
