@@ -1,10 +1,23 @@
-import { type IUniform, Mesh, type BufferGeometry, ShaderMaterial, type Side, UniformsLib, UniformsUtils, Vector3, FrontSide } from "three";
+import {
+  type BufferGeometry,
+  CustomBlending,
+  FrontSide,
+  type IUniform,
+  Mesh,
+  OneFactor,
+  ShaderMaterial,
+  type Side,
+  UniformsLib,
+  UniformsUtils,
+  Vector3,
+  ZeroFactor,
+} from "three";
 import { noiseTexture } from "./noise";
 import litFragment from "./shaders/lit.frag.glsl";
 import litVertex from "./shaders/lit.vert.glsl";
 
 /** Toward the sun, with y up. */
-export const sun = new Vector3(-0.66, 0.62, 0.42).normalize();
+export const sun = new Vector3(-0.6, 0.74, 0.36).normalize();
 export const noise = noiseTexture();
 
 export interface Shading {
@@ -13,7 +26,19 @@ export interface Shading {
   uniforms?: Record<string, IUniform>;
   defines?: Record<string, number>;
   side?: Side;
+  /** The shader's alpha is the share of the pixel that it covers. */
+  cutOut?: boolean;
 }
+
+/** Alpha picks samples, and is kept from the canvas, where it would let the page show through. */
+const coverage = {
+  alphaToCoverage: true,
+  blending: CustomBlending,
+  blendSrc: OneFactor,
+  blendDst: ZeroFactor,
+  blendSrcAlpha: ZeroFactor,
+  blendDstAlpha: OneFactor,
+};
 
 /** A material whose shaders continue shaders/lit.*.glsl, and so share one sun, sky and shadow. */
 export function litMaterial(shading: Shading): ShaderMaterial {
@@ -24,6 +49,7 @@ export function litMaterial(shading: Shading): ShaderMaterial {
     defines: { SUN: `vec3(${sun.toArray().join(", ")})`, ...shading.defines },
     side: shading.side ?? FrontSide,
     lights: true,
+    ...(shading.cutOut && coverage),
   });
 }
 

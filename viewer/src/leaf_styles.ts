@@ -48,20 +48,20 @@ function paintShoot(pen: Pen, start: number, angle: number, length: number): voi
   pen.save();
   pen.translate(0, start);
   pen.rotate(angle);
-  stroke(pen, 0.35, 0.018, 0, 0, 0, length);
-  for (let y = 0; y < length; y += 0.0045) {
-    const lean = 2.3 * (MathUtils.seededRandom() - 0.5);
-    const brightness = 0.42 + 0.28 * MathUtils.seededRandom() + 0.3 * (y / length) ** 2;
-    stroke(pen, brightness, 0.011, 0, y, 0.08 * Math.sin(lean), y + 0.08 * Math.cos(lean));
+  for (let y = 0, side = 1; y < length; y += 0.012, side = -side) {
+    const lean = side * (0.75 + 0.2 * MathUtils.seededRandom()) * Math.min(1, 0.2 + 12 * (length - y));
+    const brightness = 0.4 + 0.2 * MathUtils.seededRandom() + 0.4 * (y / length) ** 2;
+    stroke(pen, brightness, 0.008, 0, y, 0.062 * Math.sin(lean), y + 0.062 * Math.cos(lean));
   }
+  stroke(pen, 0.25, 0.009, 0, 0, 0, length);
   pen.restore();
 }
 
 function paintSpray(pen: Pen): void {
   MathUtils.seededRandom(3);
   for (const side of [-1, 1]) {
-    paintShoot(pen, 0.1 + 0.03 * side, 0.68 * side, 0.44);
-    paintShoot(pen, 0.46 + 0.02 * side, 0.66 * side, 0.32);
+    paintShoot(pen, 0.08 + 0.03 * side, 0.62 * side, 0.5);
+    paintShoot(pen, 0.48 + 0.02 * side, 0.62 * side, 0.33);
   }
   paintShoot(pen, 0, 0, 0.9);
 }
@@ -83,7 +83,7 @@ export const leafStyles: Record<Exclude<LeafShape, "none">, LeafStyle> = {
 
 export function leafTexture(style: LeafStyle): CanvasTexture {
   const canvas = document.createElement("canvas");
-  const size = (canvas.width = canvas.height = 256);
+  const size = (canvas.width = canvas.height = 512);
   const pen = canvas.getContext("2d");
   if (!pen) throw new Error("this browser cannot paint the leaves");
   pen.fillRect(0, 0, size, size);

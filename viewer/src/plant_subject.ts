@@ -29,7 +29,7 @@ const anchorParts = ["weights", "slopes", "along", "across"];
 /** From the thickest wood to twigs. */
 const barkGrades = [
   { sides: 16, furrows: 1 },
-  { sides: 6, furrows: 0.5 },
+  { sides: 7, furrows: 0.7 },
   { sides: 3, furrows: 0 },
 ];
 
@@ -113,7 +113,8 @@ export class PlantSubject extends Subject {
     const uniforms = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, { value }]));
     const card = new PlaneGeometry(2, 1, 2).translate(0, 0.5, 0);
     this.leaves = new Instances(card, 1, () => this.stream.leaves());
-    this.addPart(this.leaves, { vertex: leafVertex, fragment: leafFragment, uniforms, side: DoubleSide }, leafFragment);
+    const shading = { vertex: leafVertex, fragment: leafFragment, uniforms, side: DoubleSide, cutOut: true };
+    this.addPart(this.leaves, shading, leafFragment);
   }
 
   private addPart(part: Instances, shading: Shading, shadowFragment: string): void {
@@ -127,7 +128,7 @@ export class PlantSubject extends Subject {
     this.own(mesh.material);
     mesh.castShadow = true;
     mesh.customDepthMaterial = this.own(
-      litMaterial({ ...posed, fragment: shadowFragment, defines: { ...posed.defines, CASTING: 1 } }),
+      litMaterial({ ...posed, fragment: shadowFragment, cutOut: false, defines: { ...posed.defines, CASTING: 1 } }),
     );
     this.group.add(mesh);
     this.parts.push(part);

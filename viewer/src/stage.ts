@@ -92,8 +92,8 @@ export class Stage {
     const width = Math.max(size.x, size.z);
     const height = size.y + width * Math.max(Math.sin(elevation), 0);
     const reach = Math.tan(MathUtils.degToRad(this.camera.fov / 2));
-    const distance = (0.62 * Math.max(height, width / this.camera.aspect)) / reach + 0.2 * width;
-    box.getCenter(this.controls.target).y -= 0.04 * height;
+    const distance = (0.6 * Math.max(height, width / this.camera.aspect)) / reach + 0.2 * width;
+    box.getCenter(this.controls.target).y -= 0.035 * height;
     this.camera.position.setFromSphericalCoords(distance, Math.PI / 2 - elevation, 0).add(this.controls.target);
   }
 

@@ -11,7 +11,8 @@ void main() {
   // Mipmaps blur a far leaf's outline. This keeps it from wasting away.
   float blur = max(length(dFdx(vUv)), length(dFdy(vUv)));
   float cover = texel.r * (1.0 + min(4.0 * blur, 0.7));
-  if (cover < 0.4) discard;
+  float coverage = saturate((cover - 0.3) / max(fwidth(cover), 0.2));
+  if (cover < 0.35) discard;
   #ifdef CASTING
     gl_FragColor = vec4(1.0);
   #else
@@ -30,6 +31,6 @@ void main() {
     // Sunlight that other leaves have scattered.
     vec3 scattered = vec3(0.2, 0.22, 0.06) * vOpenness * (1.2 + dot(vOutward, SUN));
     vec3 lit = albedo * (ambient(normal, vOpenness) + scattered) + SUNLIGHT * direct * shadow;
-    show(hazed(lit), 1.0);
+    show(hazed(lit), coverage);
   #endif
 }

@@ -7,7 +7,7 @@ uniform float shelter;
 void main() {
   vec2 place = vPosition.xz;
   float patches = 0.6 * texture2D(noise, place * 0.021).b + 0.4 * texture2D(noise, place * 0.0031).b;
-  vec3 albedo = mix(vec3(0.075, 0.135, 0.028), vec3(0.2, 0.215, 0.055), smoothstep(0.36, 0.66, patches));
+  vec3 albedo = mix(vec3(0.062, 0.11, 0.024), vec3(0.155, 0.17, 0.048), smoothstep(0.36, 0.66, patches));
   #ifdef BLADES
     albedo *= mix(0.62, 1.4, vHeight) * (1.0 + vTint * vec3(0.3, 0.18, 0.1));
   #else
