@@ -56,7 +56,7 @@ export class Showing {
       this.reshapeIfDue(subject);
       this.stream.advance(elapsed, paused, waits);
       const { time } = this.stream.status();
-      const moved = time !== this.lastTime || this.unsettled > 0;
+      const moved = time !== this.lastTime || !this.settled;
       if (moved) subject.pose(elapsed);
       this.lastTime = time;
       this.unsettled -= elapsed;
@@ -66,6 +66,11 @@ export class Showing {
       this.close();
       return false;
     }
+  }
+
+  /** What has arrived is fully shown, so only the playhead changes the picture. */
+  get settled(): boolean {
+    return this.unsettled <= 0 && this.shapeRevision === this.stream.status().shapeRevision;
   }
 
   close(): void {

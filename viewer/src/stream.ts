@@ -26,7 +26,6 @@ export interface Status {
   complete: boolean;
   shapeRevision: number;
   dressedBranches: number;
-  growing: boolean;
   time: number;
   stalled: boolean;
 }
@@ -121,11 +120,8 @@ export class Stream {
   }
 
   status(): Status {
-    const [complete, shapeRevision, dressedBranches, growing, time, stalled] = this.view(
-      Float64Array,
-      this.wasm.status(),
-    );
-    return { complete: !!complete, shapeRevision, dressedBranches, growing: !!growing, time, stalled: !!stalled };
+    const [complete, shapeRevision, dressedBranches, time, stalled] = this.view(Float64Array, this.wasm.status());
+    return { complete: !!complete, shapeRevision, dressedBranches, time, stalled: !!stalled };
   }
 
   segments(): Segment[] {

@@ -95,7 +95,7 @@ ASPEN_EXPORT(header) const Bytes* aspen_header() {
 ASPEN_EXPORT(status) const Bytes* aspen_status() {
   const Stream& s = stream();
   return lend_numbers(s.decoder.progress().complete, s.decoder.shape_revision(), s.rig.branch_count(),
-                      s.rig.growing(), s.player.time(), s.player.stalled());
+                      s.player.time(), s.player.stalled());
 }
 
 /// Four doubles for each segment.

@@ -32,7 +32,6 @@ class Rig {
   [[nodiscard]] std::span<const RigPoint> points() const { return points_; }
   [[nodiscard]] std::uint32_t first_point(std::size_t branch) const { return limbs_[branch].first_point; }
   [[nodiscard]] std::size_t branch_count() const { return limbs_.size(); }
-  [[nodiscard]] bool growing() const { return !limbs_.empty() && limbs_.back().age < growing_seconds; }
 
   /// As the vertex shader finds it.
   [[nodiscard]] Vec3 position(const Anchor& anchor) const;
@@ -45,6 +44,7 @@ class Rig {
   };
 
   [[nodiscard]] Vec3 blended(const Blend& blend) const;
+  [[nodiscard]] bool growing() const { return !limbs_.empty() && limbs_.back().age < growing_seconds; }
   void shrink_young_limbs();
 
   std::vector<Limb> limbs_;

@@ -1,0 +1,123 @@
+import assert from "node:assert/strict";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, before, describe, it } from "node:test";
+import type { Browser } from "playwright-core";
+import { fps, makeInputs, nativePoses } from "./inputs";
+import { aspen, serve, type Server, stop } from "./program";
+import { slowLink } from "./slow_link";
+import { afterFrames, drop, launch, pictureAt, playhead, untilComplete, visit } from "./viewer_page";
+
+describe("the viewer", () => {
+  const folder = mkdtempSync(join(tmpdir(), "aspen-viewer-"));
+  let server: Server;
+  let browser: Browser;
+
+  before(async () => {
+    makeInputs(folder);
+    server = await serve(folder);
+    browser = await launch();
+  });
+
+  after(async () => {
+    await browser?.close();
+    if (server) await stop(server, "SIGTERM");
+    rmSync(folder, { recursive: true });
+  });
+
+  it("shows a moving tree before the download ends", async (test) => {
+    const link = await slowLink(server.url, 0.15);
+    test.after(link.close);
+    const page = await visit(test, browser, `${link.url}?file=tree.aspen`);
+    await page.waitForFunction(() => viewer.showing.stream.status().time > 0.5);
+    await page.click("#play");
+    const early = await pictureAt(page, 1);
+    assert.ok(!early.equals(await pictureAt(page, 2)), "the picture changes with time");
+    assert.ok(early.equals(await pictureAt(page, 1)), "and with nothing else");
+    assert.match(await page.innerText("#facts"), /B of .* kB$/);
+
+    link.release();
+    await untilComplete(page);
+    assert.ok(!early.equals(await pictureAt(page, 1)), "the rest of the file refines it");
+    const segments = await page.evaluate(() => viewer.showing.stream.segments());
+    assert.ok(segments.length > 0 && segments.every((segment) => segment.finalFrames === segment.frameCount));
+  });
+
+  it("holds the playhead under the waiting policy until the data comes", async (test) => {
+    const link = await slowLink(server.url, 0.15);
+    test.after(link.close);
+    const page = await visit(test, browser, `${link.url}?file=tree.aspen`);
+    await page.selectOption("#policy", "wait");
+    await page.waitForSelector("#stalled");
+    const held = await playhead(page);
+    await afterFrames(page, 3);
+    assert.equal(await playhead(page), held);
+
+    link.release();
+    await page.waitForFunction((held) => viewer.showing.stream.status().time !== held, held);
+    await page.waitForSelector("#stalled", { state: "hidden" });
+  });
+
+  it("takes bytes no faster than the bandwidth limit", async (test) => {
+    const page = await visit(test, browser, `${server.url}?file=tree.aspen&limit=16`);
+    await page.waitForFunction(() => viewer.showing.received > 2000);
+    const [bytes, milliseconds] = await page.evaluate(() => [viewer.showing.received, performance.now()]);
+    assert.ok((8 * bytes) / milliseconds <= 16, `${bytes} bytes in ${milliseconds} ms`);
+    await page.selectOption("#bandwidth", "Infinity");
+    await untilComplete(page);
+  });
+
+  for (const name of ["tree.aspen", "cloth.aspen"]) {
+    it(`poses every frame of ${name} as the native decoder does`, async (test) => {
+      const page = await visit(test, browser, `${server.url}?file=${name}`);
+      await untilComplete(page);
+      const poses = await page.evaluate((fps) => {
+        const { stream } = viewer.showing;
+        return Array.from({ length: stream.header()?.frameCount ?? 0 }, (_, frame) =>
+          stream.sample(frame / fps).join(),
+        ).join();
+      }, fps);
+      const [inBrowser, native] = [new Float32Array(JSON.parse(`[${poses}]`)), nativePoses(folder, name)];
+      assert.ok(native.length > 0);
+      assert.equal(inBrowser.length, native.length);
+      const worst = native.reduce((most, value, i) => Math.max(most, Math.abs(value - inBrowser[i])), 0);
+      test.diagnostic(`${native.length} coordinates differ by at most ${worst} m`);
+      // A few roundings of a float at these sizes.
+      assert.ok(worst <= 2e-6, `they differ by ${worst} m`);
+    });
+  }
+
+  it("plays a dropped mesh, and keeps its name as text", async (test) => {
+    const page = await visit(test, browser, `${server.url}?file=tree.aspen`);
+    await drop(page, "<b>cloth.aspen", readFileSync(join(folder, "cloth.aspen")));
+    await untilComplete(page);
+    await page.waitForFunction(() => viewer.showing.stream.status().time === viewer.showing.header?.duration);
+    assert.match(await page.innerText("#facts"), /^36 vertices/);
+    assert.equal(await page.getAttribute("#play", "aria-label"), "Play");
+  });
+
+  it("says what is wrong with a file, and plays what it can", async (test) => {
+    const page = await visit(test, browser, `${server.url}?file=elm.aspen`);
+    await page.waitForSelector("text=elm.aspen: the server has no such file");
+    await drop(page, "cloth.obj", readFileSync(join(folder, "cloth.obj")));
+    await page.waitForSelector("#message:has-text('Aspen'):has-text('cloth.obj: ')");
+
+    const tree = readFileSync(join(folder, "tree.aspen"));
+    await drop(page, "cut.aspen", tree.subarray(0, 5000));
+    await page.waitForSelector("text=cut off after 5,000");
+    await page.waitForFunction(() => viewer.showing.stream.status().time > 0);
+
+    tree[tree.length >> 1] ^= 1;
+    await drop(page, "damaged.aspen", tree);
+    await page.waitForSelector("text=damaged.aspen: ");
+    await page.waitForFunction(() => viewer.showing.stream.status().dressedBranches > 1);
+  });
+
+  it("is served by a program that stops cleanly, and names a port in use", async () => {
+    const { port } = new URL(server.url);
+    assert.throws(() => aspen(folder, `serve tree.aspen --port ${port}`), { status: 1, message: /is in use/ });
+    assert.equal(await stop(await serve(folder), "SIGINT"), 0);
+    assert.equal(await stop(await serve(folder), "SIGTERM"), 0);
+  });
+});
