@@ -10,20 +10,13 @@
 namespace aspen {
 namespace {
 
-constexpr double gravity = 9.81;
-/// Trees stand at about a third of the height at which their trunk would buckle under its own weight.
-constexpr double buckling_safety = 3;
+/// Height over the trunk's diameter: between that of trees in the open and that of trees in a stand.
+constexpr double slenderness = 55;
 /// Of a year's shoot on a full-grown tree, in metres.
 constexpr double shoot_radius = 0.002;
 /// At least this share of a plant's length is taken to bear leaves.
 constexpr double leafy_share = 0.6;
 constexpr double most_leaf_share_of_extent = 0.05;
-
-/// From Greenhill's critical height of a column, 0.792 (E / ρg)^(1/3) D^(2/3).
-double trunk_radius(double height, const Species& species) {
-  const double wood = 0.792 * std::cbrt(species.stiffness / (species.density * gravity));
-  return std::pow(height * buckling_safety / wood, 1.5) / 2;
-}
 
 /// What each point of an axis supports.
 struct Load {
@@ -53,7 +46,7 @@ std::vector<std::vector<Load>> loads_of(const Skeleton& skeleton) {
 
 std::size_t fill_missing_radii(Skeleton& skeleton) {
   const std::vector<std::vector<Load>> loads = loads_of(skeleton);
-  const double base = trunk_radius(extent(skeleton), skeleton.species);
+  const double base = extent(skeleton) / slenderness / 2;
   const double tip = std::min(shoot_radius, base / 3);
   const auto modelled = [&](const Load& load) {
     return std::sqrt(tip * tip + (base * base - tip * tip) * load.length / loads[0][0].length);
