@@ -23,7 +23,7 @@ constexpr double steps_per_period = 30;
 constexpr double least_step_rate = 60, most_step_rate = 240;
 /// Before the first frame the wind rises smoothly, and then blows until the plant has forgotten its start.
 constexpr double lead_in_periods = 4;
-constexpr double least_lead_in = 3, most_lead_in = 20;
+constexpr double least_lead_in = 5, most_lead_in = 20;
 constexpr double rising_share = 0.3;
 /// Over so many seconds a loop's end is blended into the motion that led to its start.
 constexpr double seam_seconds = 2;
