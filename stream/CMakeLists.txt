@@ -1,6 +1,7 @@
 find_package(Boost 1.74 REQUIRED)
+find_package(ZLIB REQUIRED)
 
-target_sources(aspen_authoring PRIVATE byte_range.cpp http_server.cpp open_file.cpp site.cpp)
-target_link_libraries(aspen_authoring PRIVATE Boost::headers)
+target_sources(aspen_authoring PRIVATE byte_range.cpp gzip.cpp http_server.cpp open_file.cpp site.cpp)
+target_link_libraries(aspen_authoring PRIVATE Boost::headers ZLIB::ZLIB)
 # Beast is slow to optimise, and the server's time goes to the kernel.
 set_source_files_properties(http_server.cpp TARGET_DIRECTORY aspen_authoring PROPERTIES COMPILE_OPTIONS -O1)

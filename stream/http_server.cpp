@@ -62,7 +62,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
     const auto& request = parser_->get();
     if (!error) {
       reply_ = site_.answer({request.method_string(), request.target(), request[http::field::range],
-                             request[http::field::if_range], request[http::field::if_none_match]});
+                             request[http::field::if_range], request[http::field::if_none_match],
+                             request[http::field::accept_encoding]});
     } else if (error != http::error::end_of_stream &&
                error.category() == make_error_code(http::error::bad_method).category()) {
       reply_.status = error == http::error::header_limit ? 431 : 400;

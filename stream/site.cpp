@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "codec/error.h"
+#include "stream/gzip.h"
 
 namespace aspen {
 namespace {
@@ -108,7 +109,11 @@ Site::Site(const fs::path& path, const std::map<std::string_view, std::string_vi
     if (!open(only_name_)) throw Error(fmt::format("{}: this is not a file that can be read", path.string()));
   }
   if (problem) throw Error(fmt::format("{}: {}", path.string(), problem.message()));
-  for (const auto& [name, text] : pages) pages_[std::string(name)] = {in_memory(text), etag_of(text)};
+  for (const auto& [name, text] : pages) {
+    const std::string packed = gzipped(text);
+    pages_[std::string(name)] = {in_memory(text), etag_of(text)};
+    gzipped_pages_[std::string(name)] = {in_memory(packed), etag_of(packed)};
+  }
 }
 
 Reply Site::answer(const Request& request) const {
@@ -117,7 +122,7 @@ Reply Site::answer(const Request& request) const {
   }
   const std::optional<std::string> name = name_in(request.target);
   if (!name) return refusal(400, "The address is malformed.\n");
-  std::optional<Resource> resource = find(*name);
+  std::optional<Resource> resource = find(*name, accepts_gzip(request.accept_encoding));
   if (!resource) return refusal(404, "There is no such file.\n");
 
   // A page among the user's files is never run as part of the viewer's site.
@@ -126,14 +131,17 @@ Reply Site::answer(const Request& request) const {
                           {"Accept-Ranges", "bytes"},
                           {"Cache-Control", "no-cache"},
                           {"ETag", resource->etag}}};
+  if (pages_.contains(*name)) reply.headers["Vary"] = "Accept-Encoding";
+  if (resource->is_gzipped) reply.headers["Content-Encoding"] = "gzip";
   reply.body.count = resource->content.size();
   reply.content = std::move(resource->content);
   return narrowed(std::move(reply), request);
 }
 
-std::optional<Site::Resource> Site::find(const std::string& name) const {
-  if (const auto page = pages_.find(name); page != pages_.end()) {
-    return Resource{{page->second.content.text}, page->second.etag};
+std::optional<Site::Resource> Site::find(const std::string& name, bool takes_gzip) const {
+  if (pages_.contains(name)) {
+    const Resource& page = (takes_gzip ? gzipped_pages_ : pages_).at(name);
+    return Resource{{page.content.text}, page.etag, takes_gzip};
   }
   if (name == "files.json") {
     const std::string list = listing();

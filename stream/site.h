@@ -14,7 +14,7 @@ namespace aspen {
 
 /// The parts of an HTTP request that matter here. A header that is absent is empty.
 struct Request {
-  std::string_view method, target, range, if_range, if_none_match;
+  std::string_view method, target, range, if_range, if_none_match, accept_encoding;
 };
 
 /// Bytes to send, from memory or from a file.
@@ -50,16 +50,17 @@ class Site {
   struct Resource {
     Content content;
     std::string etag;
+    bool is_gzipped = false;
   };
 
-  [[nodiscard]] std::optional<Resource> find(const std::string& name) const;
+  [[nodiscard]] std::optional<Resource> find(const std::string& name, bool takes_gzip) const;
   [[nodiscard]] std::unique_ptr<OpenFile> open(const std::string& name) const;
   [[nodiscard]] std::string listing() const;
 
   std::filesystem::path folder_;
   /// Where one file is served: the name that it goes by, and its real name in the folder.
   std::string only_name_, only_file_;
-  std::map<std::string, Resource> pages_;
+  std::map<std::string, Resource> pages_, gzipped_pages_;
 };
 
 }  // namespace aspen

@@ -50,6 +50,18 @@ TEST_F(SiteTest, GivesTheViewerAtTheRoot) {
   EXPECT_EQ(reply.headers.at("Content-Type"), "text/html; charset=utf-8");
 }
 
+TEST_F(SiteTest, CompressesTheViewerOnlyForClientsThatAskForIt) {
+  const auto ask = [&](std::string_view target, std::string_view encodings) {
+    return site.answer({.method = "GET", .target = target, .accept_encoding = encodings});
+  };
+  const Reply packed = ask("/", "br;q=1, gzip;q=0.5");
+  EXPECT_EQ(packed.headers.at("Content-Encoding"), "gzip");
+  EXPECT_TRUE(body_of(packed).starts_with("\x1f\x8b"));
+  EXPECT_NE(packed.headers.at("ETag"), get("/").headers.at("ETag"));
+  EXPECT_EQ(body_of(ask("/", "gzip;q=0.0, br;q=1")), "<p>viewer");
+  EXPECT_TRUE(body_of(ask("/tree.aspen", "gzip")) == tree);
+}
+
 TEST_F(SiteTest, GivesAnyRangeOfAFile) {
   std::mt19937 random(2);
   for (int trial = 0; trial < 100; ++trial) {
