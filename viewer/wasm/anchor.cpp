@@ -1,6 +1,7 @@
 #include "viewer/wasm/anchor.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace aspen::viewer {
 namespace {
@@ -34,7 +35,7 @@ std::vector<double> parameters_of(const Branch& branch) {
   for (const double corner : corners) {
     const double from = parameters.back(), span = corner - from;
     if (!(span > 0) || corner > static_cast<double>(branch.degrees.size())) continue;
-    const int steps = static_cast<int>(span * branch.degrees[static_cast<std::size_t>(from)] + 0.5);
+    const int steps = static_cast<int>(std::lround(span * branch.degrees[static_cast<std::size_t>(from)]));
     for (int step = 1; step < steps; ++step) parameters.push_back(from + span * step / steps);
     parameters.push_back(corner);
   }
