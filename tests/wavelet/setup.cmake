@@ -1,0 +1,1 @@
+target_link_libraries(wavelet_tests PRIVATE hwy::hwy)

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "wavelet/filter_bank.h"
+
+namespace aspen {
+
+inline constexpr std::uint32_t cell_size = 4;
+
+/// Neighbouring coefficients of one level, which are sent together.
+struct Cell {
+  std::uint32_t first = 0;
+  std::uint32_t count = 0;  ///< From 1 to `cell_size`.
+  std::uint32_t level = 0;  ///< 0 is the mean, 1 the rest of the coarse block, and then come the wavelets.
+  std::uint32_t due = 0;    ///< The first sample that it moves.
+};
+
+/// Every cell, in the order of the coefficients.
+std::vector<Cell> make_cells(const FilterBank& bank);
+
+/// The order in which to send `cells`, as indices. Bit `n` of `layer_starts` makes the level that is `n`
+/// from the finest start a layer. Inside a layer the order is depth-first: a cell goes when its first sample
+/// falls due, which is a walk down the wavelet tree that allows for wavelets overlapping their neighbours.
+std::vector<std::uint32_t> depth_first_order(const std::vector<Cell>& cells, std::uint32_t layer_starts);
+
+/// Counts from 0, the coarsest layer.
+std::uint32_t layer_of(const Cell& cell, std::uint32_t level_count, std::uint32_t layer_starts);
+
+}  // namespace aspen
