@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "codec/bits.h"
+
+namespace aspen {
+
+/// A canonical Huffman code, short enough to decode with one look-up.
+/// A code of one symbol takes no bits, and the default code holds symbol 0 alone.
+class HuffmanCode {
+ public:
+  static constexpr unsigned most_symbols = 128;
+  static constexpr unsigned longest_code = 10;
+
+  HuffmanCode() = default;
+
+  /// A code for symbols that occur so often each. There are at most `most_symbols` counts.
+  static HuffmanCode from_counts(std::span<const std::uint32_t> counts);
+
+  /// Reads what `write` wrote. Gives nothing unless the lengths make a complete code.
+  static std::optional<HuffmanCode> read(BitReader& reader);
+  void write(BitWriter& writer) const;
+
+  /// `symbol` had a count above zero.
+  void put(BitWriter& writer, unsigned symbol) const { writer.put(codes_[symbol], lengths_[symbol]); }
+
+  unsigned get(BitReader& reader) const {
+    const Entry entry = lookup_[reader.peek() & mask_];
+    reader.skip(entry.length);
+    return entry.symbol;
+  }
+
+ private:
+  struct Entry {
+    std::uint8_t symbol = 0, length = 0;
+  };
+
+  /// The last symbol is in use. Where all lengths are zero it is the only one.
+  explicit HuffmanCode(std::vector<std::uint8_t> lengths);
+
+  std::vector<std::uint8_t> lengths_{0};
+  std::vector<std::uint16_t> codes_{0};
+  std::vector<Entry> lookup_{Entry{}};
+  std::uint32_t mask_ = 0;
+};
+
+}  // namespace aspen

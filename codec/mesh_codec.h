@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "codec/bits.h"
+#include "codec/header.h"
+#include "codec/mesh.h"
+
+namespace aspen {
+
+/// Faces and lines each hold at most this many indices.
+inline constexpr std::uint32_t most_indices = 1 << 25;
+
+/// Rounds each vertex, less the header's origin, to within `tolerance`. The order is kept.
+Bytes write_vertices(const Mesh& mesh, const Header& header, double tolerance);
+
+/// The vertices relative to the origin, or nothing where the bytes are malformed.
+std::optional<std::vector<Vec3>> read_vertices(const Header& header, const Bytes& bytes);
+
+/// The faces and lines, exactly.
+Bytes write_connectivity(const Mesh& mesh);
+
+/// Fills in the mesh's faces and lines, unless the bytes are malformed.
+bool read_connectivity(const Header& header, const Bytes& bytes, Mesh& mesh);
+
+}  // namespace aspen

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "codec/chunk.h"
+#include "codec/header.h"
+
+namespace aspen {
+
+/// A place in a section up to which its bytes are of use.
+struct Milestone {
+  std::size_t size = 0;
+  /// The squared error that the bytes since the last milestone remove, in m², summed over tracks.
+  double gain = 0;
+  /// Chunks of an earlier stage go first, whatever their importance.
+  std::uint32_t stage = 0;
+  std::uint32_t final_frames = 0;
+  /// What follows is worth much less, so a chunk should end here.
+  bool ends_layer = false;
+};
+
+struct Section {
+  SectionId id;
+  Bytes bytes;
+  /// Sections that come earlier in the list, and are needed whole. All depend on the header unasked.
+  std::vector<SectionId> dependencies;
+  /// By rising size. The last stands for the section's end. A section that only serves others needs none.
+  std::vector<Milestone> milestones;
+};
+
+/// Cuts sections into chunks, and lays those out after the header: the most important first, but each after
+/// what it depends on. Fills in the header's chunk and byte counts.
+Bytes pack(Header& header, const std::vector<Section>& sections);
+
+}  // namespace aspen

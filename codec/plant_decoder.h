@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "codec/plant_layout.h"
+#include "codec/result.h"
+#include "codec/section_store.h"
+
+namespace aspen {
+
+/// Grows a plant as its sections arrive.
+class PlantDecoder {
+ public:
+  /// Takes in every section that has become usable, and says whether the plant changed.
+  /// A malformed section is reported once, and nothing is read after it.
+  Result<bool> update(const Header& header, const SectionStore& sections);
+
+  [[nodiscard]] const Plant& plant() const { return plant_; }
+
+  /// For each tier that has arrived, the number of branches up to its end.
+  [[nodiscard]] const std::vector<std::uint32_t>& tier_ends() const { return tier_ends_; }
+
+  [[nodiscard]] bool complete(const Header& header) const { return detailed_count_ == header.tier_count; }
+
+ private:
+  bool read_model(const Bytes& bytes);
+  bool read_instances(const Header& header, const Bytes& bytes);
+  bool read_details(std::uint32_t tier, const Bytes& bytes);
+  void place(const Header& header, std::size_t first_branch);
+  [[nodiscard]] std::uint32_t tier_start(std::uint32_t tier) const {
+    return tier == 0 ? 0 : tier_ends_[tier - 1];
+  }
+
+  Codebook codebook_;
+  PlantModel model_;
+  std::vector<BranchCode> codes_;
+  std::vector<Frame> frames_;
+  std::vector<std::uint32_t> tier_ends_;
+  std::vector<bool> detailed_;
+  std::uint32_t detailed_count_ = 0;
+  std::uint32_t track_count_ = 0;
+  bool failed_ = false;
+  Plant plant_;
+};
+
+}  // namespace aspen

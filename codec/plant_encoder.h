@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "codec/packing.h"
+#include "codec/plant.h"
+#include "codec/skeleton.h"
+
+namespace aspen {
+
+struct EncodedPlant {
+  std::vector<Section> sections;
+  /// What decoding the sections gave.
+  Plant plant;
+  std::vector<std::uint32_t> tier_ends;
+  double shape_error = 0;
+  double radius_error = 0;
+};
+
+/// Codes a sound skeleton to `tolerance`, and fills in the header's branch, track and tier counts.
+EncodedPlant encode_branches(const Skeleton& skeleton, double tolerance, unsigned threads, Header& header);
+
+}  // namespace aspen

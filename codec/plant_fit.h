@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "codec/branch_code.h"
+#include "codec/header.h"
+#include "codec/skeleton.h"
+
+namespace aspen {
+
+/// One axis as the decoder will see it.
+struct FittedBranch {
+  BranchCode code;  ///< Its parent is an axis, and it has no tracks yet.
+  Frame frame;
+  Branch branch;
+  /// Each point of the axis: its radius, and the parameter at which the branch passes closest.
+  std::vector<RadiusKnot> samples;
+  /// Those parameters before they were moved apart to give each radius a place of its own.
+  std::vector<double> passes;
+};
+
+/// Fits and quantises every axis against its decoded parent, so that error never adds up toward the tips.
+/// The trunk starts at `base`, which like the result is relative to the header's origin.
+std::vector<FittedBranch> fit_plant(const Skeleton& skeleton, const Header& header, Point base,
+                                    double tolerance, unsigned threads);
+
+}  // namespace aspen

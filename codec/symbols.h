@@ -1,0 +1,122 @@
+#pragma once
+
+#include <cstdint>
+#include <cstdlib>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "codec/bits.h"
+#include "codec/huffman.h"
+
+namespace aspen {
+
+/// The Huffman codes that some sections share, by table number.
+using Codebook = std::vector<HuffmanCode>;
+
+void write_codebook(const Codebook& codebook, BitWriter& writer);
+std::optional<Codebook> read_codebook(BitReader& reader, unsigned table_count);
+
+/// A number is a Huffman symbol for its size, two to an octave, and then plain bits. Small ones are exact.
+struct NumberClass {
+  static constexpr unsigned exact = 8;
+  /// The class of the largest signed magnitude, which is below 2³⁰.
+  static constexpr unsigned last_signed = 61;
+  static constexpr unsigned last = 65;
+
+  static constexpr unsigned of(std::uint32_t value) {
+    if (value < exact) return value;
+    const unsigned extra = std::bit_width(value) - 2;
+    return 2 * extra + 2 + (value >> extra);
+  }
+  static constexpr unsigned extra_bits(unsigned size) { return size < exact ? 0 : size / 2 - 2; }
+  static constexpr std::uint32_t lowest(unsigned size) {
+    return size < exact ? size : (2 + size % 2) << extra_bits(size);
+  }
+};
+
+/// Records symbols until a codebook has been made for them.
+/// Its methods mirror SymbolReader's and return their argument, so one template describes a layout for both.
+class SymbolWriter {
+ public:
+  static constexpr bool reading = false;
+
+  unsigned symbol(unsigned table, unsigned value) {
+    tokens_.push_back({static_cast<std::uint16_t>(value), static_cast<std::uint8_t>(table), 0});
+    return value;
+  }
+  std::uint32_t bits(unsigned count, std::uint32_t value);
+  /// A value below `count`, all being about as likely.
+  std::uint32_t uniform(std::uint32_t count, std::uint32_t value);
+  std::uint32_t number(unsigned table, std::uint32_t value);
+  std::int32_t signed_number(unsigned table, std::int32_t value);
+
+  /// Notes this place, for `write` to tell where it fell.
+  void mark() { marks_.push_back(tokens_.size()); }
+
+  /// Returns the writer's size at each mark.
+  std::vector<std::size_t> write(const Codebook& codebook, BitWriter& writer) const;
+
+  friend Codebook make_codebook(std::span<const SymbolWriter> sections, unsigned table_count);
+
+ private:
+  struct Token {
+    std::uint16_t value = 0;
+    std::uint8_t table = 0;
+    std::uint8_t plain_bits = 0;  ///< Zero for a Huffman symbol.
+  };
+
+  std::vector<Token> tokens_;
+  std::vector<std::size_t> marks_;
+};
+
+Codebook make_codebook(std::span<const SymbolWriter> sections, unsigned table_count);
+
+/// A section that starts with its own codebook.
+Bytes with_own_codebook(const SymbolWriter& symbols, unsigned table_count);
+
+/// Reads symbols from any bytes. The methods ignore their last argument.
+class SymbolReader {
+ public:
+  static constexpr bool reading = true;
+
+  SymbolReader(const Codebook& codebook, BitReader reader) : codes_(codebook.data()), reader_(reader) {}
+
+  unsigned symbol(unsigned table, unsigned /*value*/ = 0) { return codes_[table].get(reader_); }
+  std::uint32_t bits(unsigned count, std::uint32_t /*value*/ = 0) { return reader_.get(count); }
+
+  std::uint32_t uniform(std::uint32_t count, std::uint32_t /*value*/ = 0) {
+    const unsigned width = std::bit_width(count | 1) - 1;
+    const std::uint64_t short_codes = (std::uint64_t{2} << width) - count;
+    const std::uint64_t word = reader_.peek();
+    const std::uint64_t head = word & ((std::uint64_t{1} << width) - 1);
+    const bool is_long = head >= short_codes;
+    reader_.skip(width + (is_long ? 1 : 0));
+    return is_long ? 2 * head - short_codes + (word >> width & 1) : head;
+  }
+
+  std::uint32_t number(unsigned table, std::uint32_t /*value*/ = 0) {
+    const unsigned size = symbol(table);
+    return size < NumberClass::exact ? size : within(std::min(size, NumberClass::last));
+  }
+
+  std::int32_t signed_number(unsigned table, std::int32_t /*value*/ = 0) {
+    const unsigned code = symbol(table);
+    const auto magnitude =
+        static_cast<std::int32_t>(within(std::min((code + 1) / 2, NumberClass::last_signed)));
+    return code % 2 == 1 ? magnitude : -magnitude;
+  }
+
+  /// The last value ran past the end of the bytes, and so means nothing.
+  [[nodiscard]] bool overrun() const { return reader_.overrun(); }
+
+ private:
+  std::uint32_t within(unsigned size) {
+    return NumberClass::lowest(size) + bits(NumberClass::extra_bits(size));
+  }
+
+  const HuffmanCode* codes_;
+  BitReader reader_;
+};
+
+}  // namespace aspen

@@ -1,0 +1,88 @@
+#include "codec/validation.h"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "codec/branch_code.h"
+#include "codec/error.h"
+#include "codec/mesh_codec.h"
+
+namespace aspen {
+namespace {
+
+void validate_axis(const Skeleton& skeleton, std::size_t index) {
+  const Axis& axis = skeleton.axes[index];
+  const auto fail = [&](const char* cause) {
+    throw Error(fmt::format("axis {} of the plant {}", index, cause));
+  };
+  if (axis.points.empty()) fail("has no points");
+  if (axis.radii.size() != axis.points.size()) fail("does not have one radius for each point");
+  if (!std::ranges::all_of(axis.points, is_finite)) fail("has a point that is not a finite number");
+  for (const double radius : axis.radii) {
+    if (!(radius > level_radius(2 - most_levels) && radius < level_radius(most_levels - 2)))
+      fail("has a radius that is not a finite number above zero");
+  }
+  if (index == 0) {
+    if (axis.parent >= 0) fail("is the trunk, but has a parent");
+    return;
+  }
+  if (axis.parent < 0 || axis.parent >= static_cast<std::int64_t>(index))
+    fail("does not have an earlier axis as its parent");
+  if (!(axis.attachment >= 0 &&
+        axis.attachment + 1 <= static_cast<double>(skeleton.axes[axis.parent].points.size()))) {
+    fail("is attached beyond the ends of its parent");
+  }
+}
+
+void validate_lists(const IndexLists& lists, std::size_t vertex_count, const char* name) {
+  if (std::accumulate(lists.sizes.begin(), lists.sizes.end(), std::size_t{0}) != lists.indices.size()) {
+    throw Error(fmt::format("the sizes of the mesh's {} do not add up to their indices", name));
+  }
+  if (std::max(lists.indices.size(), lists.sizes.size()) > most_indices) {
+    throw Error(fmt::format("the mesh's {} have more than {} corners, which is all that a stream holds", name,
+                            most_indices));
+  }
+  for (const std::uint32_t index : lists.indices) {
+    if (index >= vertex_count)
+      throw Error(fmt::format("one of the mesh's {} names vertex {}, and there are only {}", name, index,
+                              vertex_count));
+  }
+}
+
+}  // namespace
+
+void validate(const Skeleton& skeleton, bool needs_vertices) {
+  if (skeleton.axes.empty()) throw Error("the plant has no branches");
+  std::size_t point_count = 0;
+  for (std::size_t i = 0; i < skeleton.axes.size(); ++i) {
+    validate_axis(skeleton, i);
+    point_count += skeleton.axes[i].points.size();
+  }
+  if (!needs_vertices) return;
+  std::vector<bool> seen(point_count);
+  for (const Axis& axis : skeleton.axes) {
+    if (axis.vertices.size() != axis.points.size())
+      throw Error("the plant's points have no order, so a point cache cannot move them");
+    for (const std::uint32_t vertex : axis.vertices) {
+      if (vertex >= point_count || seen[vertex])
+        throw Error("the plant's points do not each have a vertex of their own");
+      seen[vertex] = true;
+    }
+  }
+}
+
+void validate(const Mesh& mesh) {
+  if (mesh.vertices.empty()) throw Error("the mesh has no vertices");
+  if (mesh.vertices.size() > most_tracks) {
+    throw Error(fmt::format("the mesh has {} vertices, and a stream holds at most {}", mesh.vertices.size(),
+                            most_tracks));
+  }
+  const auto bad = std::ranges::find_if_not(mesh.vertices, is_finite);
+  if (bad != mesh.vertices.end())
+    throw Error(fmt::format("vertex {} is not a finite number", bad - mesh.vertices.begin()));
+  validate_lists(mesh.faces, mesh.vertices.size(), "faces");
+  validate_lists(mesh.lines, mesh.vertices.size(), "lines");
+}
+
+}  // namespace aspen
