@@ -12,6 +12,8 @@
 
 namespace aspen {
 
+struct Received;
+
 struct Progress {
   std::uint64_t bytes = 0;   ///< In the sound chunks so far.
   std::uint32_t chunks = 0;  ///< Sound chunks so far.
@@ -54,6 +56,9 @@ class Decoder {
 
   /// `segment` is below `segment_count(*header())`.
   [[nodiscard]] SegmentProgress segment_progress(std::uint32_t segment) const;
+
+  /// What a SegmentDecoder works from. It is valid once there is a header.
+  [[nodiscard]] const Received& received() const;
 
  private:
   struct State;

@@ -1,0 +1,382 @@
+#include "animation/coefficient_search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "animation/coefficient_search.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace aspen::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Tag = hn::CappedTag<float, Quantiser::alignment>;
+constexpr float infinity = std::numeric_limits<float>::infinity();
+
+/// One coefficient, one step up or down.
+struct Move {
+  std::uint32_t axis = 0, index = 0;
+  std::int32_t change = 0;
+};
+
+class Search {
+ public:
+  Search(const Quantiser::Basis& basis, const float* coefficients, std::size_t stride, float bound)
+      : basis_(basis),
+        size_(basis.padded_size),
+        limit_(bound * bound),
+        onset_(KNOB(ONSET, 0.7F) * limit_),
+        targets_(3 * size_),
+        values_(3 * size_),
+        errors_(3 * size_),
+        squares_(size_),
+        weights_(size_),
+        norms_(3 * basis.group_sizes.size()) {
+    for (std::size_t axis = 0; axis < 3; ++axis)
+      std::copy_n(coefficients + axis * stride, basis.size, &targets_[axis * size_]);
+  }
+
+  /// Whether the residual is within bounds as it is.
+  bool needs_nothing() {
+    float energy = 0;
+    for (const float target : targets_) energy += target * target;
+    if (!(energy <= limit_ * basis_.size)) return false;
+    rebuild();
+    return squares_[worst_frame()] <= limit_;
+  }
+
+  /// The mean squared error of plain rounding, as a share of the squared bound.
+  [[nodiscard]] float rounding_error(unsigned step) const {
+    const Tag tag;
+    const float size = step_size(step);
+    auto sum = hn::Zero(tag);
+    for (std::size_t i = 0; i < targets_.size(); i += hn::Lanes(tag)) {
+      const auto steps = hn::LoadU(tag, &targets_[i]) * hn::Set(tag, 1 / size);
+      const auto error = steps - hn::Round(steps);
+      sum = hn::MulAdd(error, error, sum);
+    }
+    return hn::GetLane(hn::SumOfLanes(tag, sum)) * size * size / (limit_ * basis_.size);
+  }
+
+  /// Returns whether it found values within the bound.
+  bool try_step(unsigned step, bool is_sparing) {
+    step_ = step_size(step);
+    const float rounding = is_sparing ? KNOB(ROUND, 0.42F) : 0.5F;
+    for (std::size_t i = 0; i < targets_.size(); ++i) {
+      const float steps = std::abs(targets_[i]) / step_;
+      if (!(steps < 1 << 26)) return false;
+      const auto magnitude = static_cast<std::int32_t>(steps + (steps < 1 ? rounding : KNOB(ROUND2, 0.48F)));
+      values_[i] = targets_[i] < 0 ? -magnitude : magnitude;
+    }
+    rebuild();
+    if (!mend(KNOB(MOVES, 60), infinity, {})) return false;
+    prune(0, size_);
+    return true;
+  }
+
+  void resume(const Quantiser::Choice& choice) {
+    step_ = step_size(choice.step);
+    values_ = choice.values;
+    rebuild();
+  }
+
+  /// Shrinks each coefficient in turn, and keeps that if mending the damage costs less than it saved.
+  bool shake(float reach) {
+    const float bits_at_start = bits_;
+    for (std::uint32_t index = basis_.size; index-- > 0;) {
+      for (std::uint32_t axis = 0; axis < 3; ++axis) {
+        const std::int32_t value = values_[axis * size_ + index];
+        const Move move{axis, index, value > 0 ? -1 : 1};
+        if (value == 0 || cost(move) > -KNOB(WORTH, 1.0F) || worst_after(move) > reach * limit_) continue;
+        const float bits_before = bits_;
+        history_.clear();
+        std::fill(weights_.begin(), weights_.end(), 1.0F);
+        apply(move);
+        const bool is_mended = mend(KNOB(KMOVES, 4), bits_before + KNOB(SLACK, 2.0F), move);
+        if (is_mended) prune(basis_.functions[index].first, basis_.functions[index].end);
+        if (is_mended && bits_ < bits_before + KNOB(ACCEPT, 0.01F)) continue;
+        for (std::size_t i = history_.size(); i-- > 0;)
+          apply({history_[i].axis, history_[i].index, -history_[i].change});
+      }
+    }
+    return bits_ < bits_at_start;
+  }
+
+  /// Checks the bound afresh, without the rounding that moves have gathered.
+  bool is_within(float bound) {
+    rebuild();
+    return squares_[worst_frame()] <= bound * bound;
+  }
+
+  [[nodiscard]] float bits() const { return bits_; }
+  [[nodiscard]] Quantiser::Choice choice(unsigned step) const { return {values_, step, bits_}; }
+
+ private:
+  static float log_of(std::uint32_t value) {
+    static const auto logs = [] {
+      std::array<float, 1024> table{};
+      for (std::size_t i = 1; i < table.size(); ++i) table[i] = std::log2(static_cast<float>(i));
+      return table;
+    }();
+    return value < logs.size() ? logs[value] : std::log2(static_cast<float>(value));
+  }
+
+  /// The bits that one more step costs in a group of `count` coefficients whose magnitudes sum to `norm`.
+  static float step_bits(std::uint32_t norm, std::uint32_t count) {
+    return log_of(norm + count) - log_of(norm + 1) + (log_of(norm + 2) - log_of(norm + 1)) * KNOB(SIDE, 1.5F);
+  }
+
+  [[nodiscard]] std::size_t group_of(Move move) const {
+    return 3 * basis_.functions[move.index].group + move.axis;
+  }
+
+  [[nodiscard]] float cost(Move move) const {
+    const std::int32_t value = values_[move.axis * size_ + move.index];
+    const std::size_t group = group_of(move);
+    const std::uint32_t count = basis_.group_sizes[group / 3];
+    if (value == 0) return 1 + step_bits(norms_[group], count);
+    if ((value > 0) == (move.change > 0)) return step_bits(norms_[group], count);
+    return -step_bits(norms_[group] - 1, count) - (value + move.change == 0 ? 1.0F : 0.0F);
+  }
+
+  /// Works out the errors and the bits from the values.
+  void rebuild() {
+    const Tag tag;
+    std::fill(errors_.begin(), errors_.end(), 0.0F);
+    std::fill(norms_.begin(), norms_.end(), 0);
+    std::fill(weights_.begin(), weights_.end(), 1.0F);
+    history_.clear();
+    bits_ = 0;
+    for (std::uint32_t axis = 0; axis < 3; ++axis) {
+      float* const errors = &errors_[axis * size_];
+      for (std::uint32_t index = 0; index < basis_.size; ++index) {
+        const std::int32_t value = values_[axis * size_ + index];
+        const Quantiser::Function& function = basis_.functions[index];
+        const auto error = hn::Set(tag, targets_[axis * size_ + index] - static_cast<float>(value) * step_);
+        for (std::size_t t = function.first; t < size_; t += hn::Lanes(tag)) {
+          hn::StoreU(hn::MulAdd(hn::LoadU(tag, &function.samples[t]), error, hn::LoadU(tag, errors + t)), tag,
+                     errors + t);
+        }
+        norms_[3 * function.group + axis] += std::abs(value);
+        bits_ += value != 0 ? 1 : 0;
+      }
+    }
+    for (std::size_t group = 0; group < norms_.size(); ++group) {
+      // The number of ways to share the norm out, and the cost of saying the norm.
+      const std::uint32_t norm = norms_[group];
+      if (norm == 0) continue;
+      for (std::uint32_t i = 1; i < basis_.group_sizes[group / 3]; ++i) bits_ += log_of(norm + i) - log_of(i);
+      bits_ += log_of(norm + 1) * KNOB(SIDE, 1.5F);
+    }
+    square(0);
+  }
+
+  void square(std::size_t first) {
+    const Tag tag;
+    for (std::size_t t = first; t < size_; t += hn::Lanes(tag)) {
+      const auto x = hn::LoadU(tag, &errors_[t]);
+      const auto y = hn::LoadU(tag, &errors_[size_ + t]);
+      const auto z = hn::LoadU(tag, &errors_[2 * size_ + t]);
+      hn::StoreU(hn::MulAdd(x, x, hn::MulAdd(y, y, z * z)), tag, &squares_[t]);
+    }
+  }
+
+  void apply(Move move) {
+    const Tag tag;
+    bits_ += cost(move);
+    std::int32_t& value = values_[move.axis * size_ + move.index];
+    norms_[group_of(move)] += std::abs(value + move.change) - std::abs(value);
+    value += move.change;
+    history_.push_back(move);
+    const Quantiser::Function& function = basis_.functions[move.index];
+    const auto change = hn::Set(tag, -step_ * static_cast<float>(move.change));
+    float* const errors = &errors_[move.axis * size_];
+    for (std::size_t t = function.first; t < size_; t += hn::Lanes(tag)) {
+      hn::StoreU(hn::MulAdd(hn::LoadU(tag, &function.samples[t]), change, hn::LoadU(tag, errors + t)), tag,
+                 errors + t);
+    }
+    square(function.first);
+  }
+
+  [[nodiscard]] std::size_t worst_frame() const {
+    const Tag tag;
+    auto worst = hn::Zero(tag);
+    for (std::size_t t = 0; t < size_; t += hn::Lanes(tag))
+      worst = hn::Max(worst, hn::LoadU(tag, &squares_[t]));
+    worst = hn::MaxOfLanes(tag, worst);
+    for (std::size_t t = 0; t < size_; t += hn::Lanes(tag)) {
+      const std::intptr_t lane = hn::FindFirstTrue(tag, hn::LoadU(tag, &squares_[t]) == worst);
+      if (lane >= 0) return t + lane;
+    }
+    return 0;
+  }
+
+  /// Calls `use(frame, squares, squares after the move)` on the vectors of frames that the move touches.
+  template <typename Use>
+  HWY_INLINE void foresee(Move move, Use use) const {
+    const Tag tag;
+    const Quantiser::Function& function = basis_.functions[move.index];
+    const auto change = hn::Set(tag, -step_ * static_cast<float>(move.change));
+    const float* const errors = &errors_[move.axis * size_];
+    for (std::size_t t = function.first; t < function.end; t += hn::Lanes(tag)) {
+      const auto shift = hn::LoadU(tag, &function.samples[t]) * change;
+      const auto error = hn::LoadU(tag, errors + t);
+      const auto before = hn::LoadU(tag, &squares_[t]);
+      use(t, before, hn::MulAdd(shift, shift + error + error, before));
+    }
+  }
+
+  [[nodiscard]] float worst_after(Move move) const {
+    auto worst = hn::Zero(Tag());
+    foresee(move, [&](std::size_t, auto, auto after) HWY_ATTR { worst = hn::Max(worst, after); });
+    return hn::GetLane(hn::MaxOfLanes(Tag(), worst));
+  }
+
+  /// How much a move lessens the strain, which grows with the square of each frame's excess over `onset_`.
+  [[nodiscard]] float relief(Move move) const {
+    const Tag tag;
+    const auto onset = hn::Set(tag, onset_);
+    auto sum = hn::Zero(tag);
+    foresee(move, [&](std::size_t t, auto before, auto after) HWY_ATTR {
+      before = hn::ZeroIfNegative(before - onset);
+      after = hn::ZeroIfNegative(after - onset);
+      sum = hn::MulAdd((before - after) * (before + after), hn::LoadU(tag, &weights_[t]), sum);
+    });
+    return hn::GetLane(hn::SumOfLanes(tag, sum));
+  }
+
+  /// How far the value lies from its target, in steps, in the direction of the move.
+  [[nodiscard]] float pull(Move move) const {
+    const std::size_t i = move.axis * size_ + move.index;
+    return (targets_[i] / step_ - static_cast<float>(values_[i])) * static_cast<float>(move.change);
+  }
+
+  /// Brings the worst frame in, again and again, by the move with the most relief for its bits.
+  /// The coefficient of `frozen` is left alone, if it is a move.
+  bool mend(int most_moves, float most_bits, Move frozen) {
+    for (int moves = 0;; ++moves) {
+      const std::size_t frame = worst_frame();
+      if (squares_[frame] <= limit_) return true;
+      if (moves == most_moves) return false;
+      Move best;
+      float best_worth = 0;
+      for (std::uint32_t axis = 0; axis < 3; ++axis) {
+        const float error = errors_[axis * size_ + frame];
+        if (error * error < KNOB(AXIS, 0.1F) * limit_) continue;
+        for (const std::uint32_t index : basis_.movers[frame]) {
+          const Move move{axis, index, error * basis_.functions[index].samples[frame] > 0 ? 1 : -1};
+          if (pull(move) < KNOB(PULL, 0.05F) ||
+              (frozen.change != 0 && index == frozen.index && axis == frozen.axis))
+            continue;
+          const float gain = relief(move);
+          if (gain <= 0) continue;
+          const float bits = cost(move);
+          const float worth = gain / std::max(bits + KNOB(C0, 1.5F), KNOB(C1, 0.3F));
+          if (worth <= best_worth || bits_ + bits > most_bits) continue;
+          best = move;
+          best_worth = worth;
+        }
+      }
+      if (best.change != 0) {
+        apply(best);
+      } else {
+        // No move helps on the whole, so this frame must count for more.
+        weights_[frame] *= KNOB(RAISE, 3.0F);
+        if (weights_[frame] > KNOB(GIVEUP, 100.0F)) return false;
+      }
+    }
+  }
+
+  /// Shrinks the coefficients that touch these frames, wherever the bound allows, the most harmless first.
+  void prune(std::uint32_t first_frame, std::uint32_t end_frame) {
+    spare_.clear();
+    for (std::uint32_t axis = 0; axis < 3; ++axis) {
+      for (std::uint32_t index = 0; index < basis_.size; ++index) {
+        const std::int32_t value = values_[axis * size_ + index];
+        if (value == 0 || basis_.functions[index].end <= first_frame ||
+            basis_.functions[index].first >= end_frame)
+          continue;
+        const Move move{axis, index, value > 0 ? -1 : 1};
+        if (worst_after(move) <= limit_)
+          spare_.emplace_back((1.2F - 2 * pull(move)) / (0.1F - cost(move)), move);
+      }
+    }
+    std::stable_sort(spare_.begin(), spare_.end(),
+                     [](const auto& a, const auto& b) { return a.first < b.first; });
+    for (const auto& [harm, move] : spare_) {
+      if (worst_after(move) > limit_) continue;
+      apply(move);
+      if (squares_[worst_frame()] > limit_) apply({move.axis, move.index, -move.change});
+    }
+  }
+
+  const Quantiser::Basis& basis_;
+  std::size_t size_;
+  float limit_, onset_;
+  float step_ = 0;
+  float bits_ = 0;
+  std::vector<float> targets_;
+  std::vector<std::int32_t> values_;
+  /// For each frame: the error on each axis, its squared length, and how much that counts.
+  std::vector<float> errors_, squares_, weights_;
+  std::vector<std::uint32_t> norms_;
+  std::vector<Move> history_;
+  std::vector<std::pair<float, Move>> spare_;
+};
+
+std::optional<Quantiser::Choice> search_steps(const Quantiser::Basis& basis, const float* coefficients,
+                                              std::size_t stride, float bound, int effort) {
+  Search search(basis, coefficients, stride, bound * 0.9999F);
+  if (search.needs_nothing()) return search.choice(0);
+
+  // Beyond the root of the length, one step of any coefficient would cross the whole bound.
+  unsigned first = Outline::step_of_tolerance;
+  const float widest = KNOB(WIDEST, 1.2F) * std::sqrt(static_cast<float>(basis.size));
+  while (step_size(first + 1) < widest && search.rounding_error(first + 1) < KNOB(START, 0.36F)) ++first;
+
+  std::optional<Quantiser::Choice> best;
+  const auto improves = [&](unsigned step, bool is_sparing) {
+    if (!search.try_step(step, is_sparing) || (best && search.bits() >= best->bits)) return false;
+    best = search.choice(step);
+    return true;
+  };
+  const int patience = (KNOB(PATIENCE, 0) > 0 ? KNOB(PATIENCE, 0) : effort >= 7 ? 3 : effort >= 4 ? 2 : 1);
+  int misses = 0;
+  for (unsigned step = first + 1; step-- > 0 && misses < patience;) {
+    misses = improves(step, step >= Outline::step_of_tolerance) ? 0 : misses + (best ? 1 : 0);
+    if (best && effort == 1) break;
+  }
+  if (!best) return std::nullopt;
+  misses = best->step == first ? 0 : 1;
+  for (unsigned step = first + 1; step < Outline::step_count && misses < patience && effort > 1; ++step) {
+    misses = improves(step, true) ? 0 : misses + 1;
+  }
+
+  search.resume(*best);
+  for (int round = 0; round < std::max(effort - 4, 0) && search.shake(KNOB(REACH, 1.6F)); ++round) {
+  }
+  if (search.bits() < best->bits && search.is_within(bound)) return search.choice(best->step);
+  return best;
+}
+
+}  // namespace aspen::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace aspen {
+namespace {
+
+HWY_EXPORT(search_steps);
+
+}  // namespace
+
+std::optional<Quantiser::Choice> search_coefficients(const Quantiser::Basis& basis, const float* coefficients,
+                                                     std::size_t stride, float bound, int effort) {
+  return HWY_DYNAMIC_DISPATCH(search_steps)(basis, coefficients, stride, bound, effort);
+}
+
+}  // namespace aspen
+#endif

@@ -1,0 +1,147 @@
+#include "animation/decoder.h"
+
+#include <optional>
+#include <string>
+
+#include "animation/received.h"
+#include "animation/reel_layout.h"
+#include "codec/mesh_codec.h"
+#include "codec/plant_decoder.h"
+
+namespace aspen {
+
+struct Decoder::State {
+  Received received;
+  bool has_header = false;
+  PlantDecoder plant;
+  Mesh mesh;
+  bool read_vertices = false, read_connectivity = false;
+  std::uint32_t shape_revision = 0;
+  Progress progress;
+
+  Bytes pending;             ///< The start of a chunk whose end has yet to come.
+  std::uint64_t offset = 0;  ///< Of the first byte that is not parsed.
+  bool is_lost = false;      ///< Looking for the next chunk, after damage.
+  std::optional<Failure> failure;
+
+  void fail(std::string message) {
+    if (!failure) failure = Failure{std::move(message)};
+  }
+
+  void add(const ParsedChunk& parsed) {
+    const Chunk& chunk = parsed.chunk;
+    if (chunk.section == SectionId{}) {
+      const Result<Header> header = read_header(chunk.payload);
+      if (!header) return fail(header.error());
+      if (has_header && write_header(*header) != write_header(received.header)) {
+        return fail("a different stream starts at byte " + std::to_string(offset));
+      }
+      received.header = *header;
+      has_header = true;
+    }
+    if (!received.sections.add(chunk)) return;
+    progress.bytes += parsed.size;
+    ++progress.chunks;
+    progress.complete = has_header && progress.chunks >= received.header.chunk_count;
+  }
+
+  /// Returns the bytes that are left over.
+  std::span<const std::byte> parse(std::span<const std::byte> bytes) {
+    while (true) {
+      const ParsedChunk parsed = parse_chunk(bytes);
+      if (parsed.status == ParsedChunk::Status::needs_more) {
+        // A chunk that would run past the stream's end has a damaged size, and would be awaited for ever.
+        if (!has_header || bytes.empty() || offset + bytes.size() != received.header.byte_count ||
+            offset < progress.bytes)
+          return bytes;
+      }
+      const bool is_whole = parsed.status == ParsedChunk::Status::whole;
+      if (is_whole) {
+        add(parsed);
+      } else if (!is_lost) {
+        fail(offset == 0 ? "this is not an Aspen stream, or its first chunk is corrupt"
+                         : "the chunk at byte " + std::to_string(offset) + " is corrupt");
+      }
+      is_lost = !is_whole;
+      offset += is_whole ? parsed.size : 1;
+      bytes = bytes.subspan(is_whole ? parsed.size : 1);
+    }
+  }
+
+  void update_plant() {
+    const Result<bool> changed = plant.update(received.header, received.sections);
+    if (!changed) fail(changed.error());
+    if ((changed && !*changed) || plant.tier_ends().empty()) return;
+    received.graph = plant_graph(plant.plant(), plant.tier_ends());
+    ++shape_revision;
+  }
+
+  void update_mesh() {
+    const Header& header = received.header;
+    const Bytes* vertices = received.sections.whole({SectionKind::vertices});
+    if (vertices != nullptr && !std::exchange(read_vertices, true)) {
+      std::optional<std::vector<Vec3>> read = aspen::read_vertices(header, *vertices);
+      if (!read || header.tier_count != mesh_tier_count(header.track_count))
+        return fail("the mesh's vertices are malformed");
+      mesh.vertices = std::move(*read);
+      mesh.up = header.up;
+      if (header.frame_count > 0) received.graph = mesh_graph(mesh.vertices);
+      ++shape_revision;
+    }
+    const Bytes* connectivity = received.sections.whole({SectionKind::connectivity});
+    if (connectivity != nullptr && !mesh.vertices.empty() && !std::exchange(read_connectivity, true)) {
+      if (!aspen::read_connectivity(header, *connectivity, mesh))
+        return fail("the mesh's faces are malformed");
+      ++shape_revision;
+    }
+  }
+};
+
+Decoder::Decoder() : state_(std::make_unique<State>()) {}
+Decoder::~Decoder() = default;
+
+Result<Progress> Decoder::feed(std::span<const std::byte> bytes) {
+  State& state = *state_;
+  const std::uint32_t chunks_before = state.progress.chunks;
+  if (!state.pending.empty()) {
+    state.pending.insert(state.pending.end(), bytes.begin(), bytes.end());
+    bytes = state.pending;
+  }
+  const std::span rest = state.parse(bytes);
+  if (rest.size() != state.pending.size() || rest.data() != state.pending.data())
+    state.pending = Bytes(rest.begin(), rest.end());
+  if (state.has_header && state.progress.chunks > chunks_before) {
+    state.received.header.subject == Subject::plant ? state.update_plant() : state.update_mesh();
+  }
+  if (state.failure) return *std::exchange(state.failure, std::nullopt);
+  return state.progress;
+}
+
+Progress Decoder::progress() const { return state_->progress; }
+const Header* Decoder::header() const { return state_->has_header ? &state_->received.header : nullptr; }
+const Plant& Decoder::plant() const { return state_->plant.plant(); }
+const Mesh& Decoder::mesh() const { return state_->mesh; }
+std::uint32_t Decoder::shape_revision() const { return state_->shape_revision; }
+const Received& Decoder::received() const { return state_->received; }
+
+SegmentProgress Decoder::segment_progress(std::uint32_t segment) const {
+  const auto& [header, sections, graph] = state_->received;
+  SegmentProgress progress{segment * header.segment_frames, frames_in_segment(header, segment)};
+  const std::uint32_t reel = segment / header.reel_segments;
+  const Bytes* reel_start = sections.whole({SectionKind::reel, reel});
+  if (reel_start == nullptr) return progress;
+  const bool has_shape = header.subject == Subject::plant ? state_->plant.complete(header) : graph != nullptr;
+  progress.final_frames = has_shape ? progress.frame_count : 0;
+  std::uint64_t bytes = 0;
+  for (std::uint32_t tier = 0; tier < header.tier_count; ++tier) {
+    const SectionStore::Prefix& strand = sections.prefix(strand_id(header, segment, tier));
+    bytes += strand.bytes.size();
+    if (!strand.whole) progress.final_frames = std::min(progress.final_frames, strand.final_frames);
+    if (sections.whole(predictors_id(header, reel, tier)) == nullptr) progress.final_frames = 0;
+  }
+  const std::uint32_t total = read_segment_bytes(*reel_start, segment % header.reel_segments);
+  progress.arrived = bytes >= total ? 1 : static_cast<float>(bytes) / static_cast<float>(total);
+  return progress;
+}
+
+}  // namespace aspen

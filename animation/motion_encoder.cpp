@@ -1,0 +1,145 @@
+#include "animation/motion_encoder.h"
+
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "animation/knob.h"
+#include "animation/reel_layout.h"
+#include "animation/reel_writer.h"
+#include "animation/segment_decoder.h"
+#include "codec/error.h"
+
+namespace aspen {
+namespace {
+
+/// Sets the lengths of segments and reels, and the layers.
+void plan_clip(const ClipInfo& info, Order order, Header& header) {
+  // Longer segments save little, and make a seek slower and a player larger. Lengths stay in a narrow range
+  // so that a player's memory hardly depends on the clip's length.
+  const std::uint32_t longest = KNOB(LONGEST, 160);
+  constexpr std::uint32_t shortest = 136;
+  // In points times frames. These bound the encoder's memory.
+  constexpr std::uint32_t largest_segment = 8'000'000;
+  constexpr std::uint32_t largest_reel = 16'000'000;
+  constexpr std::uint32_t most_segments = 4;
+
+  const auto share_out = [](std::uint32_t total, std::uint32_t most) {
+    return (total - 1) / ((total - 1) / most + 1) + 1;
+  };
+  header.frame_count = info.frame_count;
+  header.segment_frames = std::min({std::max(share_out(info.frame_count, longest), shortest),
+                                    info.frame_count, std::max(largest_segment / header.track_count, 8U)});
+  header.reel_segments =
+      share_out(segment_count(header),
+                std::clamp(largest_reel / (header.track_count * header.segment_frames), 1U, most_segments));
+  header.layer_starts = order == Order::layers         ? static_cast<unsigned>(KNOB(LAYERS, 0b1010))
+                        : order == Order::coarse_first ? (1U << CellContext::most_levels) - 1
+                                                       : 0;
+  header.fps = static_cast<float>(info.fps);
+  header.loop = info.loop;
+}
+
+void check_clip(const ClipInfo& info, const Header& header) {
+  if (info.track_count != header.track_count) {
+    throw Error(
+        fmt::format("the motion has {} points, and the shape has {}", info.track_count, header.track_count));
+  }
+  if (info.frame_count == 0) throw Error("the motion has no frames");
+  if (info.frame_count > most_frames) {
+    throw Error(fmt::format("the motion has {} frames, and a stream holds at most {}", info.frame_count,
+                            most_frames));
+  }
+  if (!(info.fps > 1e-6 && info.fps < 1e6))
+    throw Error(fmt::format("the frame rate is {}: give one above zero", info.fps));
+}
+
+/// How far rounding in single precision may move a point of these frames, in metres.
+double rounding_room(std::span<const Point> frames, std::span<const Point> rest, std::uint32_t first_frame) {
+  double farthest = 0;
+  double widest = 0;
+  for (std::size_t frame = 0; frame < frames.size() / rest.size(); ++frame) {
+    for (std::size_t track = 0; track < rest.size(); ++track) {
+      const Vec3 point = to_vec(frames[frame * rest.size() + track]);
+      if (!is_finite(point))
+        throw Error(fmt::format("point {} of frame {} is not a finite number", track, first_frame + frame));
+      const Vec3 displacement = point - to_vec(rest[track]);
+      farthest = std::max(farthest, dot(point, point));
+      widest = std::max(widest, dot(displacement, displacement));
+    }
+  }
+  // A position is rounded once. A displacement is a running sum of velocities, rounded at every frame.
+  return std::numeric_limits<float>::epsilon() * (2 * std::sqrt(farthest) + 24 * std::sqrt(widest));
+}
+
+struct Errors {
+  double largest = 0, sum_of_squares = 0;
+};
+
+/// Decodes a reel's sections as a client would.
+Errors measure(const Header& header, const std::shared_ptr<const TrackGraph>& graph, std::uint32_t reel,
+               std::span<const Section> sections, std::span<const Point> frames) {
+  Received received{header, {}, graph};
+  for (const Section& section : sections)
+    received.sections.add({.section = section.id, .last = true, .payload = section.bytes});
+  SegmentDecoder decoder(received);
+  std::vector<Point> decoded;
+  Errors errors;
+  for (std::uint32_t segment = reel * header.reel_segments; !frames.empty(); ++segment) {
+    decoded.resize(std::size_t{header.track_count} * frames_in_segment(header, segment));
+    decoder.decode(segment, decoded);
+    for (std::size_t i = 0; i < decoded.size(); ++i) {
+      const Vec3 error = to_vec(decoded[i]) - to_vec(frames[i]);
+      errors.largest = std::max(errors.largest, dot(error, error));
+      errors.sum_of_squares += dot(error, error);
+    }
+    frames = frames.subspan(decoded.size());
+  }
+  errors.largest = std::isfinite(errors.sum_of_squares) ? std::sqrt(errors.largest)
+                                                        : std::numeric_limits<double>::infinity();
+  return errors;
+}
+
+}  // namespace
+
+void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, const EncodeOptions& options,
+                   std::vector<Section>& sections, Encoded& encoded) {
+  Header& header = encoded.header;
+  check_clip(clip.info(), header);
+  plan_clip(clip.info(), options.order, header);
+  const double tolerance = header.motion_tolerance;
+  const std::uint32_t reel_frames = header.reel_segments * header.segment_frames;
+  std::vector<Point> frames;
+  double sum_of_squares = 0;
+  for (std::uint32_t reel = 0, first = 0; first < header.frame_count; ++reel, first += reel_frames) {
+    const std::uint32_t count = std::min(reel_frames, header.frame_count - first);
+    frames.resize(std::size_t{count} * header.track_count);
+    for (std::size_t i = 0; i < frames.size(); i += header.track_count)
+      clip.read_frame(std::span(frames).subspan(i, header.track_count));
+    const auto on_progress = [&](double share) {
+      if (options.on_progress) options.on_progress((first + share * count) / header.frame_count);
+    };
+    // Half of the room is left for other instruction sets, which round the synthesis differently.
+    const double room = rounding_room(frames, graph->rest, first);
+    for (double margin = room;; margin *= 4) {
+      if (margin > tolerance / 2) {
+        throw Error(
+            fmt::format("a motion tolerance of {:.3g} m is too fine for 32-bit coordinates of this size: "
+                        "give at least {:.2g} m",
+                        tolerance, 2.2 * margin));
+      }
+      const auto bound = static_cast<float>(1 - margin / tolerance);
+      std::vector<Section> written = write_reel(
+          header, *graph, reel, fit_reel(header, *graph, frames, bound, options, on_progress), options.order);
+      const Errors errors = measure(header, graph, reel, written, frames);
+      if (errors.largest > tolerance - room / 2) continue;
+      encoded.motion_error = std::max(encoded.motion_error, errors.largest);
+      sum_of_squares += errors.sum_of_squares;
+      std::ranges::move(written, std::back_inserter(sections));
+      break;
+    }
+  }
+  encoded.motion_rms = std::sqrt(sum_of_squares / header.frame_count / header.track_count);
+}
+
+}  // namespace aspen

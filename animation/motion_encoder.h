@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "animation/encoder.h"
+#include "animation/track_graph.h"
+#include "codec/packing.h"
+
+namespace aspen {
+
+/// Appends the sections of `clip`, a reel at a time, and decodes each to check it. Fills in the motion's
+/// fields of `encoded`, whose header already has the shape's and the motion tolerance.
+void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, const EncodeOptions& options,
+                   std::vector<Section>& sections, Encoded& encoded);
+
+}  // namespace aspen

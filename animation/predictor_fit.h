@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+
+#include "animation/predictor.h"
+
+namespace aspen {
+
+struct FitSettings {
+  Vec3 lean;
+  float tolerance = 0;
+  std::uint32_t frame_count = 0;  ///< Of the reel.
+  int effort = 0;
+};
+
+/// Chooses the cues, weights and axes that make a track cheapest to code. In `rows`, the node has its
+/// true coefficients, and those that it may draw on have their decoded ones.
+Predictor fit_predictor(const TrackGraph& graph, std::uint32_t node, const CoefficientRows& rows,
+                        const FitSettings& settings);
+
+}  // namespace aspen

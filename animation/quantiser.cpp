@@ -1,0 +1,63 @@
+#include "animation/quantiser.h"
+
+#include "animation/coefficient_search.h"
+
+namespace aspen {
+
+Quantiser::Quantiser(const FilterBank& bank, const CellPlan& plan, int effort)
+    : extent_sizes_(plan.extent_sizes), effort_(effort) {
+  const std::uint32_t largest_group = KNOB(GROUP, 20);
+  constexpr float negligible = 0.002F;
+  const float strong = KNOB(STRONG, 0.3F);
+  basis_.size = bank.size;
+  basis_.padded_size = CoefficientRows::padded(bank.size);
+  basis_.movers.resize(bank.size);
+  for (std::uint32_t level = 0; level < plan.level_count(); ++level) {
+    const std::uint32_t count = extent_sizes_[level + 1] - extent_sizes_[level];
+    const std::uint32_t groups = (count + largest_group - 1) / largest_group;
+    const std::uint32_t first_group = basis_.group_sizes.size();
+    basis_.group_sizes.resize(first_group + groups);
+    basis_.group_levels.resize(first_group + groups, level);
+    for (std::uint32_t i = 0; i < count; ++i) {
+      basis_.functions.push_back({.group = first_group + i * groups / count});
+      ++basis_.group_sizes[basis_.functions.back().group];
+    }
+  }
+  for (std::uint32_t k = 0; k < bank.size; ++k) {
+    std::vector<double> unit(bank.size);
+    unit[k] = 1;
+    Function& function = basis_.functions[k];
+    float peak = 0;
+    for (const double sample : synthesise(bank, unit)) {
+      // Far tails would be denormal, and slow.
+      function.samples.push_back(std::abs(sample) < 1e-12 ? 0 : static_cast<float>(sample));
+      peak = std::max(peak, std::abs(function.samples.back()));
+    }
+    function.first = bank.due[k] / alignment * alignment;
+    for (std::uint32_t frame = 0; frame < bank.size; ++frame) {
+      const float share = std::abs(function.samples[frame]) / peak;
+      if (share > strong) basis_.movers[frame].push_back(k);
+      if (share > negligible) function.end = (frame / alignment + 1) * alignment;
+    }
+    function.samples.resize(basis_.padded_size);
+  }
+}
+
+std::optional<Residual> Quantiser::quantise(const float* coefficients, std::size_t stride,
+                                            float bound) const {
+  const std::optional<Choice> choice = search_coefficients(basis_, coefficients, stride, bound, effort_);
+  if (!choice) return std::nullopt;
+  Residual residual;
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const std::int32_t* values = choice->values.data() + axis * basis_.padded_size;
+    std::uint32_t end = basis_.size;
+    while (end > 0 && values[end - 1] == 0) --end;
+    const auto extent = std::lower_bound(extent_sizes_.begin(), extent_sizes_.end(), end);
+    residual.outline.extents[axis] = extent - extent_sizes_.begin();
+    residual.values[axis].assign(values, values + *extent);
+  }
+  if (residual.outline.top() > 0) residual.outline.step = choice->step;
+  return residual;
+}
+
+}  // namespace aspen

@@ -1,0 +1,17 @@
+#include "animation/received.h"
+
+#include "animation/reel_layout.h"
+
+namespace aspen {
+
+std::uint64_t Received::revision(std::uint32_t segment) const {
+  const std::uint32_t reel = segment / header.reel_segments;
+  std::uint64_t count = sections.prefix({SectionKind::reel, reel}).whole ? 1 : 0;
+  for (std::uint32_t tier = 0; tier < header.tier_count; ++tier) {
+    count += sections.prefix(predictors_id(header, reel, tier)).whole ? 1 : 0;
+    count += sections.prefix(strand_id(header, segment, tier)).parts;
+  }
+  return count;
+}
+
+}  // namespace aspen

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "animation/track_graph.h"
+#include "codec/header.h"
+#include "codec/section_store.h"
+
+namespace aspen {
+
+/// What motion is decoded from.
+struct Received {
+  Header header;
+  SectionStore sections;
+  /// Of the shape so far. Null until some of it has arrived.
+  std::shared_ptr<const TrackGraph> graph;
+
+  /// Rises whenever more of a segment's motion can be decoded.
+  [[nodiscard]] std::uint64_t revision(std::uint32_t segment) const;
+};
+
+}  // namespace aspen

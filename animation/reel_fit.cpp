@@ -1,0 +1,166 @@
+#include "animation/reel_fit.h"
+
+#include <algorithm>
+
+#include "animation/predictor_fit.h"
+#include "animation/quantiser.h"
+#include "animation/reel_layout.h"
+#include "codec/error.h"
+#include "codec/parallel.h"
+
+namespace aspen {
+namespace {
+
+/// Groups the nodes so that each draws only on those of earlier groups.
+std::vector<std::vector<std::uint32_t>> generations(const TrackGraph& graph) {
+  std::vector<std::uint32_t> depths(graph.nodes.size());
+  std::vector<std::vector<std::uint32_t>> groups;
+  Terms terms;
+  for (std::uint32_t node = TrackGraph::ground + 1; node < graph.nodes.size(); ++node) {
+    terms.clear();
+    graph.add_base(node, terms);
+    for (unsigned cue = 0; cue < graph.cue_count; ++cue) graph.add_cue(node, cue, 1, terms);
+    std::uint32_t depth = 0;
+    for (const Share& share : terms.shares) depth = std::max(depth, depths[share.node]);
+    for (const Lever& lever : terms.levers) depth = std::max({depth, depths[lever.from], depths[lever.to]});
+    depths[node] = depth + 1;
+    groups.resize(std::max<std::size_t>(groups.size(), depth + 1));
+    groups[depth].push_back(node);
+  }
+  return groups;
+}
+
+/// The principal direction of the tracks' velocities.
+std::array<std::int8_t, 3> find_lean(std::span<const Point> frames, std::size_t track_count) {
+  std::array<Vec3, 3> spread{};
+  for (std::size_t i = track_count; i < frames.size(); ++i) {
+    const Vec3 velocity = to_vec(frames[i]) - to_vec(frames[i - track_count]);
+    for (int axis = 0; axis < 3; ++axis) spread[axis] += velocity * velocity[axis];
+  }
+  const double total = spread[0].x + spread[1].y + spread[2].z;
+  Vec3 lean{0.7, 0.5, 0.3};
+  for (int i = 0; i < 50 && total > 0; ++i)
+    lean = normalized((spread[0] * lean.x + spread[1] * lean.y + spread[2] * lean.z) / total, lean);
+  const auto byte = [](double value) { return static_cast<std::int8_t>(std::lround(value * INT8_MAX)); };
+  return {byte(lean.x), byte(lean.y), byte(lean.z)};
+}
+
+class ReelFitter {
+ public:
+  ReelFitter(const Header& header, const TrackGraph& graph, std::span<const Point> frames, float bound,
+             int effort)
+      : graph_(graph), frames_(frames), bound_(bound) {
+    const std::uint32_t frame_count = frames.size() / header.track_count;
+    std::size_t offset = 0;
+    for (std::uint32_t first = 0; first < frame_count; first += header.segment_frames) {
+      FilterBank bank = make_filter_bank(std::min(header.segment_frames, frame_count - first));
+      reel_.segments.push_back(
+          {make_cell_plan(bank, header.layer_starts), std::vector<Residual>(graph.nodes.size())});
+      Quantiser quantiser(bank, reel_.segments.back().plan, effort);
+      parts_.push_back({std::move(bank), std::move(quantiser), first, offset});
+      offset += CoefficientRows::padded(parts_.back().bank.size);
+    }
+    rows_.reshape(graph.nodes.size(), offset);
+    std::fill_n(rows_[TrackGraph::ground], 3 * rows_.stride(), 0.0F);
+    reel_.lean = find_lean(frames, header.track_count);
+    reel_.predictors.resize(graph.nodes.size());
+    settings_ = {ReelStart{.lean = reel_.lean}.lean_direction(), header.motion_tolerance, frame_count,
+                 effort};
+  }
+
+  /// Leaves in the node's row what the decoder will have there.
+  void fit_node(std::uint32_t node) {
+    Predictor& predictor = reel_.predictors[node];
+    const bool is_track = graph_.nodes[node].track != no_track;
+    if (is_track) {
+      analyse_track(node);
+      predictor = fit_predictor(graph_, node, rows_, settings_);
+    }
+    Terms terms;
+    make_terms(graph_, node, predictor, terms);
+    const Matrix axes = residual_axes(graph_.frame(node, settings_.lean), predictor);
+    if (is_track) quantise_residual(node, terms, axes);
+    predict(rows_, terms.shares, terms.levers, is_track ? &axes : nullptr, rows_[node]);
+  }
+
+  FittedReel finish() { return std::move(reel_); }
+
+ private:
+  /// A segment. The rows hold all of the reel's side by side.
+  struct Part {
+    FilterBank bank;
+    Quantiser quantiser;
+    std::size_t first_frame = 0, offset = 0;
+  };
+
+  void analyse_track(std::uint32_t node) {
+    const std::uint32_t track = graph_.nodes[node].track;
+    std::fill_n(rows_[node], 3 * rows_.stride(), 0.0F);
+    for (const Part& part : parts_) {
+      std::array<std::vector<double>, 3> samples;
+      for (std::size_t frame = part.first_frame; frame < part.first_frame + part.bank.size; ++frame) {
+        const Vec3 displacement =
+            to_vec(frames_[frame * graph_.rest.size() + track]) - to_vec(graph_.rest[track]);
+        for (int axis = 0; axis < 3; ++axis) samples[axis].push_back(displacement[axis]);
+      }
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        std::ranges::copy(analyse(part.bank, samples[axis]),
+                          rows_[node] + axis * rows_.stride() + part.offset);
+      }
+    }
+  }
+
+  /// Turns the node's row from its true coefficients into its decoded residual.
+  void quantise_residual(std::uint32_t node, const Terms& terms, const Matrix& axes) {
+    const std::size_t stride = rows_.stride();
+    float* const row = rows_[node];
+    CoefficientRows scratch;
+    scratch.reshape(1, stride);
+    float* const local = scratch[0];
+    predict(rows_, terms.shares, terms.levers, nullptr, local);
+    for (std::size_t i = 0; i < stride; ++i) {
+      const std::array world{row[i] - local[i], row[stride + i] - local[stride + i],
+                             row[2 * stride + i] - local[2 * stride + i]};
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        local[axis * stride + i] =
+            (world[0] * axes[3 * axis] + world[1] * axes[3 * axis + 1] + world[2] * axes[3 * axis + 2]) /
+            settings_.tolerance;
+      }
+    }
+    std::fill_n(row, 3 * stride, 0.0F);
+    for (std::size_t segment = 0; segment < parts_.size(); ++segment) {
+      std::optional<Residual> residual =
+          parts_[segment].quantiser.quantise(local + parts_[segment].offset, stride, bound_);
+      if (!residual) throw Error("the motion tolerance is too fine for motion this large: give a larger one");
+      const float step = step_size(residual->outline.step) * settings_.tolerance;
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        float* out = row + axis * stride + parts_[segment].offset;
+        for (const std::int32_t value : residual->values[axis]) *out++ = static_cast<float>(value) * step;
+      }
+      reel_.segments[segment].residuals[node] = std::move(*residual);
+    }
+  }
+
+  const TrackGraph& graph_;
+  std::span<const Point> frames_;
+  float bound_;
+  FitSettings settings_;
+  std::vector<Part> parts_;
+  CoefficientRows rows_;
+  FittedReel reel_;
+};
+
+}  // namespace
+
+FittedReel fit_reel(const Header& header, const TrackGraph& graph, std::span<const Point> frames, float bound,
+                    const EncodeOptions& options, const std::function<void(double)>& on_progress) {
+  ReelFitter fitter(header, graph, frames, bound, options.effort);
+  double done = 0;
+  for (const std::vector<std::uint32_t>& nodes : generations(graph)) {
+    parallel_for(nodes.size(), options.threads, [&](std::size_t i) { fitter.fit_node(nodes[i]); });
+    on_progress((done += static_cast<double>(nodes.size())) / static_cast<double>(graph.nodes.size()));
+  }
+  return fitter.finish();
+}
+
+}  // namespace aspen

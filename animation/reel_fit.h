@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "animation/encoder.h"
+#include "animation/predictor.h"
+#include "animation/strand_writer.h"
+
+namespace aspen {
+
+/// One reel's motion as integers.
+struct FittedReel {
+  struct Segment {
+    CellPlan plan;
+    std::vector<Residual> residuals;  ///< For each node.
+  };
+
+  std::array<std::int8_t, 3> lean{};
+  std::vector<Predictor> predictors;  ///< For each node.
+  std::vector<Segment> segments;
+};
+
+/// Predicts and quantises each track against the decoded ones before it, so that error never adds up.
+/// `frames` holds the reel's frames one after another. Each ends within `bound` tolerances.
+/// `on_progress` is told the share of the reel that is done.
+FittedReel fit_reel(const Header& header, const TrackGraph& graph, std::span<const Point> frames, float bound,
+                    const EncodeOptions& options, const std::function<void(double)>& on_progress);
+
+}  // namespace aspen

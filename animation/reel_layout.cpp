@@ -1,0 +1,34 @@
+#include "animation/reel_layout.h"
+
+namespace aspen {
+
+Bytes write_reel_start(const ReelStart& start, const SymbolWriter& classes) {
+  BitWriter writer;
+  for (const std::uint32_t size : start.segment_bytes) writer.put(size, 32);
+  for (const std::int8_t value : start.lean) writer.put(static_cast<std::uint8_t>(value), 8);
+  write_codebook(start.codebook, writer);
+  classes.write(start.codebook, writer);
+  return writer.finish();
+}
+
+std::optional<ReelStart> read_reel_start(const Header& header, std::uint32_t reel, const Bytes& bytes) {
+  BitReader bits(bytes);
+  ReelStart start;
+  start.segment_bytes.resize(segments_in_reel(header, reel));
+  for (std::uint32_t& size : start.segment_bytes) size = bits.get(32);
+  for (std::int8_t& value : start.lean) value = static_cast<std::int8_t>(bits.get(8));
+  std::optional<Codebook> codebook = read_codebook(bits, motion_table::count);
+  if (!codebook) return std::nullopt;
+  start.codebook = std::move(*codebook);
+  SymbolReader reader(start.codebook, bits);
+  if (!code_cell_classes(reader, 0, start.cell_classes) || reader.overrun()) return std::nullopt;
+  return start;
+}
+
+std::uint32_t read_segment_bytes(const Bytes& bytes, std::uint32_t segment_in_reel) {
+  BitReader bits(bytes);
+  bits.skip(32 * segment_in_reel);
+  return bits.get(32);
+}
+
+}  // namespace aspen

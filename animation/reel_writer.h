@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "animation/reel_fit.h"
+#include "codec/packing.h"
+
+namespace aspen {
+
+/// The sections of reel number `index`: its start, and each tier's predictors and strands.
+std::vector<Section> write_reel(const Header& header, const TrackGraph& graph, std::uint32_t index,
+                                const FittedReel& reel, Order order);
+
+}  // namespace aspen
