@@ -86,7 +86,8 @@ inline std::size_t own_point_count(std::span<const std::uint8_t> degrees) {
 
 template <typename Coder>
 void code_float(Coder& coder, float& value) {
-  value = std::bit_cast<float>(coder.bits(32, std::bit_cast<std::uint32_t>(value)));
+  // Emscripten 3.1.6 lacks std::bit_cast.
+  value = __builtin_bit_cast(float, coder.bits(32, __builtin_bit_cast(std::uint32_t, value)));
 }
 
 template <typename Coder>

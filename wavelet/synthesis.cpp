@@ -83,7 +83,7 @@ void run_stages(std::span<const Synthesis::Stage> stages, std::span<const float*
   };
   const std::size_t size = stages.back().refinement.size();
   const std::size_t buffer = (size + 4) * width;
-  const auto memory = std::make_unique_for_overwrite<Line[]>(3 * buffer / 16 + 1);
+  const std::unique_ptr<Line[]> memory(new Line[3 * buffer / 16 + 1]);  // Left uninitialised.
   auto* const details = reinterpret_cast<float*>(memory.get());
 
   for (std::size_t start = 0; start < signals.size(); start += width) {
