@@ -66,4 +66,3 @@ add_library(aspen_viewer STATIC EXCLUDE_FROM_ALL)
 set_target_properties(aspen_viewer PROPERTIES LINKER_LANGUAGE CXX)
 aspen_embed(aspen_viewer viewer/viewer_files.h viewer_files
             ${here}/index.html ${here}/viewer.css ${out}/viewer.js ${out}/aspen.wasm)
-add_custom_target(aspen_viewer_script ALL DEPENDS ${out}/viewer.js)
