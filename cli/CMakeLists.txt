@@ -2,9 +2,9 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_library(aspen OBJECT ${sources})
+add_executable(aspen ${sources})
 set_target_properties(aspen PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(aspen PRIVATE ASPEN_VERSION="${PROJECT_VERSION}")
 # The work is done in the libraries, and CLI11 and the JSON library build far faster unoptimised.
 target_compile_options(aspen PRIVATE -O0)
-target_link_libraries(aspen PRIVATE aspen::authoring CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(aspen PRIVATE aspen::authoring aspen_viewer CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
