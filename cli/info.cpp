@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <cmath>
 #include <memory>
 #include <nlohmann/json.hpp>
 
@@ -22,8 +23,8 @@ struct InfoFlags {
 /// To the micrometre, which hides the noise of floats and of changing units.
 double rounded(double value) { return std::round(value * 1e6) / 1e6; }
 
-/// The decimal number that was stored as this float.
-double as_typed(float value) { return std::stod(fmt::format("{}", value)); }
+/// The decimal number that was stored as this float, whichever way it was rounded.
+double as_typed(float value) { return std::stod(fmt::format("{:.6g}", value)); }
 
 Json to_json(Vec3 v) { return {rounded(v.x), rounded(v.y), rounded(v.z)}; }
 

@@ -15,6 +15,9 @@ InputFile::InputFile(const std::filesystem::path& path)
   if (path == "-") return;
   name_ = path.string();
   file_ = {std::fopen(path.c_str(), "rb"), std::fclose};
+  if (!file_ && name_.find("://") != std::string::npos) {
+    throw Error(name_ + ": addresses are not read; download the file, or pipe a stream to `-`");
+  }
   if (!file_) throw Error(fmt::format("{}: cannot open it: {}", name_, std::strerror(errno)));
   if (is_directory(path)) throw Error(fmt::format("{}: this is a folder; name a file in it", name_));
 }

@@ -132,6 +132,7 @@ TEST_F(Cli, DecodeGivesBackWhatSwayWrites) {
   EXPECT_EQ(about["frames"], 40);
   EXPECT_EQ(about["fps"], 20);
   EXPECT_EQ(about["loop"], true);
+  EXPECT_EQ(about["tolerance"], 0.001);
   EXPECT_EQ(about["complete"], true);
   EXPECT_NEAR(about["height"].get<double>(), 3.2, 0.01);
   succeed("decode a.aspen --tracks -o tracks.obj");
