@@ -24,6 +24,8 @@ import skyFragment from "./shaders/sky.frag.glsl";
 
 /** Whatever is shown is scaled to this size, so that one set of scenery suits a seedling and a redwood. */
 export const stageSize = 10;
+/** Pixels at the foot of the canvas that the controls hide. */
+const controlsHeight = 100;
 const horizon = 420;
 const grassBlades = 160_000;
 
@@ -92,8 +94,10 @@ export class Stage {
     const width = Math.max(size.x, size.z);
     const height = size.y + width * Math.max(Math.sin(elevation), 0);
     const reach = Math.tan(MathUtils.degToRad(this.camera.fov / 2));
-    const distance = (0.6 * Math.max(height, width / this.camera.aspect)) / reach + 0.2 * width;
-    box.getCenter(this.controls.target).y -= 0.035 * height;
+    const covered = Math.min(controlsHeight / this.canvas.clientHeight, 0.3);
+    const halfView = 0.53 * Math.max(height / (1 - covered), (1.1 * width) / this.camera.aspect);
+    const distance = halfView / reach + 0.2 * width;
+    box.getCenter(this.controls.target).y -= 0.8 * covered * halfView;
     this.camera.position.setFromSphericalCoords(distance, Math.PI / 2 - elevation, 0).add(this.controls.target);
   }
 
