@@ -90,8 +90,11 @@ describe("the viewer", () => {
 
   it("plays a dropped mesh, and keeps its name as text", async (test) => {
     const page = await visit(test, browser, `${server.url}?file=tree.aspen`);
+    await page.click("#play");
     await drop(page, "<b>cloth.aspen", readFileSync(join(folder, "cloth.aspen")));
     await untilComplete(page);
+    assert.ok(!(await pictureAt(page, 0.2)).equals(await pictureAt(page, 0.6)), "the cloth is drawn and moves");
+    await page.click("#play");
     await page.waitForFunction(() => viewer.showing.stream.status().time === viewer.showing.header?.duration);
     assert.match(await page.innerText("#facts"), /^36 vertices/);
     assert.equal(await page.getAttribute("#play", "aria-label"), "Play");

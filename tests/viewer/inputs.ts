@@ -34,7 +34,8 @@ function writeCloth(folder: string): void {
 /** Makes tree.aspen and cloth.aspen. */
 export function makeInputs(folder: string): void {
   writeFileSync(join(folder, "sapling.recipe"), sapling);
-  aspen(folder, `grow sapling.recipe --wind 8 --seconds 12 --fps ${fps} --loop -o tree.aspen`);
+  // A fine tolerance makes most of the file motion, as it is for a large tree.
+  aspen(folder, `grow sapling.recipe --wind 8 --seconds 12 --fps ${fps} --loop --tolerance 0.2mm -o tree.aspen`);
   writeCloth(folder);
   aspen(folder, `encode cloth.obj --motion cloth.pc2 --fps ${fps} -o cloth.aspen`);
 }

@@ -1,0 +1,20 @@
+aspen_add_tests(viewer)
+target_link_libraries(viewer_tests PRIVATE aspen_viewer_native)
+
+# Node 18 cannot run TypeScript, so the browser tests are bundled first.
+set(packages ${PROJECT_SOURCE_DIR}/viewer/node_modules)
+set(bundle ${CMAKE_CURRENT_BINARY_DIR}/browser_test.cjs)
+file(GLOB scripts CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/*.ts)
+add_custom_command(
+  OUTPUT ${bundle}
+  COMMAND ${packages}/.bin/esbuild ${CMAKE_CURRENT_LIST_DIR}/browser_test.ts --bundle --platform=node
+          --target=node18 --packages=external --sourcemap=inline --log-level=warning --outfile=${bundle}
+  DEPENDS ${scripts} aspen_viewer
+  VERBATIM)
+add_custom_target(browser_tests ALL DEPENDS ${bundle})
+
+find_program(ASPEN_NODE NAMES node nodejs REQUIRED)
+find_program(ASPEN_CHROMIUM NAMES chromium chromium-browser google-chrome REQUIRED)
+add_test(NAME Viewer.InChromium COMMAND ${ASPEN_NODE} --enable-source-maps ${bundle})
+set_tests_properties(Viewer.InChromium PROPERTIES TIMEOUT 900 ENVIRONMENT
+                     "NODE_PATH=${packages};ASPEN=$<TARGET_FILE:aspen>;CHROMIUM=${ASPEN_CHROMIUM}")
