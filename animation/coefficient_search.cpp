@@ -28,7 +28,7 @@ class Search {
       : basis_(basis),
         size_(basis.padded_size),
         limit_(bound * bound),
-        onset_(KNOB(ONSET, 0.7F) * limit_),
+        onset_(KNOB(ONSET, 0.6F) * limit_),
         targets_(3 * size_),
         values_(3 * size_),
         errors_(3 * size_),
@@ -64,10 +64,10 @@ class Search {
   /// Returns whether it found values within the bound.
   bool try_step(unsigned step, bool is_sparing) {
     step_ = step_size(step);
-    const float rounding = is_sparing ? KNOB(ROUND, 0.42F) : 0.5F;
+    const float rounding = is_sparing ? KNOB(ROUND, 0.33F) : 0.5F;
     for (std::size_t i = 0; i < targets_.size(); ++i) {
       const float steps = std::abs(targets_[i]) / step_;
-      if (!(steps < 1 << 26)) return false;
+      if (!(steps < Outline::largest_value / 2.0F)) return false;
       const auto magnitude = static_cast<std::int32_t>(steps + (steps < 1 ? rounding : KNOB(ROUND2, 0.48F)));
       values_[i] = targets_[i] < 0 ? -magnitude : magnitude;
     }
@@ -335,7 +335,7 @@ std::optional<Quantiser::Choice> search_steps(const Quantiser::Basis& basis, con
   // Beyond the root of the length, one step of any coefficient would cross the whole bound.
   unsigned first = Outline::step_of_tolerance;
   const float widest = KNOB(WIDEST, 1.2F) * std::sqrt(static_cast<float>(basis.size));
-  while (step_size(first + 1) < widest && search.rounding_error(first + 1) < KNOB(START, 0.36F)) ++first;
+  while (step_size(first + 1) < widest && search.rounding_error(first + 1) < KNOB(START, 0.31F)) ++first;
 
   std::optional<Quantiser::Choice> best;
   const auto improves = [&](unsigned step, bool is_sparing) {

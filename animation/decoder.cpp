@@ -33,6 +33,8 @@ struct Decoder::State {
     if (chunk.section == SectionId{}) {
       const Result<Header> header = read_header(chunk.payload);
       if (!header) return fail(header.error());
+      if (header->frame_count > 0 && header->transform != received.transforms.id)
+        return fail("the stream's motion uses a transform that this decoder was not given");
       if (has_header && write_header(*header) != write_header(received.header)) {
         return fail("a different stream starts at byte " + std::to_string(offset));
       }
@@ -98,6 +100,7 @@ struct Decoder::State {
 };
 
 Decoder::Decoder() : state_(std::make_unique<State>()) {}
+Decoder::Decoder(const TransformFamily& transforms) : Decoder() { state_->received.transforms = transforms; }
 Decoder::~Decoder() = default;
 
 Result<Progress> Decoder::feed(std::span<const std::byte> bytes) {
@@ -125,7 +128,7 @@ std::uint32_t Decoder::shape_revision() const { return state_->shape_revision; }
 const Received& Decoder::received() const { return state_->received; }
 
 SegmentProgress Decoder::segment_progress(std::uint32_t segment) const {
-  const auto& [header, sections, graph] = state_->received;
+  const auto& [header, sections, graph, transforms] = state_->received;
   SegmentProgress progress{segment * header.segment_frames, frames_in_segment(header, segment)};
   const std::uint32_t reel = segment / header.reel_segments;
   const Bytes* reel_start = sections.whole({SectionKind::reel, reel});
@@ -135,7 +138,9 @@ SegmentProgress Decoder::segment_progress(std::uint32_t segment) const {
   std::uint64_t bytes = 0;
   for (std::uint32_t tier = 0; tier < header.tier_count; ++tier) {
     const SectionStore::Prefix& strand = sections.prefix(strand_id(header, segment, tier));
-    bytes += strand.bytes.size();
+    const SectionStore::Prefix& draft = sections.prefix(draft_id(header, segment, tier));
+    bytes += draft.bytes.size() + strand.bytes.size();
+    if (header.has_drafts && !draft.whole) progress.final_frames = 0;
     if (!strand.whole) progress.final_frames = std::min(progress.final_frames, strand.final_frames);
     if (sections.whole(predictors_id(header, reel, tier)) == nullptr) progress.final_frames = 0;
   }

@@ -13,6 +13,7 @@
 namespace aspen {
 
 struct Received;
+struct TransformFamily;
 
 struct Progress {
   std::uint64_t bytes = 0;   ///< In the sound chunks so far.
@@ -34,6 +35,8 @@ struct SegmentProgress {
 class Decoder {
  public:
   Decoder();
+  /// For streams that were made to compare another transform with Aspen's.
+  explicit Decoder(const TransformFamily& transforms);
   ~Decoder();
 
   /// Takes the next bytes of a stream, split anywhere. Safe on any input.

@@ -59,8 +59,8 @@ Header start_header(std::span<const Vec3> points, bool has_cache, const EncodeOp
   const double motion = tolerance_or(options.motion_tolerance, extent * default_motion_share, "motion");
   double shape = tolerance_or(options.shape_tolerance, extent * default_shape_share, "shape");
   // Motion must make up for whatever the rest shape misses, in every segment.
-  const bool follows_motion = has_cache && motion * KNOB(REST, 0.5F) < shape;
-  if (follows_motion) shape = motion * KNOB(REST, 0.5F);
+  const bool follows_motion = has_cache && motion * KNOB(REST, 1.0F) < shape;
+  if (follows_motion) shape = motion * KNOB(REST, 1.0F);
   const double finest = std::max(8 * std::numeric_limits<float>::epsilon() * reach, 1e-12);
   if (shape < finest) {
     throw Error(fmt::format(
@@ -131,7 +131,7 @@ Encoded encode_mesh(const Mesh& mesh, Clip* cache, const EncodeOptions& options)
   header.tier_count = mesh_tier_count(mesh.vertices.size());
   // Nothing can be drawn without these two, so they go first.
   const auto first = [](SectionKind kind, Bytes bytes, std::vector<SectionId> needs) {
-    const Milestone all{bytes.size(), 1e30};
+    const Milestone all{bytes.size(), 1e30, opening_stage};
     return Section{{kind}, std::move(bytes), std::move(needs), {all}};
   };
   std::vector<Section> sections{

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "animation/clip.h"
+#include "animation/transform.h"
 #include "codec/header.h"
 #include "codec/mesh.h"
 #include "codec/plant.h"
@@ -31,6 +32,8 @@ struct EncodeOptions {
   Order order = Order::layers;
   /// 0 uses every core. The bytes are the same for any number.
   unsigned threads = 0;
+  /// Only a Decoder that is given the same family can read the result.
+  TransformFamily transform = wavelets();
   /// Told the share of the work that is done, from 0 to 1, on the calling thread.
   std::function<void(double)> on_progress;
 };

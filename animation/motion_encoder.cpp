@@ -36,6 +36,7 @@ void plan_clip(const ClipInfo& info, Order order, Header& header) {
   header.layer_starts = order == Order::layers         ? static_cast<unsigned>(KNOB(LAYERS, 0b1010))
                         : order == Order::coarse_first ? (1U << CellContext::most_levels) - 1
                                                        : 0;
+  header.has_drafts = order == Order::layers && KNOB(DRAFT, 100) > 0;
   header.fps = static_cast<float>(info.fps);
   header.loop = info.loop;
 }
@@ -77,9 +78,9 @@ struct Errors {
 };
 
 /// Decodes a reel's sections as a client would.
-Errors measure(const Header& header, const std::shared_ptr<const TrackGraph>& graph, std::uint32_t reel,
-               std::span<const Section> sections, std::span<const Point> frames) {
-  Received received{header, {}, graph};
+Errors measure(Received received, std::uint32_t reel, std::span<const Section> sections,
+               std::span<const Point> frames) {
+  const Header& header = received.header;
   for (const Section& section : sections)
     received.sections.add({.section = section.id, .last = true, .payload = section.bytes});
   SegmentDecoder decoder(received);
@@ -107,6 +108,7 @@ void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, c
   Header& header = encoded.header;
   check_clip(clip.info(), header);
   plan_clip(clip.info(), options.order, header);
+  header.transform = options.transform.id;
   const double tolerance = header.motion_tolerance;
   const std::uint32_t reel_frames = header.reel_segments * header.segment_frames;
   std::vector<Point> frames;
@@ -131,7 +133,7 @@ void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, c
       const auto bound = static_cast<float>(1 - margin / tolerance);
       std::vector<Section> written = write_reel(
           header, *graph, reel, fit_reel(header, *graph, frames, bound, options, on_progress), options.order);
-      const Errors errors = measure(header, graph, reel, written, frames);
+      const Errors errors = measure({header, {}, graph, options.transform}, reel, written, frames);
       if (errors.largest > tolerance - room / 2) continue;
       encoded.motion_error = std::max(encoded.motion_error, errors.largest);
       sum_of_squares += errors.sum_of_squares;

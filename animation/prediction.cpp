@@ -31,7 +31,7 @@ HWY_INLINE void add_mapped(Triple& sum, const Matrix& matrix, const Triple& valu
 }
 
 void sum_terms(const CoefficientRows& rows, std::span<const Share> shares, std::span<const Lever> levers,
-               const Matrix* axes, float* out) {
+               const Matrix* axes, float step, float* out) {
   const Tag tag;
   const std::size_t stride = rows.stride();
   const float* const first = rows[0];
@@ -48,7 +48,11 @@ void sum_terms(const CoefficientRows& rows, std::span<const Share> shares, std::
       const Triple to = load(at(lever.to), stride);
       add_mapped(sum, lever.matrix, {to.x - from.x, to.y - from.y, to.z - from.z});
     }
-    if (axes != nullptr) add_mapped(sum, *axes, load(out + i, stride));
+    if (axes != nullptr) {
+      const Triple steps = load(out + i, stride);
+      const auto size = hn::Set(tag, step);
+      add_mapped(sum, *axes, {steps.x * size, steps.y * size, steps.z * size});
+    }
     hn::Store(sum.x, tag, out + i);
     hn::Store(sum.y, tag, out + stride + i);
     hn::Store(sum.z, tag, out + 2 * stride + i);
@@ -85,8 +89,8 @@ void Terms::add(const Lever& lever) {
 }
 
 void predict(const CoefficientRows& rows, std::span<const Share> shares, std::span<const Lever> levers,
-             const Matrix* axes, float* out) {
-  HWY_DYNAMIC_DISPATCH(sum_terms)(rows, shares, levers, axes, out);
+             const Matrix* axes, float step, float* out) {
+  HWY_DYNAMIC_DISPATCH(sum_terms)(rows, shares, levers, axes, step, out);
 }
 
 }  // namespace aspen

@@ -81,9 +81,9 @@ struct Terms {
 };
 
 /// Writes the sum of the terms over `rows` to `out`, which is laid out as one of the rows. With `axes`, `out`
-/// holds a residual in those axes, which is added. Errors would grow from node to node, so every
-/// instruction set gives the very same floats.
+/// holds a residual in those axes and in units of `step`, which is added. Errors would grow from node to
+/// node, so every instruction set gives the very same floats.
 void predict(const CoefficientRows& rows, std::span<const Share> shares, std::span<const Lever> levers,
-             const Matrix* axes, float* out);
+             const Matrix* axes, float step, float* out);
 
 }  // namespace aspen

@@ -25,7 +25,7 @@ constexpr float bits_per_energy = 0.5F / std::numbers::ln2_v<float>;
 class RateModel {
  public:
   explicit RateModel(std::uint32_t frame_count)
-      : budget_(KNOB(BUDGET, 0.35F) * static_cast<float>(frame_count) / cell_size) {}
+      : budget_(KNOB(BUDGET, 0.3F) * static_cast<float>(frame_count) / cell_size) {}
 
   float bits(const Signal& residual) {
     energies_ =
@@ -80,7 +80,7 @@ void choose_cues(Eigen::MatrixXf& cues, Eigen::VectorXf& target, std::span<const
       if (!(norms[i] > 1e-9F * first_norms[i])) continue;
       const float energy = overlaps[i] * overlaps[i] / norms[i];
       const float gain =
-          bits_per_energy * energy - KNOB(ENTRY, 0.8F) * weight_bits(nearest_step(std::sqrt(energy / 12)));
+          bits_per_energy * energy - KNOB(ENTRY, 0.5F) * weight_bits(nearest_step(std::sqrt(energy / 12)));
       if (!(gain > best_gain)) continue;
       best = i;
       best_gain = gain;
@@ -194,7 +194,7 @@ class PredictorFitter {
   }
 
   Eigen::Map<const Signal> predicted() {
-    predict(rows_, terms_.shares, terms_.levers, nullptr, scratch_[0]);
+    predict(rows_, terms_.shares, terms_.levers, nullptr, 0, scratch_[0]);
     return {scratch_[0], size_, 3};
   }
 

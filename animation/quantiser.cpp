@@ -4,14 +4,14 @@
 
 namespace aspen {
 
-Quantiser::Quantiser(const FilterBank& bank, const CellPlan& plan, int effort)
+Quantiser::Quantiser(const Transform& transform, const CellPlan& plan, int effort)
     : extent_sizes_(plan.extent_sizes), effort_(effort) {
   const std::uint32_t largest_group = KNOB(GROUP, 20);
   constexpr float negligible = 0.002F;
   const float strong = KNOB(STRONG, 0.3F);
-  basis_.size = bank.size;
-  basis_.padded_size = CoefficientRows::padded(bank.size);
-  basis_.movers.resize(bank.size);
+  basis_.size = transform.size();
+  basis_.padded_size = CoefficientRows::padded(transform.size());
+  basis_.movers.resize(transform.size());
   for (std::uint32_t level = 0; level < plan.level_count(); ++level) {
     const std::uint32_t count = extent_sizes_[level + 1] - extent_sizes_[level];
     const std::uint32_t groups = (count + largest_group - 1) / largest_group;
@@ -23,18 +23,18 @@ Quantiser::Quantiser(const FilterBank& bank, const CellPlan& plan, int effort)
       ++basis_.group_sizes[basis_.functions.back().group];
     }
   }
-  for (std::uint32_t k = 0; k < bank.size; ++k) {
-    std::vector<double> unit(bank.size);
+  for (std::uint32_t k = 0; k < transform.size(); ++k) {
+    std::vector<double> unit(transform.size());
     unit[k] = 1;
     Function& function = basis_.functions[k];
     float peak = 0;
-    for (const double sample : synthesise(bank, unit)) {
+    for (const double sample : transform.synthesise(unit)) {
       // Far tails would be denormal, and slow.
       function.samples.push_back(std::abs(sample) < 1e-12 ? 0 : static_cast<float>(sample));
       peak = std::max(peak, std::abs(function.samples.back()));
     }
-    function.first = bank.due[k] / alignment * alignment;
-    for (std::uint32_t frame = 0; frame < bank.size; ++frame) {
+    function.first = transform.due[k] / alignment * alignment;
+    for (std::uint32_t frame = 0; frame < transform.size(); ++frame) {
       const float share = std::abs(function.samples[frame]) / peak;
       if (share > strong) basis_.movers[frame].push_back(k);
       if (share > negligible) function.end = (frame / alignment + 1) * alignment;
@@ -50,12 +50,9 @@ std::optional<Residual> Quantiser::quantise(const float* coefficients, std::size
   Residual residual;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const std::int32_t* values = choice->values.data() + axis * basis_.padded_size;
-    std::uint32_t end = basis_.size;
-    while (end > 0 && values[end - 1] == 0) --end;
-    const auto extent = std::lower_bound(extent_sizes_.begin(), extent_sizes_.end(), end);
-    residual.outline.extents[axis] = extent - extent_sizes_.begin();
-    residual.values[axis].assign(values, values + *extent);
+    residual.values[axis].assign(values, values + basis_.size);
   }
+  trim(residual, extent_sizes_);
   if (residual.outline.top() > 0) residual.outline.step = choice->step;
   return residual;
 }

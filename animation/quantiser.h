@@ -40,7 +40,7 @@ class Quantiser {
   };
 
   /// `effort` is from 1 to 9.
-  Quantiser(const FilterBank& bank, const CellPlan& plan, int effort);
+  Quantiser(const Transform& transform, const CellPlan& plan, int effort);
 
   /// `coefficients` are in tolerances, and each axis starts `stride` after the last. No frame will be further
   /// off than `bound`, which is a little under 1. Gives nothing if they are too large for that.

@@ -9,6 +9,7 @@ std::uint64_t Received::revision(std::uint32_t segment) const {
   std::uint64_t count = sections.prefix({SectionKind::reel, reel}).whole ? 1 : 0;
   for (std::uint32_t tier = 0; tier < header.tier_count; ++tier) {
     count += sections.prefix(predictors_id(header, reel, tier)).whole ? 1 : 0;
+    count += sections.prefix(draft_id(header, segment, tier)).parts;
     count += sections.prefix(strand_id(header, segment, tier)).parts;
   }
   return count;

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "animation/track_graph.h"
+#include "animation/transform.h"
 #include "codec/header.h"
 #include "codec/section_store.h"
 
@@ -14,6 +15,8 @@ struct Received {
   SectionStore sections;
   /// Of the shape so far. Null until some of it has arrived.
   std::shared_ptr<const TrackGraph> graph;
+
+  TransformFamily transforms = wavelets();
 
   /// Rises whenever more of a segment's motion can be decoded.
   [[nodiscard]] std::uint64_t revision(std::uint32_t segment) const;

@@ -48,24 +48,25 @@ std::array<std::int8_t, 3> find_lean(std::span<const Point> frames, std::size_t 
 class ReelFitter {
  public:
   ReelFitter(const Header& header, const TrackGraph& graph, std::span<const Point> frames, float bound,
-             int effort)
+             const EncodeOptions& options)
       : graph_(graph), frames_(frames), bound_(bound) {
     const std::uint32_t frame_count = frames.size() / header.track_count;
     std::size_t offset = 0;
     for (std::uint32_t first = 0; first < frame_count; first += header.segment_frames) {
-      FilterBank bank = make_filter_bank(std::min(header.segment_frames, frame_count - first));
+      std::unique_ptr<Transform> transform =
+          options.transform.make(std::min(header.segment_frames, frame_count - first));
       reel_.segments.push_back(
-          {make_cell_plan(bank, header.layer_starts), std::vector<Residual>(graph.nodes.size())});
-      Quantiser quantiser(bank, reel_.segments.back().plan, effort);
-      parts_.push_back({std::move(bank), std::move(quantiser), first, offset});
-      offset += CoefficientRows::padded(parts_.back().bank.size);
+          {make_cell_plan(*transform, header.layer_starts), std::vector<Residual>(graph.nodes.size())});
+      Quantiser quantiser(*transform, reel_.segments.back().plan, options.effort);
+      parts_.push_back({std::move(transform), std::move(quantiser), first, offset});
+      offset += CoefficientRows::padded(parts_.back().transform->size());
     }
     rows_.reshape(graph.nodes.size(), offset);
     std::fill_n(rows_[TrackGraph::ground], 3 * rows_.stride(), 0.0F);
     reel_.lean = find_lean(frames, header.track_count);
     reel_.predictors.resize(graph.nodes.size());
     settings_ = {ReelStart{.lean = reel_.lean}.lean_direction(), header.motion_tolerance, frame_count,
-                 effort};
+                 options.effort};
   }
 
   /// Leaves in the node's row what the decoder will have there.
@@ -80,7 +81,7 @@ class ReelFitter {
     make_terms(graph_, node, predictor, terms);
     const Matrix axes = residual_axes(graph_.frame(node, settings_.lean), predictor);
     if (is_track) quantise_residual(node, terms, axes);
-    predict(rows_, terms.shares, terms.levers, is_track ? &axes : nullptr, rows_[node]);
+    predict(rows_, terms.shares, terms.levers, is_track ? &axes : nullptr, 1, rows_[node]);
   }
 
   FittedReel finish() { return std::move(reel_); }
@@ -88,7 +89,7 @@ class ReelFitter {
  private:
   /// A segment. The rows hold all of the reel's side by side.
   struct Part {
-    FilterBank bank;
+    std::unique_ptr<Transform> transform;
     Quantiser quantiser;
     std::size_t first_frame = 0, offset = 0;
   };
@@ -98,13 +99,13 @@ class ReelFitter {
     std::fill_n(rows_[node], 3 * rows_.stride(), 0.0F);
     for (const Part& part : parts_) {
       std::array<std::vector<double>, 3> samples;
-      for (std::size_t frame = part.first_frame; frame < part.first_frame + part.bank.size; ++frame) {
+      for (std::size_t frame = part.first_frame; frame < part.first_frame + part.transform->size(); ++frame) {
         const Vec3 displacement =
             to_vec(frames_[frame * graph_.rest.size() + track]) - to_vec(graph_.rest[track]);
         for (int axis = 0; axis < 3; ++axis) samples[axis].push_back(displacement[axis]);
       }
       for (std::size_t axis = 0; axis < 3; ++axis) {
-        std::ranges::copy(analyse(part.bank, samples[axis]),
+        std::ranges::copy(part.transform->analyse(samples[axis]),
                           rows_[node] + axis * rows_.stride() + part.offset);
       }
     }
@@ -117,7 +118,7 @@ class ReelFitter {
     CoefficientRows scratch;
     scratch.reshape(1, stride);
     float* const local = scratch[0];
-    predict(rows_, terms.shares, terms.levers, nullptr, local);
+    predict(rows_, terms.shares, terms.levers, nullptr, 0, local);
     for (std::size_t i = 0; i < stride; ++i) {
       const std::array world{row[i] - local[i], row[stride + i] - local[stride + i],
                              row[2 * stride + i] - local[2 * stride + i]};
@@ -154,7 +155,7 @@ class ReelFitter {
 
 FittedReel fit_reel(const Header& header, const TrackGraph& graph, std::span<const Point> frames, float bound,
                     const EncodeOptions& options, const std::function<void(double)>& on_progress) {
-  ReelFitter fitter(header, graph, frames, bound, options.effort);
+  ReelFitter fitter(header, graph, frames, bound, options);
   double done = 0;
   for (const std::vector<std::uint32_t>& nodes : generations(graph)) {
     parallel_for(nodes.size(), options.threads, [&](std::size_t i) { fitter.fit_node(nodes[i]); });

@@ -21,7 +21,9 @@ std::optional<ReelStart> read_reel_start(const Header& header, std::uint32_t ree
   if (!codebook) return std::nullopt;
   start.codebook = std::move(*codebook);
   SymbolReader reader(start.codebook, bits);
-  if (!code_cell_classes(reader, 0, start.cell_classes) || reader.overrun()) return std::nullopt;
+  if (!code_cell_classes(reader, 0, start.draft_classes) ||
+      !code_cell_classes(reader, 0, start.strand_classes) || reader.overrun())
+    return std::nullopt;
   return start;
 }
 

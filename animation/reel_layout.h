@@ -11,11 +11,11 @@ namespace aspen {
 
 /// What the sections of one reel share.
 struct ReelStart {
-  /// For each segment, the size of all its strands.
+  /// For each segment, the size of all its drafts and strands.
   std::vector<std::uint32_t> segment_bytes;
   /// The direction in which things move most, in any unit.
   std::array<std::int8_t, 3> lean{};
-  CellClasses cell_classes{};
+  CellClasses draft_classes{}, strand_classes{};
   Codebook codebook;
 
   [[nodiscard]] Vec3 lean_direction() const {
@@ -35,6 +35,10 @@ inline SectionId strand_id(const Header& header, std::uint32_t segment, std::uin
   return {SectionKind::strand, segment * header.tier_count + tier};
 }
 
+inline SectionId draft_id(const Header& header, std::uint32_t segment, std::uint32_t tier) {
+  return {SectionKind::draft, segment * header.tier_count + tier};
+}
+
 /// Only so many levels are in use.
 template <typename Coder>
 bool code_cell_classes(Coder& coder, std::uint32_t level_count, CellClasses& classes) {
@@ -49,7 +53,7 @@ bool code_cell_classes(Coder& coder, std::uint32_t level_count, CellClasses& cla
   return true;
 }
 
-/// `classes` holds what `code_cell_classes` wrote.
+/// `classes` holds what `code_cell_classes` wrote, for drafts and then for strands.
 Bytes write_reel_start(const ReelStart& start, const SymbolWriter& classes);
 
 std::optional<ReelStart> read_reel_start(const Header& header, std::uint32_t reel, const Bytes& bytes);

@@ -7,8 +7,8 @@
 
 namespace aspen {
 
-/// The sections of reel number `index`: its start, and each tier's predictors and strands.
+/// The sections of reel number `index`: its start, and each tier's predictors, drafts and strands.
 std::vector<Section> write_reel(const Header& header, const TrackGraph& graph, std::uint32_t index,
-                                const FittedReel& reel, Order order);
+                                FittedReel reel, Order order);
 
 }  // namespace aspen

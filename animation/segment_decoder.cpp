@@ -33,9 +33,9 @@ void SegmentDecoder::start(std::uint32_t segment, std::span<Point> frames) {
   if (!reel_ && reel_bytes != nullptr) reel_ = read_reel_start(header, reel, *reel_bytes);
 
   const std::uint32_t size = frames_in_segment(header, segment);
-  if (!transform_ || transform_->size != size) {
-    const FilterBank bank = make_filter_bank(size);
-    transform_.emplace(Transform{size, make_cell_plan(bank, header.layer_starts), Synthesis(bank)});
+  if (!transform_ || transform_->size() != size) {
+    transform_ = received_.transforms.make(size);
+    plan_ = make_cell_plan(*transform_, header.layer_starts);
   }
   rows_.reshape(graph_->nodes.size(), size);
   std::fill_n(rows_[TrackGraph::ground], 3 * rows_.stride(), 0.0F);
@@ -85,9 +85,12 @@ void SegmentDecoder::predict_tier(std::uint32_t tier) {
     compiled.is_fitted = reel_ && predictors != nullptr && compile_tier(tier, predictors);
     if (!compiled.is_fitted) compile_tier(tier, nullptr);
   }
+  strands_.start(*graph_, tier, rows_);
   if (compiled.is_fitted) {
-    strands_.read(*graph_, tier, *reel_, transform_->plan, header.motion_tolerance,
-                  received_.sections.prefix(strand_id(header, segment_, tier)).bytes, rows_);
+    const SectionStore::Prefix& draft = received_.sections.prefix(draft_id(header, segment_, tier));
+    const SectionStore::Prefix& strand = received_.sections.prefix(strand_id(header, segment_, tier));
+    if (header.has_drafts) strands_.read_draft(*reel_, plan_, draft.bytes);
+    if (!header.has_drafts || draft.whole) strands_.read_strand(*reel_, plan_, strand.bytes);
   }
   std::uint32_t node = graph_->tier_start(tier);
   std::size_t rank = 0;
@@ -97,9 +100,9 @@ void SegmentDecoder::predict_tier(std::uint32_t tier) {
   std::uint32_t lever_start = 0;
   for (const TierTerms::Node& terms : compiled.nodes) {
     const bool is_track = graph_->nodes[node].track != no_track;
-    const bool has_residual = compiled.is_fitted && is_track && strands_.has_residual(rank++);
+    const float step = is_track ? strands_.step(rank++) * header.motion_tolerance : 0;
     predict(rows_, {shares + share_start, shares + terms.share_end},
-            {levers + lever_start, levers + terms.lever_end}, has_residual ? &terms.axes : nullptr,
+            {levers + lever_start, levers + terms.lever_end}, step > 0 ? &terms.axes : nullptr, step,
             rows_[node++]);
     share_start = terms.share_end;
     lever_start = terms.lever_end;
@@ -114,8 +117,8 @@ void SegmentDecoder::synthesise_block(std::size_t block) {
     for (std::size_t axis = 0; axis < 3; ++axis)
       signals_.push_back(rows_[track_nodes_[track]] + axis * rows_.stride());
   }
-  transform_->synthesis.run(signals_, reinterpret_cast<const float*>(&graph_->rest[first]),
-                            reinterpret_cast<float*>(&frames_[first]), 3 * track_nodes_.size());
+  transform_->run(signals_, reinterpret_cast<const float*>(&graph_->rest[first]),
+                  reinterpret_cast<float*>(&frames_[first]), 3 * track_nodes_.size());
 }
 
 }  // namespace aspen

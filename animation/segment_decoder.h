@@ -8,7 +8,6 @@
 
 #include "animation/received.h"
 #include "animation/strand_reader.h"
-#include "wavelet/synthesis.h"
 
 namespace aspen {
 
@@ -45,12 +44,6 @@ class SegmentDecoder {
     bool is_fitted = false;
   };
 
-  struct Transform {
-    std::uint32_t size = 0;
-    CellPlan plan;
-    Synthesis synthesis;
-  };
-
   bool compile_tier(std::uint32_t tier, const Bytes* predictors);
   void predict_tier(std::uint32_t tier);
   void synthesise_block(std::size_t block);
@@ -61,7 +54,8 @@ class SegmentDecoder {
   std::uint32_t reel_index_ = 0;
   std::optional<ReelStart> reel_;
   std::vector<TierTerms> tiers_;
-  std::optional<Transform> transform_;
+  std::unique_ptr<Transform> transform_;
+  CellPlan plan_;
   StrandReader strands_;
   CoefficientRows rows_;
   std::vector<const float*> signals_;

@@ -2,8 +2,8 @@
 
 namespace aspen {
 
-CellPlan make_cell_plan(const FilterBank& bank, std::uint32_t layer_starts) {
-  const std::vector<Cell> cells = make_cells(bank);
+CellPlan make_cell_plan(const Transform& transform, std::uint32_t layer_starts) {
+  const std::vector<Cell> cells = make_cells(transform.level_ends, transform.due);
   const std::vector<std::uint32_t> order = depth_first_order(cells, layer_starts);
   const auto none = static_cast<std::uint32_t>(cells.size());
   CellPlan plan{.extent_sizes = {0}};

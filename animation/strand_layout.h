@@ -7,10 +7,12 @@
 #include <vector>
 
 #include "animation/motion_tables.h"
+#include "animation/transform.h"
 #include "codec/symbols.h"
 #include "wavelet/cells.h"
 
 // A strand holds the residuals of one tier over one segment: each track's outline, and then the cells.
+// A draft is laid out alike, with outlines for only some of the tracks. A coefficient is the sum of the two.
 // A cell is its norm, which is the sum of its magnitudes, then how that is shared out, then the signs.
 
 namespace aspen {
@@ -31,17 +33,22 @@ struct CellPlan {
   [[nodiscard]] std::uint32_t level_count() const { return extent_sizes.size() - 1; }
 };
 
-CellPlan make_cell_plan(const FilterBank& bank, std::uint32_t layer_starts);
+CellPlan make_cell_plan(const Transform& transform, std::uint32_t layer_starts);
 
 /// What is said of a track before its cells.
 struct Outline {
   static constexpr unsigned step_count = 64;
   static constexpr int step_of_tolerance = 20;
+  static constexpr unsigned largest_shift = 15;
+  /// No coefficient has more steps, so floats add a draft and a strand exactly.
+  static constexpr std::int32_t largest_value = 1 << 23;
 
   /// For each axis, the number of levels up to the last that is not all zero.
   std::array<std::uint8_t, 3> extents{};
   /// Four to a doubling.
   std::uint8_t step = 0;
+  /// A draft's values count in steps doubled so often.
+  std::uint8_t shift = 0;
 
   [[nodiscard]] unsigned top() const { return std::max({extents[0], extents[1], extents[2]}); }
 };
@@ -52,10 +59,32 @@ inline float step_size(unsigned step) {
   return fourth_roots[step % 4] * static_cast<float>(1U << step / 4) / (1U << Outline::step_of_tolerance / 4);
 }
 
-/// Returns false on reading an outline that no encoder writes.
+/// Returns false on reading outlines that no encoder writes. Those that are read must start empty.
+template <typename Coder>
+bool code_draft_outlines(Coder& coder, unsigned level_count, std::span<Outline> outlines) {
+  while (true) {
+    const auto is_drafted = [](const Outline& outline) { return outline.top() > 0; };
+    const std::uint32_t gap =
+        coder.number(motion_table::draft_gap,
+                     Coder::reading ? 0 : std::ranges::find_if(outlines, is_drafted) - outlines.begin());
+    if (gap >= outlines.size()) return gap == outlines.size();
+    Outline& outline = outlines[gap];
+    for (unsigned axis = 0; axis < 3; ++axis)
+      outline.extents[axis] = coder.symbol(motion_table::draft_extent + axis, outline.extents[axis]);
+    outline.step = coder.symbol(motion_table::draft_step, outline.step);
+    outline.shift = coder.symbol(motion_table::draft_shift, outline.shift);
+    if (outline.top() > level_count || outline.step >= Outline::step_count ||
+        outline.shift > Outline::largest_shift)
+      return false;
+    outlines = outlines.subspan(gap + 1);
+  }
+}
+
+/// The same for one track of a strand. A track with a draft has its step already.
 template <typename Coder>
 bool code_outline(Coder& coder, unsigned role, unsigned level_count, const Outline& previous,
-                  Outline& outline) {
+                  const Outline& draft, Outline& outline) {
+  if (draft.top() > 0) outline.step = draft.step;
   using motion_table::extent_classes;
   const unsigned before = previous.top() == 0 ? 0 : previous.top() + 2 < level_count ? 1 : 2;
   const unsigned top = coder.symbol(motion_table::top_extent + role * extent_classes + before, outline.top());
@@ -79,7 +108,7 @@ bool code_outline(Coder& coder, unsigned role, unsigned level_count, const Outli
     outline.extents[axis] = top - lack;
     reached = reached || lack == 0;
   }
-  outline.step = coder.symbol(motion_table::step + size, outline.step);
+  if (draft.top() == 0) outline.step = coder.symbol(motion_table::step + size, outline.step);
   return outline.step < Outline::step_count;
 }
 

@@ -8,28 +8,32 @@
 
 namespace aspen {
 
-/// Turns strands into residuals. It keeps its buffers from one to the next.
+/// Turns a draft and a strand into residuals. It keeps its buffers from one tier to the next.
 class StrandReader {
  public:
-  /// Reads as much of a strand as `bytes` holds, into the rows of the tier's tracks. Safe on any input.
-  void read(const TrackGraph& graph, std::uint32_t tier, const ReelStart& reel, const CellPlan& plan,
-            float tolerance, std::span<const std::byte> bytes, const CoefficientRows& rows);
+  /// Starts a tier, whose tracks' rows will take their residuals in steps.
+  void start(const TrackGraph& graph, std::uint32_t tier, const CoefficientRows& rows);
 
-  /// Whether the tier's track of this rank got a residual. If not, its row is as it was.
-  [[nodiscard]] bool has_residual(std::size_t rank) const {
-    return rank < outlines_.size() && outlines_[rank].top() > 0;
-  }
+  // Each reads as much as `bytes` holds, and is safe on any input. A strand needs its whole draft first.
+  void read_draft(const ReelStart& reel, const CellPlan& plan, std::span<const std::byte> bytes);
+  void read_strand(const ReelStart& reel, const CellPlan& plan, std::span<const std::byte> bytes);
+
+  /// The step of the tier's track of this rank, in tolerances. It is 0 where the row is as it was.
+  [[nodiscard]] float step(std::size_t rank) const { return tracks_[rank].step; }
 
  private:
-  struct Target {
+  struct Track {
     float* row = nullptr;
+    unsigned role = 0;
     float step = 0;
   };
 
-  void read_cells(SymbolReader reader, const ReelStart& reel, const CellPlan& plan, std::size_t stride);
+  void read_cells(SymbolReader reader, std::span<const Outline> outlines, const CellClasses& classes,
+                  const CellPlan& plan);
 
-  std::vector<Outline> outlines_;
-  std::vector<Target> targets_;
+  std::vector<Track> tracks_;
+  std::vector<Outline> drafts_, outlines_;
+  std::size_t stride_ = 0;
   CellWalk walk_;
 };
 

@@ -41,21 +41,31 @@ void write_cell(std::span<const std::int32_t> values, std::uint32_t norm, Symbol
 
 }  // namespace
 
-StrandWriter::StrandWriter(const CellPlan& plan, std::vector<StrandTrack> tracks)
-    : plan_(&plan), tracks_(std::move(tracks)) {
-  std::vector<Outline> outlines;
-  for (const StrandTrack& track : tracks_) outlines.push_back(track.residual->outline);
+void trim(Residual& residual, std::span<const std::uint32_t> extent_sizes) {
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    std::vector<std::int32_t>& values = residual.values[axis];
+    while (!values.empty() && values.back() == 0) values.pop_back();
+    const auto extent = std::lower_bound(extent_sizes.begin(), extent_sizes.end(), values.size());
+    residual.outline.extents[axis] = extent - extent_sizes.begin();
+    values.resize(*extent);
+    values.shrink_to_fit();
+  }
+}
+
+StrandWriter::StrandWriter(const CellPlan& plan, std::vector<StrandTrack> tracks, bool is_draft)
+    : plan_(&plan), tracks_(std::move(tracks)), is_draft_(is_draft) {
   CellWalk walk;
-  walk.start(plan, outlines);
+  walk.start(plan, outlines());
   for (std::uint32_t place = 0; place < plan.entries.size(); ++place) {
     double& gain = gains_.emplace_back(0);
     walk.visit_cells(plan, place, [&](std::uint32_t signal, unsigned context) {
       const StrandTrack& track = tracks_[signal / CellWalk::signals_per_track];
-      const double step = step_size(track.residual->outline.step);
+      const double step = std::ldexp(step_size(track.residual.outline.step), track.residual.outline.shift);
       std::uint32_t norm = 0;
       for (const std::int32_t value : values_of(signal, plan.entries[place].cell)) {
         norm += std::abs(value);
-        gain += track.influence * step * step * value * value;
+        gain += track.influence[static_cast<int>(signal % CellWalk::signals_per_track)] * step * step *
+                value * value;
       }
       events_.push_back({signal, norm, static_cast<std::uint16_t>(context)});
       return norm;
@@ -64,17 +74,23 @@ StrandWriter::StrandWriter(const CellPlan& plan, std::vector<StrandTrack> tracks
   }
 }
 
+std::vector<Outline> StrandWriter::outlines() const {
+  std::vector<Outline> outlines;
+  for (const StrandTrack& track : tracks_) outlines.push_back(track.residual.outline);
+  return outlines;
+}
+
 std::span<const std::int32_t> StrandWriter::values_of(std::uint32_t signal, const Cell& cell) const {
-  const Residual& residual = *tracks_[signal / CellWalk::signals_per_track].residual;
+  const Residual& residual = tracks_[signal / CellWalk::signals_per_track].residual;
   return std::span(residual.values[signal % CellWalk::signals_per_track]).subspan(cell.first, cell.count);
 }
 
 void StrandWriter::write(const CellClasses& classes, SymbolWriter& symbols) const {
-  Outline previous;
-  for (const StrandTrack& track : tracks_) {
-    Outline outline = track.residual->outline;
-    code_outline(symbols, track.role, plan_->level_count(), previous, outline);
-    previous = outline;
+  std::vector<Outline> outlines = this->outlines();
+  if (is_draft_) code_draft_outlines(symbols, plan_->level_count(), outlines);
+  for (std::size_t i = 0; i < tracks_.size() && !is_draft_; ++i) {
+    code_outline(symbols, tracks_[i].role, plan_->level_count(), i == 0 ? Outline{} : outlines[i - 1],
+                 tracks_[i].draft, outlines[i]);
   }
   symbols.mark();
 

@@ -16,17 +16,22 @@ struct Residual {
   std::array<std::vector<std::int32_t>, 3> values;
 };
 
+/// Sets the extents to suit the values, and cuts or pads the values to those.
+void trim(Residual& residual, std::span<const std::uint32_t> extent_sizes);
+
 struct StrandTrack {
-  const Residual* residual = nullptr;
+  Residual residual;
+  /// In a strand, the outline of the track's draft.
+  Outline draft;
   unsigned role = 0;
-  /// How many tracks move with this one, itself among them.
-  double influence = 1;
+  /// On each axis, how many times over an error in this track shows, in it and in those that it predicts.
+  Vec3 influence;
 };
 
-/// A strand whose cells have their contexts, but as yet no classes.
+/// A strand or a draft whose cells have their contexts, but as yet no classes.
 class StrandWriter {
  public:
-  StrandWriter(const CellPlan& plan, std::vector<StrandTrack> tracks);
+  StrandWriter(const CellPlan& plan, std::vector<StrandTrack> tracks, bool is_draft);
 
   /// Marks the end of the outlines, and then of each of the plan's cells.
   void write(const CellClasses& classes, SymbolWriter& symbols) const;
@@ -44,10 +49,12 @@ class StrandWriter {
     std::uint16_t context = 0;
   };
 
+  [[nodiscard]] std::vector<Outline> outlines() const;
   [[nodiscard]] std::span<const std::int32_t> values_of(std::uint32_t signal, const Cell& cell) const;
 
   const CellPlan* plan_;
   std::vector<StrandTrack> tracks_;
+  bool is_draft_;
   std::vector<Event> events_;
   std::vector<std::size_t> cell_ends_;
   std::vector<double> gains_;

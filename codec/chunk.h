@@ -19,7 +19,8 @@ enum class SectionKind : std::uint8_t {
   connectivity,
   reel,        ///< The codebook and sizes of a few segments.
   predictors,  ///< One for each reel and tier.
-  strand,      ///< The coefficients of one segment and tier.
+  strand,      ///< The coefficients of one segment and tier, less their draft.
+  draft,       ///< The leading bits of those that matter most.
 };
 
 /// Names a section: a run of bytes that travels in one or more chunks.

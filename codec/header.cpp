@@ -38,6 +38,7 @@ void visit_fields(Header& header, std::uint8_t& flags, Field field) {
   field(header.segment_frames);
   field(header.reel_segments);
   field(header.layer_starts);
+  field(header.transform);
   field(header.fps);
   field(header.motion_tolerance);
 }
@@ -76,8 +77,8 @@ Bytes write_header(const Header& header) {
   put(signature);
   put(format_version);
   Header fields = header;
-  std::uint8_t flags =
-      (header.keeps_points ? 1 : 0) | (header.loop ? 2 : 0) | (header.origin == Vec3{} ? 0 : 4);
+  std::uint8_t flags = (header.keeps_points ? 1 : 0) | (header.loop ? 2 : 0) |
+                       (header.origin == Vec3{} ? 0 : 4) | (header.has_drafts ? 8 : 0);
   visit_fields(fields, flags, put);
   return bytes;
 }
@@ -104,6 +105,7 @@ Result<Header> read_header(std::span<const std::byte> bytes) {
   visit_fields(header, flags, get);
   header.keeps_points = (flags & 1) != 0;
   header.loop = (flags & 2) != 0;
+  header.has_drafts = (flags & 8) != 0;
   if (cut_off || !shape_is_sound(header) || !motion_is_sound(header))
     return Failure{"the header is malformed"};
   if (!within_limits(header)) return Failure{"the stream claims more tracks or frames than Aspen allows"};

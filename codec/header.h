@@ -46,6 +46,10 @@ struct Header {
   std::uint32_t reel_segments = 0;
   /// Bit `n` makes the wavelet level that is `n` from the finest start a layer.
   std::uint32_t layer_starts = 0;
+  /// The id of the TransformFamily.
+  std::uint8_t transform = 0;
+  /// Each strand has a draft that goes ahead of it.
+  bool has_drafts = false;
   float fps = 0;
   float motion_tolerance = 0;
   /// The first frame follows the last.

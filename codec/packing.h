@@ -8,13 +8,17 @@
 
 namespace aspen {
 
+/// The few chunks that get something standing and moving go before all the rest.
+inline constexpr std::uint32_t opening_stage = 0;
+inline constexpr std::uint32_t main_stage = 1;
+
 /// A place in a section up to which its bytes are of use.
 struct Milestone {
   std::size_t size = 0;
   /// The squared error that the bytes since the last milestone remove, in m², summed over tracks.
   double gain = 0;
   /// Chunks of an earlier stage go first, whatever their importance.
-  std::uint32_t stage = 0;
+  std::uint32_t stage = main_stage;
   std::uint32_t final_frames = 0;
   /// What follows is worth much less, so a chunk should end here.
   bool ends_layer = false;

@@ -13,6 +13,9 @@
 namespace aspen {
 namespace {
 
+/// These hold the trunk and the main limbs.
+constexpr std::uint32_t opening_tiers = 3;
+
 /// The order in which axes are sent.
 struct Schedule {
   std::vector<std::uint32_t> axes;
@@ -179,10 +182,12 @@ std::size_t total_size(const std::vector<Section>& sections) {
   return size;
 }
 
-/// Gives each section the error that it removes: a missing branch counts as lying at its start.
-void add_gains(const PlantModel& model, const std::vector<BranchCode>& codes,
+/// Gives each section the error that it removes. A missing branch counts as lying at its start, and more:
+/// however short it is, it leaves a gap in the crown.
+void add_gains(const Header& header, const PlantModel& model, const std::vector<BranchCode>& codes,
                const std::vector<FittedBranch>& fitted, const Schedule& schedule,
                std::vector<Section>& sections) {
+  const double gap = distance(to_vec(header.low), to_vec(header.high)) / 100;
   for (std::uint32_t tier = 0, i = 0; tier < schedule.tier_ends.size(); ++tier) {
     std::array<double, 2> gains{};
     for (; i < schedule.tier_ends[tier]; ++i) {
@@ -191,13 +196,14 @@ void add_gains(const PlantModel& model, const std::vector<BranchCode>& codes,
       const Branch rough = place_branch({codes[i].instance, modelled_details(model, codes[i].instance)},
                                         start, exact.frame, model.step);
       for (std::size_t k = 0; k < rough.points.size(); ++k) {
-        gains[0] += std::pow(distance(exact.branch.points[k], start), 2);
+        gains[0] += std::pow(distance(exact.branch.points[k], start) + gap, 2);
         gains[1] += std::pow(distance(exact.branch.points[k], rough.points[k]), 2);
       }
     }
     for (std::size_t part = 0; part < 2; ++part) {
       Section& section = sections[1 + 2 * tier + part];
-      section.milestones.push_back({section.bytes.size(), gains[part]});
+      section.milestones.push_back(
+          {section.bytes.size(), gains[part], tier < opening_tiers ? opening_stage : main_stage});
     }
   }
 }
@@ -249,7 +255,7 @@ EncodedPlant encode_branches(const Skeleton& skeleton, double tolerance, unsigne
     if (model.momentum == 0 || total_size(sections) < total_size(encoded.sections))
       encoded.sections = std::move(sections);
   }
-  add_gains(model, codes, fitted, schedule, encoded.sections);
+  add_gains(header, model, codes, fitted, schedule, encoded.sections);
   decode_and_measure(skeleton, header, fitted, schedule, encoded);
   return encoded;
 }

@@ -6,18 +6,20 @@
 
 namespace aspen {
 
-std::vector<Cell> make_cells(const FilterBank& bank) {
+std::vector<std::uint32_t> level_ends(const FilterBank& bank) {
+  std::vector<std::uint32_t> ends{1};
+  if (bank.coarse.size() > 1) ends.push_back(bank.coarse.size());
+  for (const WaveletLevel& level : bank.levels) ends.push_back(level.end());
+  return ends;
+}
+
+std::vector<Cell> make_cells(std::span<const std::uint32_t> level_ends, std::span<const std::uint32_t> due) {
   std::vector<Cell> cells;
-  std::uint32_t level = 0;
-  const auto add_level = [&](std::uint32_t first, std::uint32_t end) {
-    for (; first < end; first += cell_size) {
-      cells.push_back({first, std::min(cell_size, end - first), level, bank.due[first]});
+  for (std::uint32_t level = 0, first = 0; level < level_ends.size(); first = level_ends[level++]) {
+    for (; first < level_ends[level]; first += cell_size) {
+      cells.push_back({first, std::min(cell_size, level_ends[level] - first), level, due[first]});
     }
-    ++level;
-  };
-  add_level(0, 1);
-  add_level(1, bank.coarse.size());
-  for (const WaveletLevel& wavelets : bank.levels) add_level(wavelets.first(), wavelets.end());
+  }
   return cells;
 }
 

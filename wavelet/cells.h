@@ -17,8 +17,11 @@ struct Cell {
   std::uint32_t due = 0;    ///< The first sample that it moves.
 };
 
-/// Every cell, in the order of the coefficients.
-std::vector<Cell> make_cells(const FilterBank& bank);
+/// Where each of those levels ends. None is empty.
+std::vector<std::uint32_t> level_ends(const FilterBank& bank);
+
+/// Every cell, in the order of the coefficients. `due` has the first sample that each coefficient moves.
+std::vector<Cell> make_cells(std::span<const std::uint32_t> level_ends, std::span<const std::uint32_t> due);
 
 /// The order in which to send `cells`, as indices. Bit `n` of `layer_starts` makes the level that is `n`
 /// from the finest start a layer. Inside a layer the order is depth-first: a cell goes when its first sample

@@ -70,7 +70,7 @@ TEST(Cells, DepthFirstOrderMakesEarlySamplesExactFromAFewCoefficients) {
   const FilterBank bank = make_filter_bank(260);
   const std::vector<double> samples = noise(bank.size, random);
   const std::vector<double> coefficients = analyse(bank, samples);
-  const std::vector<Cell> cells = make_cells(bank);
+  const std::vector<Cell> cells = make_cells(level_ends(bank), bank.due);
   std::vector<double> sent(bank.size);
   std::uint32_t sent_count = 0;
   for (const std::uint32_t index : depth_first_order(cells, 0)) {
