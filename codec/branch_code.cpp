@@ -28,7 +28,7 @@ double polar_angle(std::uint32_t length, double ring) {
 }  // namespace
 
 std::uint32_t divisions(const Instance& instance) {
-  constexpr std::size_t steps_between_places = 2;
+  constexpr std::size_t steps_between_places = 3;
   return std::clamp<std::size_t>(
       instance.length / (steps_between_places * std::max<std::size_t>(instance.degrees.size(), 1)), 1, 4096);
 }
@@ -61,8 +61,8 @@ Frame piece_frame(Vec3 from, Vec3 to, const Frame& branch) {
 
 Vec3 inner_point(Vec3 from, Vec3 to, int index, int degree, const Frame& frame, const LatticePoint& offset,
                  double step) {
-  const Vec3 steps{offset[0] * inner_steps.x, offset[1] * inner_steps.y, offset[2] * inner_steps.z};
-  return lerp(from, to, static_cast<double>(index) / degree) + frame.to_world(steps * step);
+  return lerp(from, to, static_cast<double>(index) / degree) +
+         frame.to_world(to_vec(offset) * (inner_step * step));
 }
 
 Branch place_branch(const BranchCode& code, Vec3 start, const Frame& frame, double step) {

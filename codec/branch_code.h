@@ -31,7 +31,7 @@ struct RadiusLevel {
 /// What makes a branch differ from its model.
 struct Details {
   /// For each control point between start and tip. A piece's end is a point in the branch's frame.
-  /// An inner point is an offset from the piece's chord, in `inner_steps`.
+  /// An inner point is an offset across the piece's chord, in `inner_step`, and its z is 0.
   std::vector<LatticePoint> points;
   /// Positions count in 2^-fineness of a piece.
   std::uint32_t fineness = 0;
@@ -44,8 +44,8 @@ struct BranchCode {
   Details details;
 };
 
-/// An inner control point moves its curve half as far as itself, and sliding along it hardly counts.
-inline constexpr Vec3 inner_steps{2, 2, 4};
+/// In lattice steps. An inner control point moves its curve only half as far as itself.
+inline constexpr double inner_step = 2.75;
 inline constexpr std::uint32_t finest_radius_grid = 12;
 
 /// Eight levels to a doubling keep every radius within 4.5% of one.

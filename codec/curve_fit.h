@@ -14,6 +14,8 @@ struct CurveLimits {
   bool keeps_points = false;
   /// The plant's size, against which a piece counts as long.
   double extent = 0;
+  /// How many lattice points near each point are tried as the end of a piece.
+  std::size_t choices = 1;
 };
 
 struct CurveFit {

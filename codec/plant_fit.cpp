@@ -10,6 +10,10 @@
 namespace aspen {
 namespace {
 
+/// In places on the parent, to either side.
+constexpr std::uint64_t farthest_joint = 4;
+constexpr std::size_t knot_choices = 4;
+
 /// Sets the scale and the rotation that put the instance's tip nearest to `chord`, which is in steps.
 void aim(Instance& instance, Vec3 chord, const Frame& parent) {
   constexpr double pi = std::numbers::pi;
@@ -58,35 +62,59 @@ class PlantFitter {
       const Vec3 wanted = lerp(points[before], points[after], share) - header_.origin;
       parameter = closest_parameter(parent.branch, wanted, parameter);
     }
-    const double place = parameter * divisions(parent.code.instance);
-    const auto nearest = static_cast<std::uint64_t>(std::llround(place));
-    const auto other = static_cast<std::uint64_t>(place > static_cast<double>(nearest) ? std::ceil(place)
-                                                                                       : std::floor(place));
-    if (header_.keeps_points || other == nearest) return {nearest};
-    return {nearest, other};
+    const std::uint64_t per_piece = divisions(parent.code.instance);
+    const auto nearest = static_cast<std::uint64_t>(std::llround(parameter * static_cast<double>(per_piece)));
+    std::vector<std::uint64_t> found{nearest};
+    if (header_.keeps_points) return found;
+    // A measured branch starts on its parent's bark, and where it meets the pith is a guess. A joint that
+    // lies in line with the branch saves a corner.
+    const auto point = [&](std::uint64_t place) {
+      return point_at(parent.branch, static_cast<double>(place) / static_cast<double>(per_piece));
+    };
+    const double slack =
+        3.5 * limits_.step + std::min(distance(point(nearest), axis.points[0] - header_.origin),
+                                      2 * parent.samples[before].radius);
+    for (std::uint64_t away = 1; away <= farthest_joint; ++away) {
+      for (const std::uint64_t place : {nearest - away, nearest + away}) {
+        if (place <= per_piece * parent.branch.degrees.size() &&
+            distance(point(place), point(nearest)) <= slack)
+          found.push_back(place);
+      }
+    }
+    return found;
+  }
+
+  [[nodiscard]] Vec3 start_of(const Instance& instance) const {
+    if (instance.parent < 0) return base_;
+    const FittedBranch& parent = fitted_[instance.parent];
+    return point_at(parent.branch, attachment(instance, parent.code.instance));
+  }
+
+  [[nodiscard]] Frame parent_frame(const Axis& axis) const {
+    return axis.parent < 0 ? ground_frame(header_.up) : fitted_[axis.parent].frame;
+  }
+
+  /// The instance that starts at `place` and has its tip nearest to `tip`.
+  [[nodiscard]] Instance make_instance(const Axis& axis, std::uint64_t place, Vec3 tip) const {
+    Instance instance{axis.parent};
+    if (axis.parent >= 0) {
+      instance.piece = place / divisions(fitted_[axis.parent].code.instance);
+      instance.fraction = place % divisions(fitted_[axis.parent].code.instance);
+    }
+    aim(instance, (tip - start_of(instance)) / limits_.step, parent_frame(axis));
+    return instance;
   }
 
   /// Returns the cost in bits.
-  double fit_at(const Axis& axis, std::uint64_t place, FittedBranch& fitted) const {
+  double fit_instance(const Axis& axis, std::size_t choices, FittedBranch& fitted) const {
     Instance& instance = fitted.code.instance;
-    const FittedBranch* parent = axis.parent < 0 ? nullptr : &fitted_[axis.parent];
-    std::vector<Vec3> polyline{base_};
-    double parameter = 0;
-    if (parent != nullptr) {
-      instance.parent = axis.parent;
-      instance.piece = place / divisions(parent->code.instance);
-      instance.fraction = place % divisions(parent->code.instance);
-      parameter = attachment(instance, parent->code.instance);
-      polyline[0] = point_at(parent->branch, parameter);
-    }
-    for (const Vec3 point : std::span(axis.points).subspan(parent == nullptr ? 1 : 0)) {
+    std::vector<Vec3> polyline{start_of(instance)};
+    for (const Vec3 point : std::span(axis.points).subspan(axis.parent < 0 ? 1 : 0))
       polyline.push_back(point - header_.origin);
-    }
-    const Frame parent_frame = parent == nullptr ? ground_frame(header_.up) : parent->frame;
-    aim(instance, (polyline.back() - polyline[0]) / limits_.step, parent_frame);
-    fitted.frame = instance_frame(instance, parent_frame, header_.up);
-
-    CurveFit curve = fit_curve(polyline, fitted.frame, instance.length, limits_);
+    fitted.frame = instance_frame(instance, parent_frame(axis), header_.up);
+    CurveLimits limits = limits_;
+    limits.choices = choices;
+    CurveFit curve = fit_curve(polyline, fitted.frame, instance.length, limits);
     instance.degrees = std::move(curve.degrees);
     fitted.code.details.points = std::move(curve.points);
     fitted.branch = place_branch(fitted.code, polyline[0], fitted.frame, limits_.step);
@@ -106,17 +134,38 @@ class PlantFitter {
     return curve.bits + radii.bits;
   }
 
+  /// Chooses the joint, then the tip, and then the curve between, each for the fewest bits.
   [[nodiscard]] FittedBranch fit_axis(const Axis& axis) const {
     FittedBranch best;
     double fewest_bits = std::numeric_limits<double>::infinity();
-    for (const std::uint64_t place : places(axis)) {
-      FittedBranch fitted;
-      const double bits = fit_at(axis, place, fitted);
-      // The nearest place comes first, and gives way only for a real saving.
-      if (bits > fewest_bits - 2) continue;
+    const auto improves = [&](const Instance& instance, std::size_t choices, double least_saving) {
+      FittedBranch fitted{{instance}};
+      const double bits = fit_instance(axis, choices, fitted);
+      if (bits >= fewest_bits - least_saving) return false;
       fewest_bits = bits;
       best = std::move(fitted);
+      return true;
+    };
+    const Vec3 tip = axis.points.back() - header_.origin;
+    std::uint64_t joint = 0;
+    // The nearest place comes first, and gives way only for a real saving.
+    for (const std::uint64_t place : places(axis))
+      joint = improves(make_instance(axis, place, tip), 1, 1.5) ? place : joint;
+    if (header_.keeps_points) return best;
+
+    const Frame frame = best.frame;
+    std::vector<Vec3> tried{best.branch.points.back()};
+    for (unsigned corner = 0; corner < 8; ++corner) {
+      const Vec3 nudge{(corner & 1) - 0.5, (corner >> 1 & 1) - 0.5, (corner >> 2 & 1) - 0.5};
+      const Instance instance = make_instance(axis, joint, tip + frame.to_world(nudge * limits_.step));
+      const Vec3 end = start_of(instance) + instance_frame(instance, parent_frame(axis), header_.up).z *
+                                                (instance.length * limits_.step);
+      const auto is_same = [&](Vec3 other) { return distance(other, end) < 1e-3 * limits_.step; };
+      if (distance(end, tip) > 0.999 * limits_.tolerance || std::ranges::any_of(tried, is_same)) continue;
+      tried.push_back(end);
+      improves(instance, 1, 0);
     }
+    improves(best.code.instance, knot_choices, 0);
     return best;
   }
 

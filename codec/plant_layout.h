@@ -49,34 +49,43 @@ struct TierStart {
 
 namespace shape_table {
 inline constexpr unsigned size_classes = 4;
+inline constexpr unsigned span_classes = 7;
 enum : unsigned {
   general,
   parent,
-  piece,
-  fraction,
   fraction_gap,
   pieces,
   degree,
   ring,
   azimuth,
   radius,
+  track_start,
   first_track,
   next_track,
   fineness,
-  radius_gap,
-  radius_change,
   length,
   group = length + size_classes,
   radius_count = group + size_classes,
-  end_across = radius_count + size_classes,
-  end_along = end_across + size_classes,
-  inner_across = end_along + size_classes,
-  inner_along = inner_across + size_classes,
-  count = inner_along + size_classes,
+  piece = radius_count + size_classes,
+  fraction = piece + 5,
+  radius_gap = fraction + span_classes,
+  radius_change = radius_gap + span_classes,
+  stub_along = radius_change + 2,
+  end_across,
+  end_along = end_across + span_classes,
+  quadratic = end_along + span_classes,
+  cubic = quadratic + span_classes,
+  count = cubic + span_classes,
 };
 
 inline unsigned size_class(std::size_t steps) {
   return (steps >= 8 ? 1 : 0) + (steps >= 20 ? 1 : 0) + (steps >= 50 ? 1 : 0);
+}
+
+/// One to a doubling.
+inline unsigned span_class(double steps) {
+  return std::min<unsigned>(std::bit_width(static_cast<unsigned>(std::min(std::abs(steps), 1e6)) / 2),
+                            span_classes - 1);
 }
 }  // namespace shape_table
 
@@ -158,13 +167,19 @@ bool code_attachment(Coder& coder, std::span<const BranchCode> earlier, const In
   const Instance& bearer = earlier[parent].instance;
   const bool has_sibling = previous != nullptr && previous->parent == instance.parent;
   const std::uint32_t first_piece = has_sibling ? previous->piece : 0;
-  instance.piece = first_piece + coder.number(shape_table::piece, instance.piece - first_piece);
+  instance.piece =
+      first_piece +
+      coder.number(shape_table::piece +
+                       std::min<unsigned>(std::bit_width(bearer.degrees.size() - first_piece), 5) -
+                       (bearer.degrees.size() > first_piece ? 1 : 0),
+                   instance.piece - first_piece);
   if (instance.piece >= bearer.degrees.size()) return instance.piece == bearer.degrees.size();
   if (has_sibling && instance.piece == first_piece) {
     instance.fraction =
         previous->fraction + coder.number(shape_table::fraction_gap, instance.fraction - previous->fraction);
   } else {
-    instance.fraction = coder.number(shape_table::fraction, instance.fraction);
+    instance.fraction =
+        coder.number(shape_table::fraction + shape_table::span_class(divisions(bearer)), instance.fraction);
   }
   return instance.fraction < divisions(bearer);
 }
@@ -210,9 +225,17 @@ bool code_instance(Coder& coder, const Header& header, const PlantModel& model, 
   if (!header.keeps_points) {
     std::iota(tracks.begin(), tracks.end(), tracks_so_far);
   } else {
-    const bool has_sibling = previous != nullptr && previous->parent == instance.parent;
-    const std::uint32_t expected =
-        is_trunk ? 0 : (has_sibling ? *previous : earlier[instance.parent].instance).tracks.back() + 1;
+    // Files list a branch after its elder sibling, after its parent, or right after the point that bears it.
+    std::array<std::uint32_t, 3> starts{};
+    if (!is_trunk) {
+      const std::vector<std::uint32_t>& bearer = earlier[instance.parent].instance.tracks;
+      starts = {(previous == nullptr ? bearer : previous->tracks).back() + 1, bearer.back() + 1,
+                bearer[std::min<std::size_t>(instance.piece, bearer.size() - 1)] + 1};
+    }
+    const auto miss = [&](std::uint32_t start) { return std::abs(std::int64_t{tracks[0]} - start); };
+    const unsigned choice =
+        coder.symbol(shape_table::track_start, std::ranges::min_element(starts, {}, miss) - starts.begin());
+    const std::uint32_t expected = starts[choice % starts.size()];
     if (!code_tracks(coder, expected, header.track_count, tracks)) return false;
   }
   tracks_so_far += tracks.size();
@@ -220,6 +243,7 @@ bool code_instance(Coder& coder, const Header& header, const PlantModel& model, 
 }
 
 /// The detail vectors: each control point's difference from its model, less what the one before foretells.
+/// A piece's end goes first, because the piece's length tells how far its points are likely to stray.
 template <typename Coder>
 void code_points(Coder& coder, const PlantModel& model, const Instance& instance,
                  std::vector<LatticePoint>& points) {
@@ -227,31 +251,47 @@ void code_points(Coder& coder, const PlantModel& model, const Instance& instance
   if (pieces == 0) return;
   points.resize(own_point_count(instance.degrees) - 1);
   const std::uint32_t group = model.group_of(instance);
-  const unsigned size = shape_table::size_class(instance.length / pieces);
   const double momentum = static_cast<double>(model.momentum) / PlantModel::full_momentum;
-  std::size_t index = 0;
-  const auto modelled = [&] {
+  const auto modelled = [&](std::size_t index) {
     return group == 0 ? Vec3{}
                       : to_vec(model.groups[group - 1].points[index]) * (BranchModel::unit * instance.length);
   };
-  const auto code_point = [&](unsigned across, unsigned along, Vec3 expected) {
-    for (int axis = 0; axis < 3; ++axis) {
-      code_near(coder, (axis < 2 ? across : along) + size, nearest_step(expected[axis]), points[index][axis]);
+  const Vec3 tip{0, 0, 1.0 * instance.length};
+  Vec3 from;
+  Vec3 last_stride;
+  Vec3 last_standard;
+  for (std::size_t piece = 0, first = 0; piece < pieces; first += instance.degrees[piece++]) {
+    const std::size_t end = first + instance.degrees[piece] - 1;
+    Vec3 to = tip;
+    if (piece + 1 < pieces) {
+      const Vec3 standard = tip * ((piece + 1.0) / pieces) + modelled(end);
+      const double advance = (standard.z - last_standard.z) *
+                             std::clamp((tip.z - from.z) / std::max(tip.z - last_standard.z, 1.0), -2.0, 2.0);
+      // A branch's first piece is often a stub from the pith to the bark.
+      const bool is_stub = piece == 0 && group == 0 && instance.degrees[0] == 1;
+      code_near(coder,
+                is_stub ? shape_table::stub_along : shape_table::end_along + shape_table::span_class(advance),
+                is_stub ? 0 : nearest_step(from.z + advance), points[end][2]);
+      const double rise = points[end][2] - from.z;
+      const Vec3 toward_tip = from * -std::clamp(rise / std::max(tip.z - from.z, 1.0), 0.0, 1.0);
+      const Vec3 onward = last_stride * std::clamp(rise / std::max(length(last_stride), 1.0), -2.0, 2.0);
+      const Vec3 expected =
+          from + (piece == 0 ? standard : lerp(toward_tip, onward, piece == 1 ? momentum / 2 : momentum));
+      for (int axis = 0; axis < 2; ++axis) {
+        code_near(coder, shape_table::end_across + shape_table::span_class(rise),
+                  nearest_step(expected[axis]), points[end][axis]);
+      }
+      to = to_vec(points[end]);
+      last_standard = standard;
     }
-    return to_vec(points[index++]);
-  };
-  Vec3 detail;
-  Vec3 trend;
-  for (std::size_t piece = 0; piece < pieces; ++piece) {
-    for (int inner = 1; inner < instance.degrees[piece]; ++inner) {
-      code_point(shape_table::inner_across, shape_table::inner_along, modelled());
+    last_stride = to - from;
+    from = to;
+    for (std::size_t inner = first; inner < end; ++inner) {
+      const unsigned table = (instance.degrees[piece] == 2 ? shape_table::quadratic : shape_table::cubic) +
+                             shape_table::span_class(length(last_stride));
+      for (int axis = 0; axis < 2; ++axis)
+        code_near(coder, table, nearest_step(modelled(inner)[axis]), points[inner][axis]);
     }
-    if (piece + 1 == pieces) break;
-    const Vec3 standard = Vec3{0, 0, instance.length * (piece + 1.0) / pieces} + modelled();
-    const Vec3 change = lerp(-detail / static_cast<double>(pieces - piece), trend, momentum);
-    trend = code_point(shape_table::end_across, shape_table::end_along, standard + detail + change) -
-            standard - detail;
-    detail += trend;
   }
 }
 
@@ -268,8 +308,13 @@ bool code_radii(Coder& coder, const Instance& instance, Details& details) {
       std::min<std::uint64_t>(std::uint64_t{instance.degrees.size()} << details.fineness, UINT32_MAX);
   RadiusLevel previous{0, instance.radius};
   for (RadiusLevel& knot : details.radii) {
-    const std::uint64_t gap = coder.number(shape_table::radius_gap, knot.position - previous.position - 1);
-    code_near(coder, shape_table::radius_change, previous.level, knot.level);
+    const auto knots_left = static_cast<double>(&details.radii.back() - &knot + 1);
+    const unsigned room =
+        shape_table::span_class(2 * static_cast<double>(end - previous.position) / knots_left - 1);
+    const std::uint64_t gap =
+        coder.number(shape_table::radius_gap + room, knot.position - previous.position - 1);
+    code_near(coder, shape_table::radius_change + (previous.position == 0 ? 0 : 1), previous.level,
+              knot.level);
     if (previous.position + 1 + gap > end || std::abs(knot.level) > most_levels) return false;
     knot.position = previous.position + 1 + gap;
     previous = knot;
