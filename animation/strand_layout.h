@@ -64,9 +64,9 @@ template <typename Coder>
 bool code_draft_outlines(Coder& coder, unsigned level_count, std::span<Outline> outlines) {
   while (true) {
     const auto is_drafted = [](const Outline& outline) { return outline.top() > 0; };
-    const std::uint32_t gap =
-        coder.number(motion_table::draft_gap,
-                     Coder::reading ? 0 : std::ranges::find_if(outlines, is_drafted) - outlines.begin());
+    const std::uint32_t gap = coder.number(
+        motion_table::draft_gap,
+        Coder::reading ? 0 : std::find_if(outlines.begin(), outlines.end(), is_drafted) - outlines.begin());
     if (gap >= outlines.size()) return gap == outlines.size();
     Outline& outline = outlines[gap];
     for (unsigned axis = 0; axis < 3; ++axis)
