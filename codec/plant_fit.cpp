@@ -122,8 +122,12 @@ class PlantFitter {
     for (std::size_t i = 0; i < axis.points.size(); ++i) {
       const std::size_t at = polyline.size() - axis.points.size() + i;
       const double passes = curve.parameters[at];
-      fitted.passes.push_back(header_.keeps_points ? passes
-                                                   : closest_parameter(fitted.branch, polyline[at], passes));
+      const double closest =
+          header_.keeps_points ? passes : closest_parameter(fitted.branch, polyline[at], passes);
+      // Where a branch doubles back the closest places are out of order, and a radius would land elsewhere.
+      const bool is_in_order = closest >= (i == 0 ? 0 : fitted.passes.back()) &&
+                               (at + 1 == polyline.size() || closest <= curve.parameters[at + 1]);
+      fitted.passes.push_back(is_in_order ? closest : passes);
       fitted.samples.push_back({fitted.passes.back(), axis.radii[i]});
     }
     separate(fitted.samples, instance.degrees.size());
