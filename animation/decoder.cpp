@@ -22,6 +22,7 @@ struct Decoder::State {
   Bytes pending;             ///< The start of a chunk whose end has yet to come.
   std::uint64_t offset = 0;  ///< Of the first byte that is not parsed.
   bool is_lost = false;      ///< Looking for the next chunk, after damage.
+  bool is_foreign = false;   ///< The last header was another stream's, and so are the chunks after it.
   std::optional<Failure> failure;
 
   void fail(std::string message) {
@@ -36,12 +37,14 @@ struct Decoder::State {
       if (header->frame_count > 0 && header->transform != received.transforms.id)
         return fail("the stream's motion uses a transform that this decoder was not given");
       if (has_header && write_header(*header) != write_header(received.header)) {
+        is_foreign = true;
         return fail("a different stream starts at byte " + std::to_string(offset));
       }
       received.header = *header;
       has_header = true;
+      is_foreign = false;
     }
-    if (!received.sections.add(chunk)) return;
+    if (is_foreign || !received.sections.add(chunk)) return;
     progress.bytes += parsed.size;
     ++progress.chunks;
     progress.complete = has_header && progress.chunks >= received.header.chunk_count;
