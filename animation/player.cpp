@@ -94,6 +94,7 @@ struct Player::State {
   bool is_shown = false;
   std::uint32_t shown_frame = 0, shown_shape = 0;
   std::size_t shown_nodes = 0;
+  std::uint64_t shown_revision = 0;
   bool shown_is_final = false;
 
   [[nodiscard]] const Header& header() const { return *decoder.header(); }
@@ -132,13 +133,15 @@ struct Player::State {
     time = on_clip(header(), wanted);
   }
 
-  /// Under the waiting policy, a frame that is final must not be shown from older data.
-  [[nodiscard]] bool can_show(std::uint32_t frame) const {
-    const SegmentCache::Slot* slot = cache.find(segment_of(frame));
-    if (slot == nullptr) return false;
-    const std::uint32_t index = frame - slot->progress.first_frame;
-    return policy != Policy::wait || index < slot->progress.final_frames ||
-           index >= decoder.segment_progress(slot->segment).final_frames;
+  /// The frame is final in the decoder, though perhaps not yet in the cache.
+  [[nodiscard]] bool has_arrived(std::uint32_t frame) const {
+    return frame % header().segment_frames < decoder.segment_progress(segment_of(frame)).final_frames;
+  }
+
+  /// With `needs_final`, a frame that is final must not be shown from older data.
+  [[nodiscard]] bool can_show(std::uint32_t frame, bool needs_final) const {
+    return cache.find(segment_of(frame)) != nullptr &&
+           (!needs_final || is_final(frame) || !has_arrived(frame));
   }
 
   [[nodiscard]] bool is_final(std::uint32_t frame) const {
@@ -163,28 +166,36 @@ struct Player::State {
     const std::uint32_t next = header().loop ? (current + 1) % segment_count(header())
                                              : std::min(current + 1, segment_count(header()) - 1);
     // Segments refine apart, so until they are final their ends need not meet.
-    if (crosses_edge(moment.frame, moment.next) && !(is_final(moment.frame) && is_final(moment.next)))
+    if (crosses_edge(moment.frame, moment.next) && !(has_arrived(moment.frame) && has_arrived(moment.next)))
       moment.next = moment.frame;
-    const bool has_old = cache.find(current) != nullptr;
-    const bool meets_gap =
-        crosses_edge(shown_frame, moment.frame) && !(shown_is_final && is_final(moment.frame));
-    if (has_old) interpolate(moment, target);
-    if (has_old && !meets_gap) add_lag();
+    const bool is_elsewhere = crosses_edge(shown_frame, moment.frame);
+    const bool meets_gap = is_elsewhere && !(shown_is_final && is_final(moment.frame));
+    const SegmentCache::Slot* const old = cache.find(current);
+    // `sample` shares the cache, and may have replaced what is on show.
+    const bool was_replaced = old != nullptr && !is_elsewhere && old->revision != shown_revision;
+    if (old != nullptr) {
+      interpolate(
+          cache.find(segment_of(moment.next)) != nullptr ? moment : Moment{moment.frame, moment.frame},
+          target);
+      if (!meets_gap && !was_replaced) add_lag();
+    }
 
     cache.check_shape();
-    if (cache.find(segment_of(moment.next)) == nullptr && current != segment_of(moment.next))
-      moment.next = moment.frame;
-    bool changed = !can_show(moment.frame) || !can_show(moment.next);
-    if (changed) {
-      cache.require(current, next);
-    } else {
-      changed = cache.work_on(current, next);
+    bool changed = false;
+    // Across an edge, both frames must come from final data.
+    const bool needs_final = policy == Policy::wait || crosses_edge(moment.frame, moment.next);
+    for (const std::uint32_t frame : {moment.frame, moment.next}) {
+      if (can_show(frame, needs_final)) continue;
+      cache.require(segment_of(frame), segment_of(frame) == current ? next : current);
+      changed = true;
     }
+    if (!changed) changed = cache.work_on(current, next);
     if (changed) interpolate(moment, target);
     const bool was_exact = shown_is_final && is_final(moment.frame);
     shown_frame = moment.frame;
+    shown_revision = cache.find(current)->revision;
     shown_is_final = is_final(moment.frame);
-    return (changed || meets_gap) && !was_exact;
+    return (changed || meets_gap || was_replaced) && !was_exact;
   }
 };
 
