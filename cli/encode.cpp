@@ -2,6 +2,9 @@
 
 #include "cli/commands.h"
 #include "cli/produce.h"
+#include "cli/report.h"
+#include "formats/aspen_file.h"
+#include "formats/budget.h"
 #include "formats/file_kind.h"
 
 namespace aspen {
@@ -12,15 +15,36 @@ struct EncodeFlags {
   ReadOptions read;
   WindFlags wind;
   EncodeOptions encode;
+  std::uint64_t max_bytes = 0;  ///< Zero sets no budget.
 };
+
+void produce_within_budget(EncodeFlags& flags, Source source, Notes notes) {
+  check_output(flags.output, PlantStyle::natural);
+  int attempt = 0;
+  const Encoded encoded = encode_within(flags.max_bytes, flags.encode, [&](EncodeOptions options) {
+    // A cache can be read only once.
+    if (Notes repeated; ++attempt > 1 && source.motion)
+      source = read_source(flags.input, flags.cache, flags.read, repeated);
+    ProgressLine progress("encoding, attempt " + std::to_string(attempt));
+    options.on_progress = [&progress](double share) { progress.show(share); };
+    return encode_source(source, flags.wind.animator(), options);
+  });
+  write_aspen(flags.output, encoded.bytes);
+  notes.push_back("the budget allows " + tolerances_of(encoded.header));
+  print_notes(notes);
+  print_summary(flags.output, encoded, point_count(source));
+}
 
 void run(EncodeFlags& flags) {
   if (kind_of(flags.output) != FileKind::aspen) {
     throw UsageError(flags.output.string() + ": the output's extension must be .aspen");
   }
+  if (flags.max_bytes > 0 && flags.input == "-")
+    throw UsageError("--max-bytes reads its input several times, so give a file");
   flags.read.fps = flags.wind.fps;
   Notes notes;
   Source source = read_source(flags.input, flags.cache, flags.read, notes);
+  if (flags.max_bytes > 0) return produce_within_budget(flags, std::move(source), std::move(notes));
   produce(std::move(source), flags.wind, flags.encode, flags.output, PlantStyle::natural, std::move(notes));
 }
 
@@ -38,6 +62,8 @@ void add_encode(CLI::App& program) {
   command.path("--motion", "An .mdd or .pc2 cache that moves the vertices of IN", flags->cache)
       .excludes("--wind");
   add_encode_flags(command, flags->encode);
+  command.number("--max-bytes", "Find the finest tolerances that fit in N bytes; one that is given is kept",
+                 flags->max_bytes, 1, 1e15);
   command.on_run([flags] { run(*flags); });
 }
 

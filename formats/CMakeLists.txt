@@ -2,8 +2,8 @@ find_package(FastFloat REQUIRED)
 find_package(Iconv REQUIRED)
 
 target_sources(aspen_authoring PRIVATE
-  allometry.cpp aspen_file.cpp description.cpp dressing.cpp export.cpp file_kind.cpp finish_plant.cpp
-  input_file.cpp line_skeleton.cpp loose_pieces.cpp mdd.cpp mtg_entities.cpp mtg_reader.cpp node_tree.cpp
-  obj_reader.cpp obj_writer.cpp output_file.cpp pc2.cpp plant_sampling.cpp point_cache.cpp source.cpp
-  text_file.cpp units.cpp)
+  allometry.cpp aspen_file.cpp budget.cpp description.cpp dressing.cpp export.cpp file_kind.cpp
+  finish_plant.cpp input_file.cpp line_skeleton.cpp loose_pieces.cpp mdd.cpp mtg_entities.cpp mtg_reader.cpp
+  node_tree.cpp obj_reader.cpp obj_writer.cpp output_file.cpp pc2.cpp plant_sampling.cpp point_cache.cpp
+  recording.cpp source.cpp text_file.cpp units.cpp)
 target_link_libraries(aspen_authoring PRIVATE FastFloat::fast_float Iconv::Iconv)

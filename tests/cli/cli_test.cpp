@@ -174,6 +174,22 @@ TEST_F(Cli, ACacheAndItsShapeComeBackInTheirOwnOrder) {
   }
 }
 
+TEST_F(Cli, ABudgetGivesAFileThatFitsAndATrueBound) {
+  const std::string command = "encode tree.obj --motion tree.pc2 -o a.aspen --max-bytes ";
+  EXPECT_THAT(succeed(command + "1000").err, HasSubstr("the budget allows"));
+  const std::string fitted = contents(folder / "a.aspen");
+  EXPECT_LE(fitted.size(), 1000U);
+  EXPECT_GT(fitted.size(), 900U);
+  succeed("decode a.aspen -o a.pc2");
+  EXPECT_LE(cache_error("tree.pc2", "a.pc2"), info("a.aspen")["tolerance"].get<double>());
+
+  const Outcome refused = run(command + "50");
+  EXPECT_EQ(refused.status, 1);
+  EXPECT_THAT(refused.err, HasSubstr("no tolerance fits 50 bytes"));
+  EXPECT_EQ(contents(folder / "a.aspen"), fitted);
+  EXPECT_EQ(run(command + "0").status, 2);
+}
+
 TEST_F(Cli, ABareCacheIsACloudOfPoints) {
   succeed("encode sheet.mdd --tolerance 1mm -o a.aspen");
   succeed("decode a.aspen -o a.mdd");
