@@ -1,0 +1,90 @@
+#include "tests/animation/kit/streams.h"
+
+#include "animation/decoded_clip.h"
+#include "codec/chunk.h"
+#include "codec/error.h"
+#include "tests/animation/kit/random_inputs.h"
+
+namespace aspen {
+namespace {
+
+std::unique_ptr<Clip> move_smoothly(Sample& sample, std::span<const Vec3> rest, std::uint32_t frame_count,
+                                    bool loop) {
+  sample.motion = random_motion(1, rest, frame_count, Motion::smooth);
+  sample.motion.info.loop = loop;
+  return replay(sample.motion);
+}
+
+void keep(Encoded encoded, Sample& sample) {
+  sample.bytes = std::move(encoded.bytes);
+  sample.header = encoded.header;
+}
+
+EncodeOptions sample_options(Order order) {
+  return {.shape_tolerance = 0.005, .motion_tolerance = Sample::tolerance, .order = order, .threads = 1};
+}
+
+}  // namespace
+
+Sample plant_sample(std::size_t axis_count, std::uint32_t frame_count, Order order, bool loop) {
+  Sample sample;
+  const Animator animate = [&](const Plant& plant) {
+    std::vector<Vec3> rest;
+    for (const Point point : rest_pose(plant)) rest.push_back(to_vec(point));
+    return move_smoothly(sample, rest, frame_count, loop);
+  };
+  keep(encode_plant(random_skeleton(1, axis_count), animate, sample_options(order)), sample);
+  return sample;
+}
+
+Sample mesh_sample(std::size_t vertex_count, std::uint32_t frame_count, Order order, bool loop) {
+  Sample sample;
+  const Mesh mesh = random_mesh(1, vertex_count);
+  keep(
+      encode_mesh(mesh, move_smoothly(sample, mesh.vertices, frame_count, loop).get(), sample_options(order)),
+      sample);
+  return sample;
+}
+
+std::vector<std::span<const std::byte>> chunks_of(std::span<const std::byte> bytes) {
+  std::vector<std::span<const std::byte>> chunks;
+  while (!bytes.empty()) {
+    const ParsedChunk parsed = parse_chunk(bytes);
+    if (parsed.status != ParsedChunk::Status::whole) throw Error("the stream is not a run of sound chunks");
+    chunks.push_back(bytes.first(parsed.size));
+    bytes = bytes.subspan(parsed.size);
+  }
+  return chunks;
+}
+
+Recording frames_of(const Decoder& decoder) { return record(*decoded_clip(decoder)); }
+
+double largest_distance(std::span<const Point> a, std::span<const Point> b) {
+  if (a.size() != b.size()) return INFINITY;
+  double largest = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const double apart = distance(to_vec(a[i]), to_vec(b[i]));
+    if (!std::isfinite(apart)) return INFINITY;
+    largest = std::max(largest, apart);
+  }
+  return largest;
+}
+
+double rms_distance(std::span<const Point> a, std::span<const Point> b) {
+  if (a.size() != b.size()) return INFINITY;
+  double sum = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) sum += std::pow(distance(to_vec(a[i]), to_vec(b[i])), 2);
+  return std::sqrt(sum / static_cast<double>(a.size()));
+}
+
+double widest_joint(const Plant& plant) {
+  double widest = 0;
+  for (const Branch& branch : plant.branches) {
+    if (branch.parent < 0) continue;
+    const Vec3 joint = point_at(plant.branches[branch.parent], branch.attachment);
+    widest = std::max(widest, distance(branch.points[0], joint));
+  }
+  return widest;
+}
+
+}  // namespace aspen
