@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdio>
+#include <exception>
+
+#include "bench/sections.h"
+#include "codec/parallel.h"
+
+namespace aspen::bench {
+namespace {
+
+struct Section {
+  std::string_view name, summary;
+  void (*report)(Inputs&);
+};
+
+constexpr std::array sections{
+    Section{"size", "bytes beside the peers'", report_size},
+    Section{"shape", "bytes of still plants", report_shape},
+    Section{"bits", "the counterpart of Mondet et al.'s table", report_detail_bits},
+    Section{"prefix", "error from part of a file", report_prefixes},
+    Section{"limbs", "bytes before the trunk and main limbs sway", report_first_limbs},
+    Section{"decode", "time beside the peers', on one thread and two", report_decoding},
+    Section{"wasm", "WebAssembly against native decoding", report_webassembly},
+    Section{"playback", "a seek, and the slowest frame", report_playback},
+    Section{"encode", "each effort beside delta + xz", report_effort},
+    Section{"scale", "time and memory for ten times the frames or tracks", report_scale},
+    Section{"sway", "the simulation's time against the clip's", report_sway}};
+
+int print_usage(FILE* out, int status) {
+  fmt::print(out,
+             "usage: aspen_bench [--grown] [--large] [SECTION...]\n"
+             "Prints Markdown tables: those of the sections named, or else of all.\n"
+             "  --grown   use grown trees even where ../shared/data is there\n"
+             "  --large   code 100,000 vertices over 1,000 frames, which takes minutes\n");
+  for (const Section& section : sections) fmt::print(out, "  {:9} {}\n", section.name, section.summary);
+  return status;
+}
+
+int run(const std::vector<std::string>& words) {
+  if (!words.empty() && words[0] == job_flag) {
+    run_job({words.begin() + 1, words.end()});
+    return 0;
+  }
+  bool grown = false;
+  bool large = false;
+  std::vector<Section> chosen;
+  for (const std::string& word : words) {
+    const auto* const section = std::ranges::find(sections, word, &Section::name);
+    if (section != sections.end()) {
+      chosen.push_back(*section);
+    } else if (word == "--grown" || word == "--large") {
+      (word == "--grown" ? grown : large) = true;
+    } else {
+      return word == "--help" ? print_usage(stdout, 0) : print_usage(stderr, 2);
+    }
+  }
+  if (chosen.empty()) chosen.assign(sections.begin(), sections.end());
+  Inputs inputs(grown);
+  fmt::print("Measured on {} cores, with {}.\n", thread_count(0),
+             inputs.are_real() ? "the inputs in ../shared/data" : "grown trees");
+  for (const Section& section : chosen) section.report(inputs);
+  if (large) report_large(inputs);
+  return 0;
+}
+
+}  // namespace
+}  // namespace aspen::bench
+
+int main(int argc, char** argv) {
+  try {
+    return aspen::bench::run({argv + 1, argv + argc});
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "aspen_bench: %s\n", error.what());
+    return 1;
+  }
+}

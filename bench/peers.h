@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "codec/bits.h"
+#include "formats/recording.h"
+
+// Other codecs. Each codes displacements from the first frame, which it is given for nothing.
+
+namespace aspen::bench {
+
+/// A clip as a peer coded it. The recording must outlive it.
+struct Packed {
+  std::string setting;
+  std::size_t size = 0;
+  /// From the coded bytes to frame-ordered floats, on one thread.
+  std::function<void(std::span<Point>)> decode;
+  /// Stops at integers in the peer's own order. Only meshoptimizer has it.
+  std::function<void()> decode_integers;
+};
+
+/// Rounds to a grid, takes differences in time, and gives 16-bit integers to `xz -6` track by track.
+/// `splits_axes` puts all of a track's x before its y and z.
+Packed delta_xz(const Recording& clip, double tolerance, bool splits_axes);
+
+/// The vertex codec on the same grid, with time as the vertex index, for several numbers of tracks a vertex.
+std::vector<Packed> meshoptimizer(const Recording& clip, double tolerance, bool with_zlib);
+
+/// Fixed accuracy, as loose as the bound allows, on arrays of one and of two dimensions.
+std::vector<Packed> zfp(const Recording& clip, double tolerance);
+
+Bytes xz(std::span<const std::byte> bytes);
+Bytes bzip2(std::span<const std::byte> bytes);
+
+}  // namespace aspen::bench
