@@ -233,8 +233,9 @@ bool code_instance(Coder& coder, const Header& header, const PlantModel& model, 
                 bearer[std::min<std::size_t>(instance.piece, bearer.size() - 1)] + 1};
     }
     const auto miss = [&](std::uint32_t start) { return std::abs(std::int64_t{tracks[0]} - start); };
-    const unsigned choice =
-        coder.symbol(shape_table::track_start, std::ranges::min_element(starts, {}, miss) - starts.begin());
+    const auto is_nearer = [&](std::uint32_t a, std::uint32_t b) { return miss(a) < miss(b); };
+    const unsigned choice = coder.symbol(
+        shape_table::track_start, std::min_element(starts.begin(), starts.end(), is_nearer) - starts.begin());
     const std::uint32_t expected = starts[choice % starts.size()];
     if (!code_tracks(coder, expected, header.track_count, tracks)) return false;
   }
