@@ -11,5 +11,6 @@ void add_info(CLI::App& program);
 void add_sway(CLI::App& program);
 void add_grow(CLI::App& program);
 void add_serve(CLI::App& program);
+void add_compare(CLI::App& program);
 
 }  // namespace aspen

@@ -8,5 +8,6 @@ int main(int argc, char** argv) {
     aspen::add_sway(program);
     aspen::add_grow(program);
     aspen::add_serve(program);
+    aspen::add_compare(program);
   });
 }
