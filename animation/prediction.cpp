@@ -30,28 +30,29 @@ HWY_INLINE void add_mapped(Triple& sum, const Matrix& matrix, const Triple& valu
            value.z * hn::Set(tag, matrix[8]);
 }
 
-void sum_terms(const CoefficientRows& rows, std::span<const Share> shares, std::span<const Lever> levers,
-               const Matrix* axes, float step, float* out) {
+void sum_terms(const float* const* rows, std::size_t stride, std::span<const Share> shares,
+               std::span<const Lever> levers, const Correction& correction, float* out) {
   const Tag tag;
-  const std::size_t stride = rows.stride();
-  const float* const first = rows[0];
+  const hn::RebindToSigned<Tag> integers;
   for (std::size_t i = 0; i < stride; i += hn::Lanes(tag)) {
-    const auto at = [&](std::uint32_t node) HWY_ATTR { return first + node * 3 * stride + i; };
     Triple sum{hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
     for (const Share& share : shares) {
-      const Triple value = load(at(share.node), stride);
+      const Triple value = load(rows[share.node] + i, stride);
       const auto weight = hn::Set(tag, share.weight);
       sum = {sum.x + value.x * weight, sum.y + value.y * weight, sum.z + value.z * weight};
     }
     for (const Lever& lever : levers) {
-      const Triple from = load(at(lever.from), stride);
-      const Triple to = load(at(lever.to), stride);
+      const Triple from = load(rows[lever.from] + i, stride);
+      const Triple to = load(rows[lever.to] + i, stride);
       add_mapped(sum, lever.matrix, {to.x - from.x, to.y - from.y, to.z - from.z});
     }
-    if (axes != nullptr) {
-      const Triple steps = load(out + i, stride);
-      const auto size = hn::Set(tag, step);
-      add_mapped(sum, *axes, {steps.x * size, steps.y * size, steps.z * size});
+    const std::int32_t* values = correction.values;
+    for (std::size_t axis = 0; axis < 3; values += correction.sizes[axis++]) {
+      if (i >= correction.sizes[axis]) continue;
+      const auto value = hn::ConvertTo(tag, hn::LoadU(integers, values + i)) * hn::Set(tag, correction.step);
+      const float* const along = correction.axes->data() + 3 * axis;
+      sum = {sum.x + value * hn::Set(tag, along[0]), sum.y + value * hn::Set(tag, along[1]),
+             sum.z + value * hn::Set(tag, along[2])};
     }
     hn::Store(sum.x, tag, out + i);
     hn::Store(sum.y, tag, out + stride + i);
@@ -88,9 +89,9 @@ void Terms::add(const Lever& lever) {
   levers.push_back(lever);
 }
 
-void predict(const CoefficientRows& rows, std::span<const Share> shares, std::span<const Lever> levers,
-             const Matrix* axes, float step, float* out) {
-  HWY_DYNAMIC_DISPATCH(sum_terms)(rows, shares, levers, axes, step, out);
+void predict(const float* const* rows, std::size_t stride, std::span<const Share> shares,
+             std::span<const Lever> levers, const Correction& correction, float* out) {
+  HWY_DYNAMIC_DISPATCH(sum_terms)(rows, stride, shares, levers, correction, out);
 }
 
 }  // namespace aspen

@@ -80,10 +80,19 @@ struct Terms {
   void add(const Lever& lever);
 };
 
-/// Writes the sum of the terms over `rows` to `out`, which is laid out as one of the rows. With `axes`, `out`
-/// holds a residual in those axes and in units of `step`, which is added. Errors would grow from node to
-/// node, so every instruction set gives the very same floats.
-void predict(const CoefficientRows& rows, std::span<const Share> shares, std::span<const Lever> levers,
-             const Matrix* axes, float step, float* out);
+/// A quantised residual: a run of values for each of its axes, one after another.
+struct Correction {
+  const std::int32_t* values = nullptr;
+  /// Multiples of the rows' padding. Values past a run's end are zero.
+  std::array<std::uint16_t, 3> sizes{};
+  float step = 0;
+  const Matrix* axes = nullptr;
+};
+
+/// Writes the sum of the terms and the correction to `out`. It is laid out as each node's row in `rows`, with
+/// `stride` between its runs. Errors would grow from node to node, so every instruction set gives the very
+/// same floats.
+void predict(const float* const* rows, std::size_t stride, std::span<const Share> shares,
+             std::span<const Lever> levers, const Correction& correction, float* out);
 
 }  // namespace aspen

@@ -152,16 +152,16 @@ std::array<std::int32_t, 3> principal_rotation(const Signal& residual) {
 
 class PredictorFitter {
  public:
-  PredictorFitter(const TrackGraph& graph, std::uint32_t node, const CoefficientRows& rows,
+  PredictorFitter(const TrackGraph& graph, std::uint32_t node, std::span<float* const> rows,
                   const FitSettings& settings)
       : graph_(graph),
         node_(node),
         rows_(rows),
         settings_(settings),
-        size_(static_cast<Eigen::Index>(rows.stride())),
+        size_(static_cast<Eigen::Index>(settings.stride)),
         frame_(graph.frame(node, settings.lean)),
         model_(settings.frame_count) {
-    scratch_.reshape(1, rows.stride());
+    scratch_.reshape(1, settings.stride);
   }
 
   Predictor fit() {
@@ -194,7 +194,7 @@ class PredictorFitter {
   }
 
   Eigen::Map<const Signal> predicted() {
-    predict(rows_, terms_.shares, terms_.levers, nullptr, 0, scratch_[0]);
+    predict(rows_.data(), settings_.stride, terms_.shares, terms_.levers, {}, scratch_[0]);
     return {scratch_[0], size_, 3};
   }
 
@@ -228,7 +228,7 @@ class PredictorFitter {
 
   const TrackGraph& graph_;
   std::uint32_t node_;
-  const CoefficientRows& rows_;
+  std::span<float* const> rows_;
   const FitSettings& settings_;
   Eigen::Index size_;
   Frame frame_;
@@ -239,7 +239,7 @@ class PredictorFitter {
 
 }  // namespace
 
-Predictor fit_predictor(const TrackGraph& graph, std::uint32_t node, const CoefficientRows& rows,
+Predictor fit_predictor(const TrackGraph& graph, std::uint32_t node, std::span<float* const> rows,
                         const FitSettings& settings) {
   return PredictorFitter(graph, node, rows, settings).fit();
 }

@@ -63,10 +63,11 @@ class ReelFitter {
     }
     rows_.reshape(graph.nodes.size(), offset);
     std::fill_n(rows_[TrackGraph::ground], 3 * rows_.stride(), 0.0F);
+    for (std::size_t node = 0; node < graph.nodes.size(); ++node) row_starts_.push_back(rows_[node]);
     reel_.lean = find_lean(frames, header.track_count);
     reel_.predictors.resize(graph.nodes.size());
     settings_ = {ReelStart{.lean = reel_.lean}.lean_direction(), header.motion_tolerance, frame_count,
-                 options.effort};
+                 options.effort, rows_.stride()};
   }
 
   /// Leaves in the node's row what the decoder will have there.
@@ -75,13 +76,13 @@ class ReelFitter {
     const bool is_track = graph_.nodes[node].track != no_track;
     if (is_track) {
       analyse_track(node);
-      predictor = fit_predictor(graph_, node, rows_, settings_);
+      predictor = fit_predictor(graph_, node, row_starts_, settings_);
     }
     Terms terms;
     make_terms(graph_, node, predictor, terms);
-    const Matrix axes = residual_axes(graph_.frame(node, settings_.lean), predictor);
-    if (is_track) quantise_residual(node, terms, axes);
-    predict(rows_, terms.shares, terms.levers, is_track ? &axes : nullptr, 1, rows_[node]);
+    const std::vector<float> truth(rows_[node], rows_[node] + (is_track ? 3 * rows_.stride() : 0));
+    predict(row_starts_.data(), rows_.stride(), terms.shares, terms.levers, {}, rows_[node]);
+    if (is_track) correct(node, truth, residual_axes(graph_.frame(node, settings_.lean), predictor));
   }
 
   FittedReel finish() { return std::move(reel_); }
@@ -111,33 +112,31 @@ class ReelFitter {
     }
   }
 
-  /// Turns the node's row from its true coefficients into its decoded residual.
-  void quantise_residual(std::uint32_t node, const Terms& terms, const Matrix& axes) {
+  /// Quantises what the prediction in the node's row misses, and adds that to it.
+  void correct(std::uint32_t node, std::span<const float> truth, const Matrix& axes) {
     const std::size_t stride = rows_.stride();
     float* const row = rows_[node];
-    CoefficientRows scratch;
-    scratch.reshape(1, stride);
-    float* const local = scratch[0];
-    predict(rows_, terms.shares, terms.levers, nullptr, 0, local);
-    for (std::size_t i = 0; i < stride; ++i) {
-      const std::array world{row[i] - local[i], row[stride + i] - local[stride + i],
-                             row[2 * stride + i] - local[2 * stride + i]};
-      for (std::size_t axis = 0; axis < 3; ++axis) {
-        local[axis * stride + i] =
-            (world[0] * axes[3 * axis] + world[1] * axes[3 * axis + 1] + world[2] * axes[3 * axis + 2]) /
-            settings_.tolerance;
+    std::vector<float> local(3 * stride);
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      for (std::size_t world = 0; world < 3; ++world) {
+        const float weight = axes[3 * axis + world] / settings_.tolerance;
+        for (std::size_t i = 0; i < stride; ++i)
+          local[axis * stride + i] += (truth[world * stride + i] - row[world * stride + i]) * weight;
       }
     }
-    std::fill_n(row, 3 * stride, 0.0F);
     for (std::size_t segment = 0; segment < parts_.size(); ++segment) {
-      std::optional<Residual> residual =
-          parts_[segment].quantiser.quantise(local + parts_[segment].offset, stride, bound_);
+      const Part& part = parts_[segment];
+      std::optional<Residual> residual = part.quantiser.quantise(&local[part.offset], stride, bound_);
       if (!residual) throw Error("the motion tolerance is too fine for motion this large: give a larger one");
-      const float step = step_size(residual->outline.step) * settings_.tolerance;
-      for (std::size_t axis = 0; axis < 3; ++axis) {
-        float* out = row + axis * stride + parts_[segment].offset;
-        for (const std::int32_t value : residual->values[axis]) *out++ = static_cast<float>(value) * step;
-      }
+      std::vector<std::int32_t> values(3 * stride);
+      for (std::size_t axis = 0; axis < 3; ++axis)
+        std::ranges::copy(residual->values[axis], &values[axis * stride + part.offset]);
+      const auto size = static_cast<std::uint16_t>(stride);
+      const Share itself{node, 1};
+      predict(
+          row_starts_.data(), stride, {&itself, 1}, {},
+          {values.data(), {size, size, size}, step_size(residual->outline.step) * settings_.tolerance, &axes},
+          row);
       reel_.segments[segment].residuals[node] = std::move(*residual);
     }
   }
@@ -148,6 +147,7 @@ class ReelFitter {
   FitSettings settings_;
   std::vector<Part> parts_;
   CoefficientRows rows_;
+  std::vector<float*> row_starts_;
   FittedReel reel_;
 };
 

@@ -2,12 +2,11 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <vector>
 
 #include "animation/received.h"
-#include "animation/strand_reader.h"
+#include "animation/row_pool.h"
 
 namespace aspen {
 
@@ -29,35 +28,19 @@ class SegmentDecoder {
   }
 
   /// The memory that coefficients take.
-  [[nodiscard]] std::size_t bytes() const { return rows_.bytes(); }
+  [[nodiscard]] std::size_t bytes() const { return strands_.bytes() + rows_.bytes(); }
 
  private:
-  /// The terms of each node of a tier, end to end.
-  struct TierTerms {
-    struct Node {
-      std::uint32_t share_end = 0, lever_end = 0;
-      Matrix axes{};
-    };
-
-    std::vector<Node> nodes;
-    Terms terms;
-    bool is_fitted = false;
-  };
-
-  bool compile_tier(std::uint32_t tier, const Bytes* predictors);
-  void predict_tier(std::uint32_t tier);
+  void read_tier(std::uint32_t tier);
   void synthesise_block(std::size_t block);
 
   const Received& received_;
-  std::shared_ptr<const TrackGraph> graph_;
-  std::vector<std::uint32_t> track_nodes_;
-  std::uint32_t reel_index_ = 0;
-  std::optional<ReelStart> reel_;
-  std::vector<TierTerms> tiers_;
+  ReelTerms terms_;
   std::unique_ptr<Transform> transform_;
   CellPlan plan_;
   StrandReader strands_;
-  CoefficientRows rows_;
+  RowPool rows_;
+  std::vector<std::uint32_t> track_nodes_;
   std::vector<const float*> signals_;
 
   std::uint32_t segment_ = 0;

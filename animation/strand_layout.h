@@ -40,7 +40,7 @@ struct Outline {
   static constexpr unsigned step_count = 64;
   static constexpr int step_of_tolerance = 20;
   static constexpr unsigned largest_shift = 15;
-  /// No coefficient has more steps, so floats add a draft and a strand exactly.
+  /// No coefficient has more steps, so a float holds each exactly.
   static constexpr std::int32_t largest_value = 1 << 23;
 
   /// For each axis, the number of levels up to the last that is not all zero.

@@ -2,46 +2,71 @@
 
 namespace aspen {
 
-void StrandReader::start(const TrackGraph& graph, std::uint32_t tier, const CoefficientRows& rows) {
-  tracks_.clear();
-  for (std::uint32_t node = graph.tier_start(tier); node < graph.tier_ends[tier]; ++node) {
-    if (graph.nodes[node].track != no_track) tracks_.push_back({rows[node], graph.nodes[node].role});
-  }
-  drafts_.assign(tracks_.size(), {});
-  stride_ = rows.stride();
+void StrandReader::start(const TrackGraph& graph, float tolerance) {
+  graph_ = &graph;
+  tolerance_ = tolerance;
+  runs_.assign(graph.nodes.size(), {});
+  tiers_.resize(graph.tier_ends.size());
 }
 
-void StrandReader::read_draft(const ReelStart& reel, const CellPlan& plan, std::span<const std::byte> bytes) {
-  SymbolReader reader(reel.codebook, BitReader(bytes));
-  if (code_draft_outlines(reader, plan.level_count(), drafts_) && !reader.overrun()) {
-    read_cells(reader, drafts_, reel.draft_classes, plan);
-  } else {
-    drafts_.assign(tracks_.size(), {});
+void StrandReader::read(std::uint32_t tier, const ReelStart& reel, const CellPlan& plan, const Bytes* draft,
+                        const Bytes* strand) {
+  nodes_.clear();
+  for (std::uint32_t node = graph_->tier_start(tier); node < graph_->tier_ends[tier]; ++node) {
+    if (graph_->nodes[node].track != no_track) nodes_.push_back(node);
   }
+  drafts_.assign(nodes_.size(), {});
+  outlines_.assign(nodes_.size(), {});
+  const auto reader_of = [&](const Bytes* bytes) {
+    return SymbolReader(reel.codebook,
+                        BitReader(bytes == nullptr ? std::span<const std::byte>() : std::span(*bytes)));
+  };
+  SymbolReader draft_reader = reader_of(draft);
+  SymbolReader strand_reader = reader_of(strand);
+  if (draft != nullptr &&
+      (!code_draft_outlines(draft_reader, plan.level_count(), drafts_) || draft_reader.overrun()))
+    return;
+  const bool has_strand = strand != nullptr && read_outlines(strand_reader, plan.level_count());
+  if (!has_strand) outlines_.assign(nodes_.size(), {});
+  make_room(tiers_[tier], plan);
+  if (draft != nullptr) read_cells(draft_reader, drafts_, reel.draft_classes, plan);
+  if (has_strand) read_cells(strand_reader, outlines_, reel.strand_classes, plan);
 }
 
-void StrandReader::read_strand(const ReelStart& reel, const CellPlan& plan,
-                               std::span<const std::byte> bytes) {
-  SymbolReader reader(reel.codebook, BitReader(bytes));
-  outlines_.assign(tracks_.size(), {});
+bool StrandReader::read_outlines(SymbolReader& reader, std::uint32_t level_count) {
   Outline previous;
-  for (std::size_t i = 0; i < tracks_.size(); previous = outlines_[i++]) {
-    if (!code_outline(reader, tracks_[i].role, plan.level_count(), previous, drafts_[i], outlines_[i]) ||
-        reader.overrun())
-      return;
+  for (std::size_t i = 0; i < nodes_.size(); previous = outlines_[i++]) {
+    if (!code_outline(reader, graph_->nodes[nodes_[i]].role, level_count, previous, drafts_[i], outlines_[i]))
+      return false;
   }
-  read_cells(reader, outlines_, reel.strand_classes, plan);
+  return !reader.overrun();
+}
+
+void StrandReader::make_room(std::vector<std::int32_t>& values, const CellPlan& plan) {
+  std::size_t total = 0;
+  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+    Runs& runs = runs_[nodes_[i]];
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      total += runs.sizes[axis] = CoefficientRows::padded(
+          plan.extent_sizes[std::max(drafts_[i].extents[axis], outlines_[i].extents[axis])]);
+    }
+    runs.step = step_size((drafts_[i].top() > 0 ? drafts_ : outlines_)[i].step) * tolerance_;
+  }
+  // A cell is always written whole, though the last of a level may be short.
+  values.assign(total + cell_size, 0);
+  signals_.resize(nodes_.size() * CellWalk::signals_per_track);
+  std::int32_t* next = values.data();
+  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+    Runs& runs = runs_[nodes_[i]];
+    runs.values = next;
+    for (std::size_t axis = 0; axis < 3; next += runs.sizes[axis++])
+      signals_[i * CellWalk::signals_per_track + axis] = next;
+  }
 }
 
 void StrandReader::read_cells(SymbolReader reader, std::span<const Outline> outlines,
                               const CellClasses& classes, const CellPlan& plan) {
-  for (std::size_t i = 0; i < tracks_.size(); ++i) {
-    if (outlines[i].top() == 0 || tracks_[i].step != 0) continue;
-    tracks_[i].step = step_size(outlines[i].step);
-    std::fill_n(tracks_[i].row, 3 * stride_, 0.0F);
-  }
   walk_.start(plan, outlines);
-  constexpr std::uint32_t largest_norm = 1 << 30;
   const auto& patterns = cell_patterns();
   // For each sparse class, one more than the zeros to come, or 0 where that has yet to be read.
   std::array<std::uint32_t, motion_table::sparse_classes> runs{};
@@ -53,12 +78,13 @@ void StrandReader::read_cells(SymbolReader reader, std::span<const Outline> outl
         if (runs[cell_class] == 0) runs[cell_class] = reader.number(motion_table::run + cell_class) + 1;
         if (--runs[cell_class] > 0) return 0;
       }
-      const std::uint32_t norm = std::min(reader.number(motion_table::norm + cell_class), largest_norm);
+      const std::uint32_t norm = std::min<std::uint32_t>(reader.number(motion_table::norm + cell_class),
+                                                         cell_size * Outline::largest_value);
       if (norm == 0) return 0;
       CellValues values{};
       if (norm <= motion_table::largest_pattern && cell.count == cell_size) {
-        values = patterns[norm][std::min<std::size_t>(reader.symbol(motion_table::pattern + norm - 1),
-                                                      patterns[norm].size() - 1)];
+        const std::size_t pattern = reader.symbol(motion_table::pattern + norm - 1);
+        values = patterns[norm][std::min(pattern, patterns[norm].size() - 1)];
       } else {
         code_shares(reader, cell.count, norm, values);
       }
@@ -66,18 +92,22 @@ void StrandReader::read_cells(SymbolReader reader, std::span<const Outline> outl
       for (const std::uint32_t value : values) sign_count += value != 0 ? 1 : 0;
       std::uint32_t signs = reader.bits(sign_count);
       if (reader.overrun()) return 0;
-      const std::uint32_t track = signal / CellWalk::signals_per_track;
-      float* const out = tracks_[track].row + signal % CellWalk::signals_per_track * stride_ + cell.first;
-      const auto unit = static_cast<float>(1 << outlines[track].shift);
-      for (std::uint32_t i = 0; i < cell.count; ++i) {
-        out[i] += static_cast<float>(static_cast<std::int32_t>(values[i] ^ -(signs & 1)) +
-                                     static_cast<std::int32_t>(signs & 1)) *
-                  unit;
+      // Unsigned, so that a malformed value wraps.
+      auto* const out = reinterpret_cast<std::uint32_t*>(signals_[signal]) + cell.first;
+      const unsigned shift = outlines[signal / CellWalk::signals_per_track].shift;
+      for (std::uint32_t i = 0; i < cell_size; ++i) {
+        out[i] += ((values[i] ^ -(signs & 1)) + (signs & 1)) << shift;
         signs >>= values[i] != 0 ? 1 : 0;
       }
       return norm;
     });
   }
+}
+
+std::size_t StrandReader::bytes() const {
+  std::size_t sum = 0;
+  for (const std::vector<std::int32_t>& values : tiers_) sum += values.capacity() * sizeof(std::int32_t);
+  return sum;
 }
 
 }  // namespace aspen

@@ -8,32 +8,45 @@
 
 namespace aspen {
 
-/// Turns a draft and a strand into residuals. It keeps its buffers from one tier to the next.
+/// Turns a segment's drafts and strands into residuals. It keeps its buffers from one segment to the next.
 class StrandReader {
  public:
-  /// Starts a tier, whose tracks' rows will take their residuals in steps.
-  void start(const TrackGraph& graph, std::uint32_t tier, const CoefficientRows& rows);
+  /// Starts a segment, in which no node has a residual yet.
+  void start(const TrackGraph& graph, float tolerance);
 
-  // Each reads as much as `bytes` holds, and is safe on any input. A strand needs its whole draft first.
-  void read_draft(const ReelStart& reel, const CellPlan& plan, std::span<const std::byte> bytes);
-  void read_strand(const ReelStart& reel, const CellPlan& plan, std::span<const std::byte> bytes);
+  /// Reads as much of a tier as the bytes hold. Safe on any input. A null `draft` means that the stream
+  /// has none, and a null `strand` that it cannot be used yet.
+  void read(std::uint32_t tier, const ReelStart& reel, const CellPlan& plan, const Bytes* draft,
+            const Bytes* strand);
 
-  /// The step of the tier's track of this rank, in tolerances. It is 0 where the row is as it was.
-  [[nodiscard]] float step(std::size_t rank) const { return tracks_[rank].step; }
+  [[nodiscard]] Correction correction(std::uint32_t node, const Matrix& axes) const {
+    const Runs& runs = runs_[node];
+    return {runs.values, runs.sizes, runs.step, &axes};
+  }
+
+  [[nodiscard]] std::size_t bytes() const;
 
  private:
-  struct Track {
-    float* row = nullptr;
-    unsigned role = 0;
+  struct Runs {
+    std::int32_t* values = nullptr;
+    std::array<std::uint16_t, 3> sizes{};
     float step = 0;
   };
 
+  bool read_outlines(SymbolReader& reader, std::uint32_t level_count);
+  void make_room(std::vector<std::int32_t>& values, const CellPlan& plan);
   void read_cells(SymbolReader reader, std::span<const Outline> outlines, const CellClasses& classes,
                   const CellPlan& plan);
 
-  std::vector<Track> tracks_;
+  const TrackGraph* graph_ = nullptr;
+  float tolerance_ = 0;
+  std::vector<Runs> runs_;                        ///< For each node.
+  std::vector<std::vector<std::int32_t>> tiers_;  ///< The values that the runs point into.
+
+  // For each track of the tier being read.
+  std::vector<std::uint32_t> nodes_;
   std::vector<Outline> drafts_, outlines_;
-  std::size_t stride_ = 0;
+  std::vector<std::int32_t*> signals_;
   CellWalk walk_;
 };
 

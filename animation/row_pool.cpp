@@ -1,0 +1,78 @@
+#include "animation/row_pool.h"
+
+namespace aspen {
+namespace {
+
+constexpr std::size_t rows_per_block = 64;
+
+template <typename Visit>
+void visit_sources(const ReelTerms::Prediction& prediction, Visit visit) {
+  for (const Share& share : prediction.shares) visit(share.node);
+  for (const Lever& lever : prediction.levers) {
+    visit(lever.from);
+    visit(lever.to);
+  }
+}
+
+}  // namespace
+
+void RowPool::start(const ReelTerms& terms, const StrandReader& residuals, std::size_t size) {
+  terms_ = &terms;
+  residuals_ = &residuals;
+  stride_ = CoefficientRows::padded(size);
+  const std::vector<TrackGraph::Node>& nodes = terms.graph().nodes;
+  rows_.assign(nodes.size(), nullptr);
+  users_.assign(nodes.size(), 0);
+  for (std::uint32_t node = nodes.size() - 1; node > TrackGraph::ground; --node) {
+    if (nodes[node].track != no_track) ++users_[node];
+    if (users_[node] > 0) visit_sources(terms[node], [&](std::uint32_t source) { ++users_[source]; });
+  }
+  free_.clear();
+  blocks_in_use_ = 0;
+  rows_[TrackGraph::ground] = free_row();
+  std::fill_n(rows_[TrackGraph::ground], 3 * stride_, 0.0F);
+}
+
+const float* RowPool::take(std::uint32_t node) {
+  for (wanted_.assign(1, node); !wanted_.empty();) {
+    const std::uint32_t next = wanted_.back();
+    if (rows_[next] == nullptr) {
+      const ReelTerms::Prediction prediction = (*terms_)[next];
+      const std::size_t count = wanted_.size();
+      visit_sources(prediction, [&](std::uint32_t source) {
+        if (rows_[source] == nullptr) wanted_.push_back(source);
+      });
+      if (wanted_.size() > count) continue;
+      rows_[next] = free_row();
+      predict(rows_.data(), stride_, prediction.shares, prediction.levers,
+              residuals_->correction(next, prediction.axes), rows_[next]);
+      visit_sources(prediction, [&](std::uint32_t source) { release(source); });
+    }
+    wanted_.pop_back();
+  }
+  return rows_[node];
+}
+
+void RowPool::release(std::uint32_t node) {
+  if (node != TrackGraph::ground && --users_[node] == 0) free_.push_back(rows_[node]);
+}
+
+float* RowPool::free_row() {
+  if (free_.empty()) {
+    if (blocks_in_use_ == blocks_.size()) blocks_.emplace_back();
+    CoefficientRows& block = blocks_[blocks_in_use_++];
+    block.reshape(rows_per_block, stride_);
+    for (std::size_t row = rows_per_block; row-- > 0;) free_.push_back(block[row]);
+  }
+  float* const row = free_.back();
+  free_.pop_back();
+  return row;
+}
+
+std::size_t RowPool::bytes() const {
+  std::size_t sum = 0;
+  for (const CoefficientRows& block : blocks_) sum += block.bytes();
+  return sum;
+}
+
+}  // namespace aspen
