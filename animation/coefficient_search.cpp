@@ -16,6 +16,30 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::CappedTag<float, Quantiser::alignment>;
 constexpr float infinity = std::numeric_limits<float>::infinity();
 
+// Errors here are squared, and shares of the squared bound. File size varies little around these values.
+
+/// Mending can bring in every frame of a signal whose mean error is about this.
+constexpr float reachable_error = 0.31F;
+/// A frame starts to count against a move at this error.
+constexpr float strain_onset = 0.6F;
+/// An axis with less error than this is not why its frame is out.
+constexpr float least_axis_share = 0.1F;
+/// A shake that leaves more error than this is past mending.
+constexpr float shake_reach = 1.6F;
+/// Added before rounding down. Starting too small is cheap, because mending adds only what is needed.
+constexpr float first_rounding = 0.27F;
+constexpr float later_rounding = 0.44F;
+/// In steps. A move that leads further from the true value than this allows seldom helps.
+constexpr float least_pull = 0.05F;
+constexpr int most_mending_moves = 60;
+constexpr float heaviest_weight = 100;
+/// In bits: what each doubling of a group's norm costs to say, what any move is charged, how far a shake may
+/// overspend on its way, and what it must save in the end to outweigh the estimate's error.
+constexpr float norm_bits = 1.5F;
+constexpr float move_overhead = 1.5F;
+constexpr float shake_slack = 2;
+constexpr float shake_saving = 1;
+
 /// One coefficient, one step up or down.
 struct Move {
   std::uint32_t axis = 0, index = 0;
@@ -28,7 +52,7 @@ class Search {
       : basis_(basis),
         size_(basis.padded_size),
         limit_(bound * bound),
-        onset_(KNOB(ONSET, 0.6F) * limit_),
+        onset_(strain_onset * limit_),
         targets_(3 * size_),
         values_(3 * size_),
         errors_(3 * size_),
@@ -64,15 +88,15 @@ class Search {
   /// Returns whether it found values within the bound.
   bool try_step(unsigned step, bool is_sparing) {
     step_ = step_size(step);
-    const float rounding = is_sparing ? KNOB(ROUND, 0.33F) : 0.5F;
+    const float rounding = is_sparing ? first_rounding : 0.5F;
     for (std::size_t i = 0; i < targets_.size(); ++i) {
       const float steps = std::abs(targets_[i]) / step_;
       if (!(steps < Outline::largest_value / 2.0F)) return false;
-      const auto magnitude = static_cast<std::int32_t>(steps + (steps < 1 ? rounding : KNOB(ROUND2, 0.48F)));
+      const auto magnitude = static_cast<std::int32_t>(steps + (steps < 1 ? rounding : later_rounding));
       values_[i] = targets_[i] < 0 ? -magnitude : magnitude;
     }
     rebuild();
-    if (!mend(KNOB(MOVES, 60), infinity, {})) return false;
+    if (!mend(most_mending_moves, infinity, {})) return false;
     prune(0, size_);
     return true;
   }
@@ -84,20 +108,20 @@ class Search {
   }
 
   /// Shrinks each coefficient in turn, and keeps that if mending the damage costs less than it saved.
-  bool shake(float reach) {
+  bool shake(int most_moves) {
     const float bits_at_start = bits_;
     for (std::uint32_t index = basis_.size; index-- > 0;) {
       for (std::uint32_t axis = 0; axis < 3; ++axis) {
         const std::int32_t value = values_[axis * size_ + index];
         const Move move{axis, index, value > 0 ? -1 : 1};
-        if (value == 0 || cost(move) > -KNOB(WORTH, 1.0F) || worst_after(move) > reach * limit_) continue;
+        if (value == 0 || cost(move) > -1 || worst_after(move) > shake_reach * limit_) continue;
         const float bits_before = bits_;
         history_.clear();
         std::fill(weights_.begin(), weights_.end(), 1.0F);
         apply(move);
-        const bool is_mended = mend(KNOB(KMOVES, 4), bits_before + KNOB(SLACK, 2.0F), move);
+        const bool is_mended = mend(most_moves, bits_before + shake_slack, move);
         if (is_mended) prune(basis_.functions[index].first, basis_.functions[index].end);
-        if (is_mended && bits_ < bits_before + KNOB(ACCEPT, 0.01F)) continue;
+        if (is_mended && bits_ < bits_before - shake_saving) continue;
         for (std::size_t i = history_.size(); i-- > 0;)
           apply({history_[i].axis, history_[i].index, -history_[i].change});
       }
@@ -126,7 +150,7 @@ class Search {
 
   /// The bits that one more step costs in a group of `count` coefficients whose magnitudes sum to `norm`.
   static float step_bits(std::uint32_t norm, std::uint32_t count) {
-    return log_of(norm + count) - log_of(norm + 1) + (log_of(norm + 2) - log_of(norm + 1)) * KNOB(SIDE, 1.5F);
+    return log_of(norm + count) - log_of(norm + 1) + (log_of(norm + 2) - log_of(norm + 1)) * norm_bits;
   }
 
   [[nodiscard]] std::size_t group_of(Move move) const {
@@ -169,7 +193,7 @@ class Search {
       const std::uint32_t norm = norms_[group];
       if (norm == 0) continue;
       for (std::uint32_t i = 1; i < basis_.group_sizes[group / 3]; ++i) bits_ += log_of(norm + i) - log_of(i);
-      bits_ += log_of(norm + 1) * KNOB(SIDE, 1.5F);
+      bits_ += log_of(norm + 1) * norm_bits;
     }
     square(0);
   }
@@ -265,16 +289,15 @@ class Search {
       float best_worth = 0;
       for (std::uint32_t axis = 0; axis < 3; ++axis) {
         const float error = errors_[axis * size_ + frame];
-        if (error * error < KNOB(AXIS, 0.1F) * limit_) continue;
+        if (error * error < least_axis_share * limit_) continue;
         for (const std::uint32_t index : basis_.movers[frame]) {
           const Move move{axis, index, error * basis_.functions[index].samples[frame] > 0 ? 1 : -1};
-          if (pull(move) < KNOB(PULL, 0.05F) ||
-              (frozen.change != 0 && index == frozen.index && axis == frozen.axis))
+          if (pull(move) < least_pull || (frozen.change != 0 && index == frozen.index && axis == frozen.axis))
             continue;
           const float gain = relief(move);
           if (gain <= 0) continue;
           const float bits = cost(move);
-          const float worth = gain / std::max(bits + KNOB(C0, 1.5F), KNOB(C1, 0.3F));
+          const float worth = gain / std::max(bits + move_overhead, 0.3F);
           if (worth <= best_worth || bits_ + bits > most_bits) continue;
           best = move;
           best_worth = worth;
@@ -284,8 +307,8 @@ class Search {
         apply(best);
       } else {
         // No move helps on the whole, so this frame must count for more.
-        weights_[frame] *= KNOB(RAISE, 3.0F);
-        if (weights_[frame] > KNOB(GIVEUP, 100.0F)) return false;
+        weights_[frame] *= 3;
+        if (weights_[frame] > heaviest_weight) return false;
       }
     }
   }
@@ -328,35 +351,37 @@ class Search {
 };
 
 std::optional<Quantiser::Choice> search_steps(const Quantiser::Basis& basis, const float* coefficients,
-                                              std::size_t stride, float bound, int effort) {
+                                              std::size_t stride, float bound, const Effort& effort) {
   Search search(basis, coefficients, stride, bound * 0.9999F);
   if (search.needs_nothing()) return search.choice(0);
 
-  // Beyond the root of the length, one step of any coefficient would cross the whole bound.
+  // Near the root of the length, one step of any coefficient would cross the whole bound.
   unsigned first = Outline::step_of_tolerance;
-  const float widest = KNOB(WIDEST, 1.2F) * std::sqrt(static_cast<float>(basis.size));
-  while (step_size(first + 1) < widest && search.rounding_error(first + 1) < KNOB(START, 0.31F)) ++first;
+  const float widest = 0.8F * std::sqrt(static_cast<float>(basis.size));
+  while (step_size(first + 1) < widest && search.rounding_error(first + 1) < reachable_error) ++first;
 
   std::optional<Quantiser::Choice> best;
+  // Leaning toward every other step makes steps cheaper to say.
+  const auto step_bits = [](unsigned step) { return step % 2 == 0 ? 0.0F : 3.0F; };
   const auto improves = [&](unsigned step, bool is_sparing) {
-    if (!search.try_step(step, is_sparing) || (best && search.bits() >= best->bits)) return false;
+    if (!search.try_step(step, is_sparing) ||
+        (best && search.bits() + step_bits(step) >= best->bits + step_bits(best->step)))
+      return false;
     best = search.choice(step);
     return true;
   };
-  const int patience = (KNOB(PATIENCE, 0) > 0 ? KNOB(PATIENCE, 0) : effort >= 7 ? 3 : effort >= 4 ? 2 : 1);
   int misses = 0;
-  for (unsigned step = first + 1; step-- > 0 && misses < patience;) {
+  for (unsigned step = first + 1; step-- > 0 && (!best || misses < effort.step_misses);) {
     misses = improves(step, step >= Outline::step_of_tolerance) ? 0 : misses + (best ? 1 : 0);
-    if (best && effort == 1) break;
   }
   if (!best) return std::nullopt;
   misses = best->step == first ? 0 : 1;
-  for (unsigned step = first + 1; step < Outline::step_count && misses < patience && effort > 1; ++step) {
+  for (unsigned step = first + 1; step < Outline::step_count && misses < effort.step_misses; ++step) {
     misses = improves(step, true) ? 0 : misses + 1;
   }
 
   search.resume(*best);
-  for (int round = 0; round < std::max(effort - 4, 0) && search.shake(KNOB(REACH, 1.6F)); ++round) {
+  for (int round = 0; round < effort.shakes && search.shake(effort.moves_in_shake); ++round) {
   }
   if (search.bits() < best->bits && search.is_within(bound)) return search.choice(best->step);
   return best;
@@ -374,7 +399,7 @@ HWY_EXPORT(search_steps);
 }  // namespace
 
 std::optional<Quantiser::Choice> search_coefficients(const Quantiser::Basis& basis, const float* coefficients,
-                                                     std::size_t stride, float bound, int effort) {
+                                                     std::size_t stride, float bound, const Effort& effort) {
   return HWY_DYNAMIC_DISPATCH(search_steps)(basis, coefficients, stride, bound, effort);
 }
 

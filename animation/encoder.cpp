@@ -4,7 +4,6 @@
 
 #include <limits>
 
-#include "animation/knob.h"
 #include "animation/motion_encoder.h"
 #include "codec/error.h"
 #include "codec/mesh_codec.h"
@@ -59,14 +58,13 @@ Header start_header(std::span<const Vec3> points, bool has_cache, const EncodeOp
   const double motion = tolerance_or(options.motion_tolerance, extent * default_motion_share, "motion");
   double shape = tolerance_or(options.shape_tolerance, extent * default_shape_share, "shape");
   // Motion must make up for whatever the rest shape misses, in every segment.
-  const bool follows_motion = has_cache && motion * KNOB(REST, 1.0F) < shape;
-  if (follows_motion) shape = motion * KNOB(REST, 1.0F);
+  const bool follows_motion = has_cache && motion < shape;
+  if (follows_motion) shape = motion;
   const double finest = std::max(8 * std::numeric_limits<float>::epsilon() * reach, 1e-12);
   if (shape < finest) {
     throw Error(fmt::format(
         "a {} tolerance of {:.3g} m is too fine for 32-bit coordinates of this size: give at least {:.2g} m",
-        follows_motion ? "motion" : "shape", follows_motion ? motion : shape,
-        1.1 * finest * (follows_motion ? motion / shape : 1)));
+        follows_motion ? "motion" : "shape", shape, 1.1 * finest));
   }
   header.shape_tolerance = rounded_down(shape);
   header.motion_tolerance = rounded_down(motion);

@@ -4,7 +4,6 @@
 
 #include <limits>
 
-#include "animation/knob.h"
 #include "animation/reel_layout.h"
 #include "animation/reel_writer.h"
 #include "animation/segment_decoder.h"
@@ -15,14 +14,16 @@ namespace {
 
 /// Sets the lengths of segments and reels, and the layers.
 void plan_clip(const ClipInfo& info, Order order, Header& header) {
-  // Longer segments save little, and make a seek slower and a player larger. Lengths stay in a narrow range
-  // so that a player's memory hardly depends on the clip's length.
-  const std::uint32_t longest = KNOB(LONGEST, 160);
+  // Segments twice as long save under a tenth, and make a seek slower and a player larger. Lengths stay in a
+  // narrow range so that a player's memory hardly depends on the clip's length.
+  constexpr std::uint32_t longest = 160;
   constexpr std::uint32_t shortest = 136;
   // In points times frames. These bound the encoder's memory.
   constexpr std::uint32_t largest_segment = 8'000'000;
   constexpr std::uint32_t largest_reel = 16'000'000;
   constexpr std::uint32_t most_segments = 4;
+  // The two finest levels, the two before them, and the rest.
+  constexpr std::uint32_t three_layers = 0b1010;
 
   const auto share_out = [](std::uint32_t total, std::uint32_t most) {
     return (total - 1) / ((total - 1) / most + 1) + 1;
@@ -33,10 +34,10 @@ void plan_clip(const ClipInfo& info, Order order, Header& header) {
   header.reel_segments =
       share_out(segment_count(header),
                 std::clamp(largest_reel / (header.track_count * header.segment_frames), 1U, most_segments));
-  header.layer_starts = order == Order::layers         ? static_cast<unsigned>(KNOB(LAYERS, 0b1010))
+  header.layer_starts = order == Order::layers         ? three_layers
                         : order == Order::coarse_first ? (1U << CellContext::most_levels) - 1
                                                        : 0;
-  header.has_drafts = order == Order::layers && KNOB(DRAFT, 100) > 0;
+  header.has_drafts = order == Order::layers;
   header.fps = static_cast<float>(info.fps);
   header.loop = info.loop;
 }

@@ -6,7 +6,6 @@
 #include <limits>
 #include <numbers>
 
-#include "animation/knob.h"
 #include "codec/lattice.h"
 #include "wavelet/cells.h"
 
@@ -20,12 +19,26 @@ using Axes = Eigen::Matrix3f;
 /// Near the present residual, a unit of weighted squared error costs so many bits.
 constexpr float bits_per_energy = 0.5F / std::numbers::ln2_v<float>;
 
+// File size varies little around these values.
+
+/// In squared tolerances: the mean error that the quantiser leaves, the most that it leaves in one
+/// coefficient, and the energy below which a cell is mostly dropped.
+constexpr float mean_error = 0.3F;
+constexpr float highest_level = 8;
+constexpr float noise_energy = 3;
+/// In bits: a cue with a weight of 0, a rotation, and the saving that makes another pass worth its time.
+constexpr float cue_bits = 5.5F;
+constexpr float rotation_bits = 20;
+constexpr float least_saving = 4;
+/// Cues work together, so one is tried once it repays this share of its cost.
+constexpr float entry_share = 0.55F;
+
 /// What a residual would cost, by reverse water-filling: cells above a level pay for each doubling, and
 /// those below it use up the error that the bound allows.
 class RateModel {
  public:
   explicit RateModel(std::uint32_t frame_count)
-      : budget_(KNOB(BUDGET, 0.3F) * static_cast<float>(frame_count) / cell_size) {}
+      : budget_(mean_error * static_cast<float>(frame_count) / cell_size) {}
 
   float bits(const Signal& residual) {
     energies_ =
@@ -35,7 +48,7 @@ class RateModel {
     for (int i = 0; i < 6; ++i) {
       const float below = (energies_ < level_).select(energies_, 0).sum();
       const auto above = static_cast<float>((energies_ >= level_).count());
-      level_ = std::min((budget_ - below) / std::max(above, 0.01F), KNOB(HIGHEST, 8.0F));
+      level_ = std::min((budget_ - below) / std::max(above, 0.01F), highest_level);
     }
     const Eigen::ArrayXf shares = energies_ / level_;
     return cell_size * bits_per_energy * (shares.max(1).log().sum() + shares.min(1).sum() - budget_ / level_);
@@ -53,11 +66,11 @@ class RateModel {
 };
 
 float weight_bits(std::int32_t weight) {
-  return KNOB(CUEBITS, 5.5F) + 1.2F * std::log2(1.0F + static_cast<float>(std::abs(weight)));
+  return cue_bits + 1.2F * std::log2(1.0F + static_cast<float>(std::abs(weight)));
 }
 
 float predictor_bits(const Predictor& predictor) {
-  float bits = (predictor.rotates() ? KNOB(ROTBITS, 16.0F) : 0.0F) + (predictor.cues.empty() ? 0.0F : 3.0F);
+  float bits = (predictor.rotates() ? rotation_bits : 0.0F) + (predictor.cues.empty() ? 0.0F : 3.0F);
   for (const Predictor::Cue& cue : predictor.cues) bits += weight_bits(cue.weight);
   return bits;
 }
@@ -80,7 +93,7 @@ void choose_cues(Eigen::MatrixXf& cues, Eigen::VectorXf& target, std::span<const
       if (!(norms[i] > 1e-9F * first_norms[i])) continue;
       const float energy = overlaps[i] * overlaps[i] / norms[i];
       const float gain =
-          bits_per_energy * energy - KNOB(ENTRY, 0.5F) * weight_bits(nearest_step(std::sqrt(energy / 12)));
+          bits_per_energy * energy - entry_share * weight_bits(nearest_step(std::sqrt(energy / 12)));
       if (!(gain > best_gain)) continue;
       best = i;
       best_gain = gain;
@@ -132,7 +145,7 @@ std::array<std::int32_t, 3> principal_rotation(const Signal& residual) {
   Axes spread = Axes::Zero();
   for (Eigen::Index i = 0; i < residual.rows(); i += cell_size) {
     const Axes cell = residual.middleRows<cell_size>(i).transpose() * residual.middleRows<cell_size>(i);
-    spread += cell / (cell.trace() + KNOB(NOISE, 8.0F));
+    spread += cell / (cell.trace() + noise_energy);
   }
   const Axes principal = Eigen::SelfAdjointEigenSolver<Axes>().computeDirect(spread).eigenvectors();
   Axes nearest = Axes::Identity();
@@ -167,7 +180,6 @@ class PredictorFitter {
   Predictor fit() {
     Predictor best;
     float fewest_bits = model_.bits(residual(best));
-    if (fewest_bits < KNOB(FEW, -10.0F)) return best;
     const auto offer = [&](const Predictor& predictor) {
       const float bits = model_.bits(residual(predictor)) + predictor_bits(predictor);
       const float saved = fewest_bits - bits;
@@ -175,14 +187,13 @@ class PredictorFitter {
       fewest_bits = std::min(fewest_bits, bits);
       return saved;
     };
-    const int passes = settings_.effort >= 7 ? 5 : settings_.effort >= 3 ? KNOB(PASSES, 3) : 1;
-    for (int pass = 0; pass < passes; ++pass) {
+    for (int pass = 0; pass < settings_.passes; ++pass) {
       float saved = offer(with_new_cues(best));
       Predictor turned = best;
       turned.rotation = {};
       turned.rotation = principal_rotation(residual(turned));
       if (turned.rotation != best.rotation) saved = std::max(saved, offer(turned));
-      if (!(saved > KNOB(AGAIN, 4.0F))) break;
+      if (!(saved > least_saving)) break;
     }
     return best;
   }

@@ -10,7 +10,7 @@ struct FitSettings {
   Vec3 lean;
   float tolerance = 0;
   std::uint32_t frame_count = 0;  ///< Of the reel.
-  int effort = 0;
+  int passes = 0;
   std::size_t stride = 0;  ///< Between the runs of a row.
 };
 

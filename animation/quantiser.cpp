@@ -4,11 +4,12 @@
 
 namespace aspen {
 
-Quantiser::Quantiser(const Transform& transform, const CellPlan& plan, int effort)
+Quantiser::Quantiser(const Transform& transform, const CellPlan& plan, const Effort& effort)
     : extent_sizes_(plan.extent_sizes), effort_(effort) {
-  const std::uint32_t largest_group = KNOB(GROUP, 20);
+  constexpr std::uint32_t largest_group = 20;
+  // As shares of a function's peak.
   constexpr float negligible = 0.002F;
-  const float strong = KNOB(STRONG, 0.3F);
+  constexpr float strong = 0.3F;
   basis_.size = transform.size();
   basis_.padded_size = CoefficientRows::padded(transform.size());
   basis_.movers.resize(transform.size());

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "animation/effort.h"
 #include "animation/strand_writer.h"
 
 namespace aspen {
@@ -39,8 +40,7 @@ class Quantiser {
     float bits = 0;  ///< An estimate.
   };
 
-  /// `effort` is from 1 to 9.
-  Quantiser(const Transform& transform, const CellPlan& plan, int effort);
+  Quantiser(const Transform& transform, const CellPlan& plan, const Effort& effort);
 
   /// `coefficients` are in tolerances, and each axis starts `stride` after the last. No frame will be further
   /// off than `bound`, which is a little under 1. Gives nothing if they are too large for that.
@@ -50,7 +50,7 @@ class Quantiser {
  private:
   Basis basis_;
   std::vector<std::uint32_t> extent_sizes_;
-  int effort_;
+  Effort effort_;
 };
 
 }  // namespace aspen

@@ -57,7 +57,7 @@ class ReelFitter {
           options.transform.make(std::min(header.segment_frames, frame_count - first));
       reel_.segments.push_back(
           {make_cell_plan(*transform, header.layer_starts), std::vector<Residual>(graph.nodes.size())});
-      Quantiser quantiser(*transform, reel_.segments.back().plan, options.effort);
+      Quantiser quantiser(*transform, reel_.segments.back().plan, effort_at(options.effort));
       parts_.push_back({std::move(transform), std::move(quantiser), first, offset});
       offset += CoefficientRows::padded(parts_.back().transform->size());
     }
@@ -67,7 +67,7 @@ class ReelFitter {
     reel_.lean = find_lean(frames, header.track_count);
     reel_.predictors.resize(graph.nodes.size());
     settings_ = {ReelStart{.lean = reel_.lean}.lean_direction(), header.motion_tolerance, frame_count,
-                 options.effort, rows_.stride()};
+                 effort_at(options.effort).fit_passes, rows_.stride()};
   }
 
   /// Leaves in the node's row what the decoder will have there.

@@ -2,7 +2,6 @@
 
 #include <random>
 
-#include "animation/knob.h"
 #include "animation/reel_layout.h"
 
 namespace aspen {
@@ -76,16 +75,16 @@ std::vector<SectionId> predictor_needs(const Header& header, std::uint32_t reel,
 /// Moves the leading bits of a track's residual into a draft. Each track is drafted so finely that its
 /// errors, with all that they cause in other tracks, count the same.
 StrandTrack take_draft(StrandTrack& track, const CellPlan& plan) {
-  const double draft_step = KNOB(DRAFT, 100);
-  const double rounding = KNOB(DZ, 0.35);
+  // In tolerances, for a track that predicts no other. Drafts then come to a twentieth of a plant's motion.
+  constexpr double draft_step = 128;
+  constexpr double rounding = 0.35;
   Residual& rest = track.residual;
   const double influence = (track.influence.x + track.influence.y + track.influence.z) / 3;
-  const double doublings =
-      std::log2(draft_step / step_size(rest.outline.step)) - KNOB(POW, 0.5) * std::log2(influence);
+  const double doublings = std::log2(draft_step / step_size(rest.outline.step) / std::sqrt(influence));
   StrandTrack drafted = track;
   Residual& draft = drafted.residual;
   draft.outline.shift =
-      doublings > KNOB(WHOLE, 0.5)
+      doublings > 0
           ? static_cast<std::uint8_t>(std::lround(std::min<double>(doublings, Outline::largest_shift)))
           : 0;
   const std::int32_t unit = 1 << draft.outline.shift;
@@ -97,8 +96,8 @@ StrandTrack take_draft(StrandTrack& track, const CellPlan& plan) {
       energy += 1.0 * value * value;
     }
   }
-  // A lone coefficient does not repay its outline.
-  if (energy <= KNOB(LONE, 1)) draft = {};
+  // A coefficient or two do not repay an outline.
+  if (energy <= 2) draft = {};
   for (std::size_t axis = 0; axis < 3; ++axis) {
     for (std::size_t i = 0; i < draft.values[axis].size(); ++i)
       rest.values[axis][i] -= draft.values[axis][i] * unit;

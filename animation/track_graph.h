@@ -17,7 +17,6 @@ class TrackGraph {
   /// The first node never moves.
   static constexpr std::uint32_t ground = 0;
   static constexpr unsigned role_count = 3;
-  static constexpr unsigned most_cues = 32;
 
   struct Node {
     /// The ground has none, nor has a joint, which is wholly predicted.
