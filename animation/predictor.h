@@ -18,6 +18,8 @@ struct Predictor {
   struct Cue {
     std::uint32_t index = 0;
     std::int32_t weight = 0;
+
+    bool operator==(const Cue&) const = default;
   };
 
   /// By rising index.
@@ -27,6 +29,7 @@ struct Predictor {
   /// Turns the graph's frame: an axis, times the tangent of half the angle, in `rotation_unit`.
   std::array<std::int32_t, 3> rotation{};
 
+  bool operator==(const Predictor&) const = default;
   [[nodiscard]] bool rotates() const { return rotation != std::array<std::int32_t, 3>{}; }
 };
 

@@ -21,13 +21,13 @@ constexpr float bits_per_energy = 0.5F / std::numbers::ln2_v<float>;
 
 // File size varies little around these values.
 
-/// In squared tolerances: the mean error that the quantiser leaves, the most that it leaves in one
-/// coefficient, and the energy below which a cell is mostly dropped.
-constexpr float mean_error = 0.3F;
+/// In squared tolerances: guesses at the mean error that the quantiser will leave, the likeliest first; the
+/// most that it leaves in one coefficient; and the energy below which a cell is mostly dropped.
+constexpr std::array mean_errors{0.3F, 0.18F, 0.42F, 0.24F, 0.12F, 0.36F, 0.55F, 0.08F, 0.8F};
 constexpr float highest_level = 8;
 constexpr float noise_energy = 3;
 /// In bits: a cue with a weight of 0, a rotation, and the saving that makes another pass worth its time.
-constexpr float cue_bits = 5.5F;
+constexpr float cue_bits = 6.5F;
 constexpr float rotation_bits = 20;
 constexpr float least_saving = 4;
 /// Cues work together, so one is tried once it repays this share of its cost.
@@ -37,7 +37,7 @@ constexpr float entry_share = 0.55F;
 /// those below it use up the error that the bound allows.
 class RateModel {
  public:
-  explicit RateModel(std::uint32_t frame_count)
+  RateModel(std::uint32_t frame_count, float mean_error)
       : budget_(mean_error * static_cast<float>(frame_count) / cell_size) {}
 
   float bits(const Signal& residual) {
@@ -67,12 +67,6 @@ class RateModel {
 
 float weight_bits(std::int32_t weight) {
   return cue_bits + 1.2F * std::log2(1.0F + static_cast<float>(std::abs(weight)));
-}
-
-float predictor_bits(const Predictor& predictor) {
-  float bits = (predictor.rotates() ? rotation_bits : 0.0F) + (predictor.cues.empty() ? 0.0F : 3.0F);
-  for (const Predictor::Cue& cue : predictor.cues) bits += weight_bits(cue.weight);
-  return bits;
 }
 
 /// Greedy least squares by Gram and Schmidt's method, which overwrites its arguments. Sets the predictor's
@@ -135,6 +129,7 @@ void choose_cues(Eigen::MatrixXf& cues, Eigen::VectorXf& target, std::span<const
     predictor.precision = precision;
   }
   std::erase_if(predictor.cues, [](const Predictor::Cue& cue) { return cue.weight == 0; });
+  if (predictor.cues.empty()) predictor.precision = 0;
   std::sort(predictor.cues.begin(), predictor.cues.end(),
             [](const auto& a, const auto& b) { return a.index < b.index; });
 }
@@ -166,14 +161,14 @@ std::array<std::int32_t, 3> principal_rotation(const Signal& residual) {
 class PredictorFitter {
  public:
   PredictorFitter(const TrackGraph& graph, std::uint32_t node, std::span<float* const> rows,
-                  const FitSettings& settings)
+                  const FitSettings& settings, float mean_error)
       : graph_(graph),
         node_(node),
         rows_(rows),
         settings_(settings),
         size_(static_cast<Eigen::Index>(settings.stride)),
         frame_(graph.frame(node, settings.lean)),
-        model_(settings.frame_count) {
+        model_(settings.frame_count, mean_error) {
     scratch_.reshape(1, settings.stride);
   }
 
@@ -187,7 +182,7 @@ class PredictorFitter {
       fewest_bits = std::min(fewest_bits, bits);
       return saved;
     };
-    for (int pass = 0; pass < settings_.passes; ++pass) {
+    for (int pass = 0; pass < settings_.effort.fit_passes; ++pass) {
       float saved = offer(with_new_cues(best));
       Predictor turned = best;
       turned.rotation = {};
@@ -250,9 +245,21 @@ class PredictorFitter {
 
 }  // namespace
 
-Predictor fit_predictor(const TrackGraph& graph, std::uint32_t node, std::span<float* const> rows,
-                        const FitSettings& settings) {
-  return PredictorFitter(graph, node, rows, settings).fit();
+float predictor_bits(const Predictor& predictor) {
+  float bits = (predictor.rotates() ? rotation_bits : 0.0F) + (predictor.cues.empty() ? 0.0F : 3.0F);
+  for (const Predictor::Cue& cue : predictor.cues) bits += weight_bits(cue.weight);
+  return bits;
+}
+
+std::vector<Predictor> fit_predictors(const TrackGraph& graph, std::uint32_t node,
+                                      std::span<float* const> rows, const FitSettings& settings) {
+  std::vector<Predictor> rivals;
+  for (const float error : std::span(mean_errors).first(settings.effort.predictors)) {
+    Predictor predictor = PredictorFitter(graph, node, rows, settings, error).fit();
+    if (std::find(rivals.begin(), rivals.end(), predictor) == rivals.end())
+      rivals.push_back(std::move(predictor));
+  }
+  return rivals;
 }
 
 }  // namespace aspen

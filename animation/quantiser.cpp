@@ -48,7 +48,7 @@ std::optional<Residual> Quantiser::quantise(const float* coefficients, std::size
                                             float bound) const {
   const std::optional<Choice> choice = search_coefficients(basis_, coefficients, stride, bound, effort_);
   if (!choice) return std::nullopt;
-  Residual residual;
+  Residual residual{.bits = choice->bits};
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const std::int32_t* values = choice->values.data() + axis * basis_.padded_size;
     residual.values[axis].assign(values, values + basis_.size);

@@ -1,6 +1,7 @@
 #include "animation/reel_fit.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "animation/predictor_fit.h"
 #include "animation/quantiser.h"
@@ -10,6 +11,9 @@
 
 namespace aspen {
 namespace {
+
+/// Roughly what extents and a step cost.
+constexpr float outline_bits = 8;
 
 /// Groups the nodes so that each draws only on those of earlier groups.
 std::vector<std::vector<std::uint32_t>> generations(const TrackGraph& graph) {
@@ -67,22 +71,29 @@ class ReelFitter {
     reel_.lean = find_lean(frames, header.track_count);
     reel_.predictors.resize(graph.nodes.size());
     settings_ = {ReelStart{.lean = reel_.lean}.lean_direction(), header.motion_tolerance, frame_count,
-                 effort_at(options.effort).fit_passes, rows_.stride()};
+                 effort_at(options.effort), rows_.stride()};
   }
 
   /// Leaves in the node's row what the decoder will have there.
   void fit_node(std::uint32_t node) {
-    Predictor& predictor = reel_.predictors[node];
-    const bool is_track = graph_.nodes[node].track != no_track;
-    if (is_track) {
-      analyse_track(node);
-      predictor = fit_predictor(graph_, node, row_starts_, settings_);
+    if (graph_.nodes[node].track == no_track) return predict_node(node, {});
+    analyse_track(node);
+    const std::vector<float> truth(rows_[node], rows_[node] + 3 * rows_.stride());
+    float fewest_bits = std::numeric_limits<float>::infinity();
+    for (const Predictor& predictor : fit_predictors(graph_, node, row_starts_, settings_)) {
+      predict_node(node, predictor);
+      std::vector<Residual> residuals = quantise_miss(node, truth, axes_of(node, predictor));
+      float bits = predictor_bits(predictor);
+      for (const Residual& residual : residuals)
+        bits += residual.bits + (residual.outline.top() > 0 ? outline_bits : 0);
+      if (bits >= fewest_bits) continue;
+      fewest_bits = bits;
+      reel_.predictors[node] = predictor;
+      for (std::size_t i = 0; i < residuals.size(); ++i)
+        reel_.segments[i].residuals[node] = std::move(residuals[i]);
     }
-    Terms terms;
-    make_terms(graph_, node, predictor, terms);
-    const std::vector<float> truth(rows_[node], rows_[node] + (is_track ? 3 * rows_.stride() : 0));
-    predict(row_starts_.data(), rows_.stride(), terms.shares, terms.levers, {}, rows_[node]);
-    if (is_track) correct(node, truth, residual_axes(graph_.frame(node, settings_.lean), predictor));
+    predict_node(node, reel_.predictors[node]);
+    add_residuals(node);
   }
 
   FittedReel finish() { return std::move(reel_); }
@@ -112,10 +123,21 @@ class ReelFitter {
     }
   }
 
-  /// Quantises what the prediction in the node's row misses, and adds that to it.
-  void correct(std::uint32_t node, std::span<const float> truth, const Matrix& axes) {
+  void predict_node(std::uint32_t node, const Predictor& predictor) {
+    Terms terms;
+    make_terms(graph_, node, predictor, terms);
+    predict(row_starts_.data(), rows_.stride(), terms.shares, terms.levers, {}, rows_[node]);
+  }
+
+  [[nodiscard]] Matrix axes_of(std::uint32_t node, const Predictor& predictor) const {
+    return residual_axes(graph_.frame(node, settings_.lean), predictor);
+  }
+
+  /// For each segment, what the prediction in the node's row misses.
+  [[nodiscard]] std::vector<Residual> quantise_miss(std::uint32_t node, std::span<const float> truth,
+                                                    const Matrix& axes) const {
     const std::size_t stride = rows_.stride();
-    float* const row = rows_[node];
+    const float* const row = rows_[node];
     std::vector<float> local(3 * stride);
     for (std::size_t axis = 0; axis < 3; ++axis) {
       for (std::size_t world = 0; world < 3; ++world) {
@@ -124,20 +146,30 @@ class ReelFitter {
           local[axis * stride + i] += (truth[world * stride + i] - row[world * stride + i]) * weight;
       }
     }
-    for (std::size_t segment = 0; segment < parts_.size(); ++segment) {
-      const Part& part = parts_[segment];
+    std::vector<Residual> residuals;
+    for (const Part& part : parts_) {
       std::optional<Residual> residual = part.quantiser.quantise(&local[part.offset], stride, bound_);
       if (!residual) throw Error("the motion tolerance is too fine for motion this large: give a larger one");
-      std::vector<std::int32_t> values(3 * stride);
+      residuals.push_back(std::move(*residual));
+    }
+    return residuals;
+  }
+
+  void add_residuals(std::uint32_t node) {
+    const auto stride = static_cast<std::uint16_t>(rows_.stride());
+    const Matrix axes = axes_of(node, reel_.predictors[node]);
+    const Share itself{node, 1};
+    for (std::size_t segment = 0; segment < parts_.size(); ++segment) {
+      const Residual& residual = reel_.segments[segment].residuals[node];
+      std::vector<std::int32_t> values(3 * rows_.stride());
       for (std::size_t axis = 0; axis < 3; ++axis)
-        std::ranges::copy(residual->values[axis], &values[axis * stride + part.offset]);
-      const auto size = static_cast<std::uint16_t>(stride);
-      const Share itself{node, 1};
-      predict(
-          row_starts_.data(), stride, {&itself, 1}, {},
-          {values.data(), {size, size, size}, step_size(residual->outline.step) * settings_.tolerance, &axes},
-          row);
-      reel_.segments[segment].residuals[node] = std::move(*residual);
+        std::ranges::copy(residual.values[axis], &values[axis * stride + parts_[segment].offset]);
+      predict(row_starts_.data(), stride, {&itself, 1}, {},
+              {values.data(),
+               {stride, stride, stride},
+               step_size(residual.outline.step) * settings_.tolerance,
+               &axes},
+              rows_[node]);
     }
   }
 

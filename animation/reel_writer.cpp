@@ -76,7 +76,7 @@ std::vector<SectionId> predictor_needs(const Header& header, std::uint32_t reel,
 /// errors, with all that they cause in other tracks, count the same.
 StrandTrack take_draft(StrandTrack& track, const CellPlan& plan) {
   // In tolerances, for a track that predicts no other. Drafts then come to a twentieth of a plant's motion.
-  constexpr double draft_step = 128;
+  constexpr double draft_step = 80;
   constexpr double rounding = 0.35;
   Residual& rest = track.residual;
   const double influence = (track.influence.x + track.influence.y + track.influence.z) / 3;

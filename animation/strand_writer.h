@@ -14,6 +14,8 @@ struct Residual {
   Outline outline;
   /// For each axis, the coefficients within its extent, in steps.
   std::array<std::vector<std::int32_t>, 3> values;
+  /// The quantiser's estimate of their cost.
+  float bits = 0;
 };
 
 /// Sets the extents to suit the values, and cuts or pads the values to those.
