@@ -12,7 +12,7 @@ namespace {
 constexpr std::array tolerance_scales{0.5, 1.0, 2.0, 4.0, 8.0};
 constexpr std::array dropped_shares{0.5, 0.75, 0.9, 0.95, 0.98, 0.99};
 /// Of the size of Aspen's own stream.
-constexpr std::array budget_shares{0.25, 0.5};
+constexpr std::array budget_shares{0.25, 0.5, 0.75};
 
 /// Encoding takes nearly all of the time, so progress counts the encodings.
 constexpr double encoding_count =

@@ -119,7 +119,7 @@ std::string rate_table(const std::vector<Trial>& rates) {
     cells[trial.tolerance][static_cast<std::size_t>(trial.method.basis)] =
         bar(trial.method.basis, trial.bytes.size(), most_bytes(rates));
   }
-  Rows rows{{"Tolerance"}};
+  Rows rows{{"Bytes at a tolerance of"}};
   for (const Basis basis : bases) rows[0].push_back(key(basis));
   for (const auto& [tolerance, bytes] : cells)
     rows.push_back({format_length(tolerance), bytes[0], bytes[1], bytes[2]});

@@ -113,7 +113,7 @@ TEST(Report, EscapesTheNameFetchesNothingAndDrawsEachRemnant) {
 
   const std::string csv = to_csv(result);
   EXPECT_EQ(occurrences(csv, ","), 13 * occurrences(csv, "\n"));
-  EXPECT_EQ(occurrences(csv, "\nprefixes,"), 3 * 3 * 2 * 20);
+  EXPECT_EQ(occurrences(csv, "\nprefixes,"), 3 * 3 * 3 * 20);
 }
 
 TEST(Report, SpacesPowersOfTenEvenlyAndGroupsThousands) {
