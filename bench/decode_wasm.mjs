@@ -1,4 +1,5 @@
-// Times the viewer's module on a stream. Prints the least time in seconds, and writes the last pose.
+// Times the viewer's module on a stream, and writes the last pose. Prints the least time in seconds with
+// memory that is already mapped, and then with memory that has to grow.
 // Usage: node decode_wasm.mjs MODULE STREAM POSE ROUNDS SECONDS...
 
 import { readFileSync, writeFileSync } from "node:fs";
@@ -14,19 +15,29 @@ for (const { module: group, name } of WebAssembly.Module.imports(module)) {
   };
 }
 
-let least = Infinity;
-let pose;
-for (let round = 0; round < Number(rounds); round++) {
-  // An instance holds one stream. Instances share compiled code, so later rounds run it optimised.
+let pagesUsed = 0;
+
+function decode(mappedPages) {
+  // An instance holds one stream. Instances share compiled code, so later ones run it optimised.
   const wasm = new WebAssembly.Instance(module, imports).exports;
   const lent = (at) => new Uint8Array(wasm.memory.buffer, ...new Uint32Array(wasm.memory.buffer, at, 2));
+  const firstSize = wasm.memory.buffer.byteLength;
+  wasm.memory.grow(Math.max(mappedPages - wasm.memory.grow(0), 0));
+  new Uint8Array(wasm.memory.buffer).fill(0, firstSize);
   wasm._initialize();
   lent(wasm.inbox(stream.length)).set(stream);
+
   const start = performance.now();
   const complaint = lent(wasm.feed());
   if (complaint.length > 0) throw new Error(new TextDecoder().decode(complaint));
-  for (const seconds of times) pose = lent(wasm.sample(Number(seconds)));
-  least = Math.min(least, performance.now() - start);
+  const poses = times.map((seconds) => wasm.sample(Number(seconds)));
+  const elapsed = performance.now() - start;
+
+  writeFileSync(posePath, lent(poses.at(-1)));
+  pagesUsed = wasm.memory.grow(0);
+  return elapsed / 1000;
 }
-writeFileSync(posePath, pose);
-console.log(least / 1000);
+
+const least = (mappedPages) => Math.min(...Array.from({ length: Number(rounds) }, () => decode(mappedPages)));
+const growing = least(0);
+console.log(least(pagesUsed), growing);

@@ -81,6 +81,14 @@ const Bytes& encoded(MovingInput& input) {
   return input.encoded;
 }
 
+const Baseline& baseline(MovingInput& input) {
+  if (!input.baseline) {
+    Baseline& made = input.baseline.emplace();
+    made.encoding_time = processor_time([&] { made.packed = delta_xz(input.motion, input.tolerance); });
+  }
+  return *input.baseline;
+}
+
 void decode(const Bytes& bytes, std::span<Point> frames, unsigned threads) {
   Decoder decoder;
   feed_whole(bytes, decoder);

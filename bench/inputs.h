@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "animation/encoder.h"
+#include "bench/peers.h"
 #include "formats/recording.h"
 
 namespace aspen::bench {
@@ -17,6 +18,12 @@ struct QuotedSizes {
   std::uint32_t sz3 = 0, sperr = 0, acl = 0;
 };
 
+/// Delta + xz, which is too slow to encode in every section that needs it.
+struct Baseline {
+  Packed packed;
+  double encoding_time = 0;  ///< The processor's, in seconds.
+};
+
 /// A shape with a point cache.
 struct MovingInput {
   std::string name;
@@ -24,8 +31,9 @@ struct MovingInput {
   Recording motion;
   double tolerance = 0;
   std::optional<QuotedSizes> quoted;
-  /// With default options. It is made when first asked for.
+  // These are made when first asked for.
   Bytes encoded;
+  std::optional<Baseline> baseline;
 };
 
 struct Tree {
@@ -56,6 +64,7 @@ class Inputs {
 Bytes encode(const MovingInput& input, EncodeOptions options);
 /// The stream with default options, verified by decoding.
 const Bytes& encoded(MovingInput& input);
+const Baseline& baseline(MovingInput& input);
 
 /// From a whole file's bytes to frame-ordered floats.
 void decode(const Bytes& bytes, std::span<Point> frames, unsigned threads);

@@ -182,11 +182,9 @@ Packed zfp_at(const Grid& grid, bool is_2d, float accuracy) {
 
 }  // namespace
 
-Packed delta_xz(const Recording& clip, double tolerance, bool splits_axes) {
+Packed delta_xz(const Recording& clip, double tolerance) {
   const Grid grid(clip, tolerance);
-  const auto index = [=](std::size_t signal, std::size_t frame) {
-    return splits_axes ? signal * grid.frames + frame : (signal / 3 * grid.frames + frame) * 3 + signal % 3;
-  };
+  const auto index = [=](std::size_t signal, std::size_t frame) { return signal * grid.frames + frame; };
   std::vector<std::int16_t> deltas(grid.signals * grid.frames);
   for (std::size_t signal = 0; signal < grid.signals; ++signal) {
     for (std::size_t frame = 1; frame < grid.frames; ++frame)
@@ -194,8 +192,7 @@ Packed delta_xz(const Recording& clip, double tolerance, bool splits_axes) {
           static_cast<std::int16_t>(grid.at(signal, frame) - grid.at(signal, frame - 1));
   }
   const Bytes bytes = xz(std::as_bytes(std::span(deltas)));
-  return {splits_axes ? "axis by axis" : "x, y and z together", bytes.size(),
-          [=](std::span<Point> out) mutable {
+  return {"xz -6", bytes.size(), [=](std::span<Point> out) mutable {
             std::uint64_t memory = UINT64_MAX;
             std::size_t read = 0;
             std::size_t written = 0;

@@ -22,9 +22,9 @@ struct Packed {
   std::function<void()> decode_integers;
 };
 
-/// Rounds to a grid, takes differences in time, and gives 16-bit integers to `xz -6` track by track.
-/// `splits_axes` puts all of a track's x before its y and z.
-Packed delta_xz(const Recording& clip, double tolerance, bool splits_axes);
+/// Rounds to a grid, takes differences in time, and gives 16-bit integers to `xz -6`, track by track and
+/// within a track axis by axis.
+Packed delta_xz(const Recording& clip, double tolerance);
 
 /// The vertex codec on the same grid, with time as the vertex index, for several numbers of tracks a vertex.
 std::vector<Packed> meshoptimizer(const Recording& clip, double tolerance, bool with_zlib);

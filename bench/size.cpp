@@ -31,11 +31,10 @@ void report_size(Inputs& inputs) {
     MovingInput& input = inputs.moving(i);
     const Recording& clip = input.motion;
     const double bound = input.tolerance;
-    std::vector<std::size_t> peers{
-        smallest("delta + xz", {delta_xz(clip, bound, false), delta_xz(clip, bound, true)}, input),
-        smallest("meshoptimizer + zlib", meshoptimizer(clip, bound, true), input),
-        smallest("meshoptimizer", meshoptimizer(clip, bound, false), input),
-        smallest("zfp", zfp(clip, bound), input)};
+    std::vector<std::size_t> peers{smallest("delta + xz", {baseline(input).packed}, input),
+                                   smallest("meshoptimizer + zlib", meshoptimizer(clip, bound, true), input),
+                                   smallest("meshoptimizer", meshoptimizer(clip, bound, false), input),
+                                   smallest("zfp", zfp(clip, bound), input)};
     if (input.quoted) peers.insert(peers.end(), {input.quoted->sz3, input.quoted->sperr, input.quoted->acl});
     const std::size_t ours = encoded(input).size();
     Row row{input.name, format_length(bound), grouped(clip.points.size() * sizeof(Point)),
@@ -54,19 +53,9 @@ void report_effort(Inputs& inputs) {
                   "from one run. Aspen's include the shape, and its own check by decoding.",
                   input.name, format_length(input.tolerance)),
       {"codec", "bytes", "time", "time / delta + xz"});
-  // The time of whichever layout is the smaller.
-  Packed peer;
-  double peer_time = 0;
-  for (const bool splits_axes : {false, true}) {
-    Packed packed;
-    const double time =
-        processor_time([&] { packed = delta_xz(input.motion, input.tolerance, splits_axes); });
-    if (splits_axes && packed.size >= peer.size) continue;
-    peer = std::move(packed);
-    peer_time = time;
-  }
-  print_row({"delta + xz, " + peer.setting, grouped(smallest("delta + xz", {peer}, input)),
-             milliseconds(peer_time), ratio(1)});
+  const auto& [peer, peer_time] = baseline(input);
+  print_row(
+      {"delta + xz", grouped(smallest("delta + xz", {peer}, input)), milliseconds(peer_time), ratio(1)});
   for (int effort = 1; effort <= 9; ++effort) {
     Bytes bytes;
     const double time = processor_time([&] { bytes = encode(input, {.effort = effort, .threads = 1}); });

@@ -63,7 +63,7 @@ void report_decoding(Inputs& inputs) {
   const Packed plain = fastest("meshoptimizer", meshoptimizer(clip, input.tolerance, false), input);
   const Packed zipped = fastest("meshoptimizer + zlib", meshoptimizer(clip, input.tolerance, true), input);
   const Packed blocks = fastest("zfp", zfp(clip, input.tolerance), input);
-  const Packed deltas = fastest("delta + xz", {delta_xz(clip, input.tolerance, true)}, input);
+  const Packed deltas = fastest("delta + xz", {baseline(input).packed}, input);
   Decoder fed;
   feed_whole(bytes, fed);
   std::vector<Point> frames(clip.points.size());
@@ -123,7 +123,9 @@ void report_webassembly(Inputs& inputs) {
                                    last_pose.path(), std::to_string(rounds)};
   for (std::uint32_t frame = 0; frame < header.frame_count; frame += header.segment_frames)
     command.push_back(fmt::format("{}", frame / double{header.fps}));
-  const double wasm = std::stod(output_of(command));
+  const std::string printed = output_of(command);
+  const double wasm = std::stod(printed);
+  const double growing = std::stod(printed.substr(printed.find(' ')));
 
   std::vector<Point> pose(header.track_count);
   const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(last_pose.path().c_str(), "rb"), std::fclose);
@@ -136,10 +138,12 @@ void report_webassembly(Inputs& inputs) {
       "WebAssembly",
       fmt::format("{}. A new decoder is fed the file, and a player samples each segment once, which "
                   "decodes all of its frames to floats. The module is the viewer's own, with SIMD, under "
-                  "Node. The least wall time of {} rounds.",
+                  "Node. The native allocator reuses pages from round to round, so the module has its own "
+                  "mapped beforehand; the last column leaves it to grow, as on a page's first load. The "
+                  "least wall time of {} rounds.",
                   input.name, rounds),
-      {"native", "WebAssembly", "WebAssembly / native"});
-  print_row({milliseconds(native), milliseconds(wasm), ratio(wasm / native)});
+      {"native", "WebAssembly", "WebAssembly / native", "WebAssembly, growing its memory"});
+  print_row({milliseconds(native), milliseconds(wasm), ratio(wasm / native), milliseconds(growing)});
 }
 
 void report_playback(Inputs& inputs) {
