@@ -118,9 +118,9 @@ void report_webassembly(Inputs& inputs) {
   const ScratchFile stream;
   const ScratchFile last_pose;
   write_aspen(stream.path(), bytes);
-  std::vector<std::string> command{"node",           ASPEN_SOURCE_DIR "/bench/decode_wasm.mjs",
-                                   ASPEN_WASM,       stream.path(),
-                                   last_pose.path(), std::to_string(rounds)};
+  const std::string script = ASPEN_SOURCE_DIR "/bench/decode_wasm.mjs";
+  std::vector<std::string> command{"node",        script,           ASPEN_WASM,
+                                   stream.path(), last_pose.path(), std::to_string(rounds)};
   for (std::uint32_t frame = 0; frame < header.frame_count; frame += header.segment_frames)
     command.push_back(fmt::format("{}", frame / double{header.fps}));
   const std::string printed = output_of(command);
