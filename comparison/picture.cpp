@@ -31,15 +31,16 @@ struct Spot {
 
 class Painter {
  public:
-  Painter(const Header& header, std::span<const Point> truth) : tolerance_(header.motion_tolerance) {
+  /// The view takes in all of `framed`.
+  Painter(const Header& header, std::span<const Point> framed) : tolerance_(header.motion_tolerance) {
     // A plant is seen from the side, and cloth from a little above.
     const double height = header.subject == Subject::plant ? 0.05 : 0.45;
     const Vec3 up = direction(header.up), across = direction(header.up == Up::x ? Up::y : Up::x);
     const Vec3 eye = normalized(cross(across, up) + across * 0.35 + up * height);
     const Vec3 right = normalized(cross(up, eye));
     view_ = {right, cross(right, eye), eye};
-    Vec3 low = view_.to_local(to_vec(truth[0])), high = low;
-    for (const Point point : truth) {
+    Vec3 low = view_.to_local(to_vec(framed[0])), high = low;
+    for (const Point point : framed) {
       low = low_corner(low, view_.to_local(to_vec(point)));
       high = high_corner(high, view_.to_local(to_vec(point)));
     }
@@ -155,7 +156,10 @@ void paint_mesh(const Mesh& mesh, std::span<const Point> pose, std::span<const P
 
 std::string draw_pose(const Comparison& comparison, std::span<const Point> pose) {
   const std::span truth = comparison.original.last_frame;
-  Painter painter(comparison.header, truth);
+  std::vector<Point> framed = comparison.original.last_frame;
+  for (const Remnant& remnant : comparison.remnants)
+    framed.insert(framed.end(), remnant.last_frame.begin(), remnant.last_frame.end());
+  Painter painter(comparison.header, framed);
   if (comparison.header.subject == Subject::plant) {
     paint_plant(comparison.plant, pose, truth, painter);
   } else {
