@@ -77,6 +77,18 @@ TEST(Comparison, SetsAspensOwnFileAgainstTheBestOfEachBaseline) {
   EXPECT_FALSE(Decoder().feed(result.finalists[1].bytes));
 }
 
+TEST(Comparison, LeavesOutATolerancePastThePrecisionOfFloatsWithANote) {
+  // So far out, the encoder goes down to about 2 mm.
+  const Mesh mesh = random_mesh(4, 6, {2000, 0, 0});
+  const Recording motion = random_motion(4, mesh.vertices, 10, Motion::smooth);
+  Notes notes;
+  const Comparison result = compare({"", mesh, replay(motion)}, {},
+                                    {.shape_tolerance = 0.01, .motion_tolerance = 0.003}, {}, notes);
+  EXPECT_EQ(result.rates.size(), 12);
+  EXPECT_THAT(notes, testing::AllOf(testing::SizeIs(3), testing::Each(HasSubstr("left out at 1.5 mm"))));
+  EXPECT_THAT(to_html(result), Not(HasSubstr("<th>1.5 mm")));
+}
+
 TEST(Arrival, FindsTheByteAtWhichTheFirstSecondComesWithinTheBound) {
   const Mesh mesh = random_mesh(2, 40);
   const Recording motion = random_motion(2, mesh.vertices, 150, Motion::noisy);
