@@ -192,7 +192,7 @@ Packed delta_xz(const Recording& clip, double tolerance) {
           static_cast<std::int16_t>(grid.at(signal, frame) - grid.at(signal, frame - 1));
   }
   const Bytes bytes = xz(std::as_bytes(std::span(deltas)));
-  return {"xz -6", bytes.size(), [=](std::span<Point> out) mutable {
+  return {"level 6", bytes.size(), [=](std::span<Point> out) mutable {
             std::uint64_t memory = UINT64_MAX;
             std::size_t read = 0;
             std::size_t written = 0;
