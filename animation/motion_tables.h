@@ -30,7 +30,7 @@ enum : unsigned {
   run,
   norm = run + sparse_classes,
   pattern = norm + cell_classes,
-  count = pattern + largest_pattern,
+  count = pattern + largest_pattern + 1,
 };
 
 }  // namespace aspen::motion_table

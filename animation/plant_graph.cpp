@@ -28,7 +28,10 @@ class PlantGraph final : public TrackGraph {
   PlantGraph(const Plant& plant, std::span<const std::uint32_t> branch_ends) : plant_(plant) {
     rest = rest_pose(plant);
     cue_count = spans_per_node * way_count;
-    places_.reserve(plant.branches.size() * 4);
+    std::size_t most_nodes = 1;
+    for (const Branch& branch : plant.branches) most_nodes += branch.points.size();
+    nodes.reserve(most_nodes);
+    places_.reserve(most_nodes);
     places_.push_back({plant.branches.empty() ? Vec3{} : plant.branches[0].points[0]});
     limbs_.resize(plant.branches.size());
     std::uint32_t branch = 0;

@@ -30,11 +30,14 @@ HWY_INLINE void add_mapped(Triple& sum, const Matrix& matrix, const Triple& valu
            value.z * hn::Set(tag, matrix[8]);
 }
 
-void sum_terms(const float* const* rows, std::size_t stride, std::span<const Share> shares,
+void sum_terms(const float* const* rows, std::size_t stride, std::size_t used, std::span<const Share> shares,
                std::span<const Lever> levers, const Correction& correction, float* out) {
   const Tag tag;
   const hn::RebindToSigned<Tag> integers;
-  for (std::size_t i = 0; i < stride; i += hn::Lanes(tag)) {
+  for (std::size_t i = used; i < stride; i += hn::Lanes(tag)) {
+    for (std::size_t axis = 0; axis < 3; ++axis) hn::Store(hn::Zero(tag), tag, out + axis * stride + i);
+  }
+  for (std::size_t i = 0; i < used; i += hn::Lanes(tag)) {
     Triple sum{hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
     for (const Share& share : shares) {
       const Triple value = load(rows[share.node] + i, stride);
@@ -89,9 +92,9 @@ void Terms::add(const Lever& lever) {
   levers.push_back(lever);
 }
 
-void predict(const float* const* rows, std::size_t stride, std::span<const Share> shares,
+void predict(const float* const* rows, std::size_t stride, std::size_t used, std::span<const Share> shares,
              std::span<const Lever> levers, const Correction& correction, float* out) {
-  HWY_DYNAMIC_DISPATCH(sum_terms)(rows, stride, shares, levers, correction, out);
+  HWY_DYNAMIC_DISPATCH(sum_terms)(rows, stride, used, shares, levers, correction, out);
 }
 
 }  // namespace aspen

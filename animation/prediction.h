@@ -91,8 +91,8 @@ struct Correction {
 
 /// Writes the sum of the terms and the correction to `out`. It is laid out as each node's row in `rows`, with
 /// `stride` between its runs. Errors would grow from node to node, so every instruction set gives the very
-/// same floats.
-void predict(const float* const* rows, std::size_t stride, std::span<const Share> shares,
+/// same floats. All of its sources are zero from coefficient `used`, a multiple of the padding.
+void predict(const float* const* rows, std::size_t stride, std::size_t used, std::span<const Share> shares,
              std::span<const Lever> levers, const Correction& correction, float* out);
 
 }  // namespace aspen

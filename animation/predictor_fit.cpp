@@ -200,7 +200,7 @@ class PredictorFitter {
   }
 
   Eigen::Map<const Signal> predicted() {
-    predict(rows_.data(), settings_.stride, terms_.shares, terms_.levers, {}, scratch_[0]);
+    predict(rows_.data(), settings_.stride, settings_.stride, terms_.shares, terms_.levers, {}, scratch_[0]);
     return {scratch_[0], size_, 3};
   }
 

@@ -126,7 +126,7 @@ class ReelFitter {
   void predict_node(std::uint32_t node, const Predictor& predictor) {
     Terms terms;
     make_terms(graph_, node, predictor, terms);
-    predict(row_starts_.data(), rows_.stride(), terms.shares, terms.levers, {}, rows_[node]);
+    predict(row_starts_.data(), rows_.stride(), rows_.stride(), terms.shares, terms.levers, {}, rows_[node]);
   }
 
   [[nodiscard]] Matrix axes_of(std::uint32_t node, const Predictor& predictor) const {
@@ -164,7 +164,7 @@ class ReelFitter {
       std::vector<std::int32_t> values(3 * rows_.stride());
       for (std::size_t axis = 0; axis < 3; ++axis)
         std::ranges::copy(residual.values[axis], &values[axis * stride + parts_[segment].offset]);
-      predict(row_starts_.data(), stride, {&itself, 1}, {},
+      predict(row_starts_.data(), stride, stride, {&itself, 1}, {},
               {values.data(),
                {stride, stride, stride},
                step_size(residual.outline.step) * settings_.tolerance,

@@ -1,5 +1,7 @@
 #include "animation/row_pool.h"
 
+#include <hwy/cache_control.h>
+
 namespace aspen {
 namespace {
 
@@ -22,6 +24,7 @@ void RowPool::start(const ReelTerms& terms, const StrandReader& residuals, std::
   stride_ = CoefficientRows::padded(size);
   const std::vector<TrackGraph::Node>& nodes = terms.graph().nodes;
   rows_.assign(nodes.size(), nullptr);
+  used_.assign(nodes.size(), 0);
   users_.assign(nodes.size(), 0);
   for (std::uint32_t node = nodes.size() - 1; node > TrackGraph::ground; --node) {
     if (nodes[node].track != no_track) ++users_[node];
@@ -33,19 +36,35 @@ void RowPool::start(const ReelTerms& terms, const StrandReader& residuals, std::
   std::fill_n(rows_[TrackGraph::ground], 3 * stride_, 0.0F);
 }
 
+void RowPool::foresee(std::uint32_t node) const {
+  if (rows_[node] != nullptr) return;
+  const auto fetch = [](std::span<const std::byte> bytes) {
+    for (std::size_t i = 0; i < bytes.size(); i += 64) hwy::Prefetch(&bytes[i]);
+  };
+  const ReelTerms::Prediction prediction = (*terms_)[node];
+  const Correction correction = residuals_->correction(node, prediction.axes);
+  fetch(std::as_bytes(prediction.shares));
+  fetch(std::as_bytes(prediction.levers));
+  fetch(std::as_bytes(
+      std::span(correction.values, correction.sizes[0] + correction.sizes[1] + correction.sizes[2])));
+}
+
 const float* RowPool::take(std::uint32_t node) {
   for (wanted_.assign(1, node); !wanted_.empty();) {
     const std::uint32_t next = wanted_.back();
     if (rows_[next] == nullptr) {
       const ReelTerms::Prediction prediction = (*terms_)[next];
       const std::size_t count = wanted_.size();
+      const Correction correction = residuals_->correction(next, prediction.axes);
+      std::uint16_t used = std::max({correction.sizes[0], correction.sizes[1], correction.sizes[2]});
       visit_sources(prediction, [&](std::uint32_t source) {
+        used = std::max(used, used_[source]);
         if (rows_[source] == nullptr) wanted_.push_back(source);
       });
       if (wanted_.size() > count) continue;
       rows_[next] = free_row();
-      predict(rows_.data(), stride_, prediction.shares, prediction.levers,
-              residuals_->correction(next, prediction.axes), rows_[next]);
+      used_[next] = used;
+      predict(rows_.data(), stride_, used, prediction.shares, prediction.levers, correction, rows_[next]);
       visit_sources(prediction, [&](std::uint32_t source) { release(source); });
     }
     wanted_.pop_back();

@@ -15,6 +15,9 @@ class RowPool {
   /// Both must last until the next start. `size` is the segment's length.
   void start(const ReelTerms& terms, const StrandReader& residuals, std::size_t size);
 
+  /// Hints that the node will soon be taken. Nodes are taken in the tracks' order, which is not their own.
+  void foresee(std::uint32_t node) const;
+
   /// A track's node is taken once, and then released.
   const float* take(std::uint32_t node);
   void release(std::uint32_t node);
@@ -31,6 +34,7 @@ class RowPool {
   std::size_t stride_ = 0;
   std::vector<float*> rows_;          ///< For each node, or null.
   std::vector<std::uint32_t> users_;  ///< For each node, how often it has yet to be used.
+  std::vector<std::uint16_t> used_;   ///< For each node, where its runs turn to zeros.
   std::vector<std::uint32_t> wanted_;
   std::vector<float*> free_;
   std::vector<CoefficientRows> blocks_;

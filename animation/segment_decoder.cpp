@@ -57,6 +57,7 @@ void SegmentDecoder::synthesise_block(std::size_t block) {
   const std::size_t first = block * tracks_per_block;
   const std::span nodes =
       std::span(track_nodes_).subspan(first, std::min(tracks_per_block, track_nodes_.size() - first));
+  for (const std::uint32_t node : nodes) rows_.foresee(node);
   signals_.clear();
   for (const std::uint32_t node : nodes) {
     const float* const row = rows_.take(node);

@@ -1,5 +1,7 @@
 #include "animation/strand_layout.h"
 
+#include <utility>
+
 namespace aspen {
 
 CellPlan make_cell_plan(const Transform& transform, std::uint32_t layer_starts) {
@@ -50,21 +52,30 @@ const std::array<std::vector<CellValues>, motion_table::largest_pattern + 1>& ce
 }
 
 void CellWalk::start(const CellPlan& plan, std::span<const Outline> outlines) {
-  row_size_ = (outlines.size() + 1) * signals_per_track;
+  row_size_ = outlines.size() * signals_per_track;
   norms_.assign((plan.entries.size() + 1) * row_size_, 0);
-  members_.resize(plan.level_count());
-  for (std::vector<std::uint32_t>& members : members_) members.clear();
+  members_.resize(std::max(members_.size(), plan.level_count() * row_size_));
   // The mean has no neighbours, so the extent stands in for them.
-  std::uint8_t* const stand_ins = row(plan.entries.size());
-  for (std::uint32_t track = 0; track < outlines.size(); ++track) {
-    for (std::uint32_t axis = 0; axis < 3; ++axis) {
-      const std::uint32_t signal = track * signals_per_track + axis;
-      const std::uint32_t extent = outlines[track].extents[axis];
+  std::uint8_t* const stand_ins = norms(plan.entries.size());
+  std::uint32_t count = 0;
+  // Each level's members are those of the last, less the ones that end there.
+  constexpr std::uint32_t extent_room = 16;
+  extents_.resize(row_size_);
+  for (std::uint32_t track = 0, signal = 0; track < outlines.size(); ++track) {
+    for (const std::uint32_t extent : outlines[track].extents) {
       stand_ins[signal] = extent * extent / 4;
-      for (std::uint32_t level = 0; level < extent; ++level) {
-        members_[level].push_back(signal * CellContext::kinds +
-                                  std::min(extent - 1 - level, CellContext::kinds - 1));
-      }
+      extents_[count] = signal++ * extent_room + extent;
+      count += extent > 0 ? 1 : 0;
+    }
+  }
+  for (std::uint32_t level = 0; level < plan.level_count(); ++level) {
+    member_counts_[level] = std::exchange(count, 0);
+    std::uint32_t* const members = members_.data() + level * row_size_;
+    for (std::uint32_t i = 0; i < member_counts_[level]; ++i) {
+      const std::uint32_t entry = extents_[count] = extents_[i];
+      const std::uint32_t levels_left = entry % extent_room - 1 - level;
+      members[i] = entry / extent_room * CellContext::kinds + std::min(levels_left, CellContext::kinds - 1);
+      count += levels_left > 0 ? 1 : 0;
     }
   }
 }

@@ -13,6 +13,7 @@
 
 // A strand holds the residuals of one tier over one segment: each track's outline, and then the cells.
 // A draft is laid out alike, with outlines for only some of the tracks. A coefficient is the sum of the two.
+// The signals that have a cell go by class, and within a class in their own order.
 // A cell is its norm, which is the sum of its magnitudes, then how that is shared out, then the signs.
 
 namespace aspen {
@@ -166,37 +167,42 @@ inline int expected_class(const CellClasses& classes, unsigned context) {
 class CellWalk {
  public:
   /// A signal is one axis of one track, numbered as `signals_per_track * track + axis`.
-  static constexpr std::uint32_t signals_per_track = 4;
+  static constexpr std::uint32_t signals_per_track = 3;
 
   void start(const CellPlan& plan, std::span<const Outline> outlines);
 
-  /// Calls `visit(signal, context)` for each signal that has cell `place`. It returns the cell's norm.
+  /// Calls `visit(signal, context)` for each signal that has cell `place`. No context depends on another
+  /// signal, so a reader can sort the cells by class and then take each class without branching.
   template <typename Visit>
   void visit_cells(const CellPlan& plan, std::uint32_t place, Visit visit) {
     const CellPlan::Entry& entry = plan.entries[place];
-    std::uint8_t* const here = row(place);
-    const std::uint8_t* const before = row(entry.neighbours[0]);
-    const std::uint8_t* const earlier = row(entry.neighbours[1]);
-    const std::uint8_t* const above = row(entry.neighbours[2]);
-    const std::uint8_t* const beside = row(entry.neighbours[3]);
+    const std::uint8_t* const before = norms(entry.neighbours[0]);
+    const std::uint8_t* const earlier = norms(entry.neighbours[1]);
+    const std::uint8_t* const above = norms(entry.neighbours[2]);
+    const std::uint8_t* const beside = norms(entry.neighbours[3]);
     const unsigned first_context = entry.cell.level * CellContext::per_level;
-    for (const std::uint32_t member : members_[entry.cell.level]) {
-      const std::ptrdiff_t signal = member / CellContext::kinds;
-      const unsigned sum = 3 * before[signal] + 2 * (earlier[signal] + above[signal] + here[signal - 1]) +
-                           beside[signal] + here[signal - signals_per_track];
+    for (const std::uint32_t member : members(entry.cell.level)) {
+      const std::uint32_t signal = member / CellContext::kinds;
+      const unsigned sum = 3 * before[signal] + 2 * (earlier[signal] + above[signal]) + beside[signal];
       const unsigned activity =
           CellContext::activity_of[std::min<unsigned>(sum, CellContext::activity_of.size() - 1)];
-      const std::uint32_t norm =
-          visit(signal, first_context + member % CellContext::kinds * CellContext::activities + activity);
-      here[signal] = std::min<std::uint32_t>(norm, UINT8_MAX);
+      visit(signal, first_context + member % CellContext::kinds * CellContext::activities + activity);
     }
   }
 
+  /// For each signal, the norm of cell `place`, up to 255. Each starts at 0, and must be set before the next
+  /// visit.
+  std::uint8_t* norms(std::uint32_t place) { return norms_.data() + place * row_size_; }
+
  private:
-  std::uint8_t* row(std::uint32_t place) { return norms_.data() + place * row_size_ + signals_per_track; }
+  [[nodiscard]] std::span<const std::uint32_t> members(std::uint32_t level) const {
+    return {members_.data() + level * row_size_, member_counts_[level]};
+  }
 
   /// For each level, the signals that reach it, each with its kind.
-  std::vector<std::vector<std::uint32_t>> members_;
+  std::vector<std::uint32_t> members_;
+  std::array<std::uint32_t, CellContext::most_levels> member_counts_{};
+  std::vector<std::uint32_t> extents_;  ///< Signals, each with its extent.
   std::vector<std::uint8_t> norms_;
   std::size_t row_size_ = 0;
 };

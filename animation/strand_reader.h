@@ -33,6 +33,11 @@ class StrandReader {
     float step = 0;
   };
 
+  struct Signal {
+    std::int32_t* values = nullptr;
+    unsigned shift = 0;
+  };
+
   bool read_outlines(SymbolReader& reader, std::uint32_t level_count);
   void make_room(std::vector<std::int32_t>& values, const CellPlan& plan);
   void read_cells(SymbolReader reader, std::span<const Outline> outlines, const CellClasses& classes,
@@ -46,7 +51,8 @@ class StrandReader {
   // For each track of the tier being read.
   std::vector<std::uint32_t> nodes_;
   std::vector<Outline> drafts_, outlines_;
-  std::vector<std::int32_t*> signals_;
+  std::vector<Signal> signals_;
+  std::vector<std::uint32_t> by_class_;
   CellWalk walk_;
 };
 

@@ -31,7 +31,7 @@ void write_cell(std::span<const std::int32_t> values, std::uint32_t norm, Symbol
   }
   if (norm <= motion_table::largest_pattern && values.size() == cell_size) {
     const std::vector<CellValues>& patterns = cell_patterns()[norm];
-    symbols.symbol(motion_table::pattern + norm - 1,
+    symbols.symbol(motion_table::pattern + norm,
                    std::lower_bound(patterns.begin(), patterns.end(), magnitudes) - patterns.begin());
   } else {
     code_shares(symbols, values.size(), norm, magnitudes);
@@ -68,7 +68,7 @@ StrandWriter::StrandWriter(const CellPlan& plan, std::vector<StrandTrack> tracks
                 value * value;
       }
       events_.push_back({signal, norm, static_cast<std::uint16_t>(context)});
-      return norm;
+      walk.norms(place)[signal] = std::min<std::uint32_t>(norm, UINT8_MAX);
     });
     cell_ends_.push_back(events_.size());
   }
@@ -94,29 +94,36 @@ void StrandWriter::write(const CellClasses& classes, SymbolWriter& symbols) cons
   }
   symbols.mark();
 
-  // A run counts the zeros in its own class, and is sent where it starts.
+  std::vector<Event> events = events_;
+  for (std::size_t place = 0; place < cell_ends_.size(); ++place) {
+    std::stable_sort(events.data() + (place == 0 ? 0 : cell_ends_[place - 1]),
+                     events.data() + cell_ends_[place],
+                     [&](const Event& a, const Event& b) { return classes[a.context] < classes[b.context]; });
+  }
+  // A run counts the zeros in its own class. One goes before the class's first cell, and one after each that
+  // is not zero.
   std::array<std::vector<std::uint32_t>, sparse_classes> runs;
   runs.fill({0});
-  for (const Event& event : events_) {
+  for (const Event& event : events) {
     if (classes[event.context] >= sparse_classes) continue;
     std::vector<std::uint32_t>& lengths = runs[classes[event.context]];
     event.norm == 0 ? void(++lengths.back()) : lengths.push_back(0);
   }
   std::array<std::size_t, sparse_classes> runs_sent{};
-  std::array<bool, sparse_classes> in_run{};
+  const auto send_run = [&](unsigned cell_class) {
+    symbols.number(motion_table::run + cell_class, runs[cell_class][runs_sent[cell_class]++]);
+  };
   for (std::size_t place = 0, next = 0; place < cell_ends_.size(); ++place) {
     for (; next < cell_ends_[place]; ++next) {
-      const Event& event = events_[next];
+      const Event& event = events[next];
       const unsigned cell_class = classes[event.context];
-      if (cell_class < sparse_classes) {
-        if (!in_run[cell_class])
-          symbols.number(motion_table::run + cell_class, runs[cell_class][runs_sent[cell_class]++]);
-        in_run[cell_class] = event.norm == 0;
-        if (event.norm == 0) continue;
-      }
+      const bool is_sparse = cell_class < sparse_classes;
+      if (is_sparse && runs_sent[cell_class] == 0) send_run(cell_class);
+      if (is_sparse && event.norm == 0) continue;
       symbols.number(motion_table::norm + cell_class, event.norm);
       if (event.norm > 0)
         write_cell(values_of(event.signal, plan_->entries[place].cell), event.norm, symbols);
+      if (is_sparse) send_run(cell_class);
     }
     symbols.mark();
   }

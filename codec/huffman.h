@@ -28,17 +28,20 @@ class HuffmanCode {
   /// `symbol` had a count above zero.
   void put(BitWriter& writer, unsigned symbol) const { writer.put(codes_[symbol], lengths_[symbol]); }
 
+  struct Entry {
+    std::uint8_t symbol = 0, length = 0;
+  };
+
+  /// The symbol that `bits` starts with.
+  [[nodiscard]] Entry look_up(std::uint64_t bits) const { return lookup_[bits & mask_]; }
+
   unsigned get(BitReader& reader) const {
-    const Entry entry = lookup_[reader.peek() & mask_];
+    const Entry entry = look_up(reader.peek());
     reader.skip(entry.length);
     return entry.symbol;
   }
 
  private:
-  struct Entry {
-    std::uint8_t symbol = 0, length = 0;
-  };
-
   /// The last symbol is in use. Where all lengths are zero it is the only one.
   explicit HuffmanCode(std::vector<std::uint8_t> lengths);
 

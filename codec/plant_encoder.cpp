@@ -22,16 +22,23 @@ struct Schedule {
   std::vector<std::uint32_t> tier_ends;
 };
 
-/// Each axis's silhouette with that of all that it bears, so that no child outranks its parent.
+/// Each axis's silhouette with that of all that it bears. A stout one counts as at least as long as a limb of
+/// its girth would be, and no child outranks its parent.
 std::vector<double> importances(const std::vector<FittedBranch>& fitted) {
+  constexpr double radii_in_length = 150;
   std::vector<double> areas(fitted.size());
+  std::vector<double> ranks(fitted.size());
   for (std::size_t i = fitted.size(); i-- > 0;) {
     const std::vector<Vec3>& points = fitted[i].branch.points;
     const double radius = fitted[i].samples[fitted[i].samples.size() / 2].radius;
     for (std::size_t k = 1; k < points.size(); ++k) areas[i] += distance(points[k - 1], points[k]) * radius;
-    if (i > 0) areas[fitted[i].code.instance.parent] += areas[i];
+    ranks[i] = std::max({ranks[i], areas[i], radii_in_length * std::pow(fitted[i].samples[0].radius, 2)});
+    if (i == 0) continue;
+    const std::int32_t parent = fitted[i].code.instance.parent;
+    areas[parent] += areas[i];
+    ranks[parent] = std::max(ranks[parent], ranks[i]);
   }
-  return areas;
+  return ranks;
 }
 
 /// Tiers go by importance. Inside one, branches go by parent and place, which makes those cheap to say.

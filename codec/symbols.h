@@ -107,6 +107,10 @@ class SymbolReader {
     return code % 2 == 1 ? magnitude : -magnitude;
   }
 
+  // For a caller that takes several symbols from one look at the bits.
+  [[nodiscard]] const HuffmanCode& code(unsigned table) const { return codes_[table]; }
+  BitReader& raw() { return reader_; }
+
   /// The last value ran past the end of the bytes, and so means nothing.
   [[nodiscard]] bool overrun() const { return reader_.overrun(); }
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "wavelet/synthesis.cpp"
@@ -43,14 +44,58 @@ HWY_INLINE void store(const Row& sum, float* row) {
   hn::StoreU(sum.d, tag, row + 3 * lanes);
 }
 
-HWY_INLINE Row filter(Synthesis::Taps taps, const float* coarse, const float* details,
-                      const float*& weights) {
-  Row sum = zeros();
-  coarse += taps.first_coarse * width;
-  for (std::size_t i = 0; i < taps.coarse_count; ++i) add(sum, coarse + i * width, *weights++);
-  details += taps.first_detail * width;
-  for (std::size_t i = 0; i < taps.detail_count; ++i) add(sum, details + i * width, *weights++);
-  return sum;
+HWY_INLINE Row plus(const Row& one, const Row& other) {
+  return {one.a + other.a, one.b + other.b, one.c + other.c, one.d + other.d};
+}
+
+/// Replaces the stage's coefficients with those of its plain wavelets.
+HWY_INLINE void unwhiten(const Synthesis::Stage& stage, float* details) {
+  const float* weights = stage.whitening_weights.data();
+  float* out = details + stage.first * width;
+  for (const Synthesis::Taps taps : stage.whitening) {
+    Row sum = zeros();
+    for (std::size_t i = 0; i < taps.detail_count; ++i)
+      add(sum, details + (taps.first_detail + i) * width, *weights++);
+    store(sum, std::exchange(out, out + width));
+  }
+}
+
+/// Two neighbouring outputs draw on nearly the same rows, so each row is loaded once for both.
+HWY_INLINE void add_to_both(Row& first, Row& second, const float* rows, std::size_t count,
+                            const float*& weights) {
+  const Tag tag;
+  for (const float* const end = rows + count * width; rows != end; rows += width, weights += 2) {
+    const auto one = hn::Set(tag, weights[0]);
+    const auto other = hn::Set(tag, weights[1]);
+    const Row row{hn::LoadU(tag, rows), hn::LoadU(tag, rows + lanes), hn::LoadU(tag, rows + 2 * lanes),
+                  hn::LoadU(tag, rows + 3 * lanes)};
+    first = {hn::MulAdd(row.a, one, first.a), hn::MulAdd(row.b, one, first.b),
+             hn::MulAdd(row.c, one, first.c), hn::MulAdd(row.d, one, first.d)};
+    second = {hn::MulAdd(row.a, other, second.a), hn::MulAdd(row.b, other, second.b),
+              hn::MulAdd(row.c, other, second.c), hn::MulAdd(row.d, other, second.d)};
+  }
+}
+
+/// Calls `use(index, row)` on each output of the stage's refinement, and perhaps on one more.
+template <typename Use>
+HWY_INLINE void refine(const Synthesis::Stage& stage, const float* coarse, float* details, std::size_t used,
+                       Use use) {
+  const bool has_details = stage.first < used;
+  if (has_details) unwhiten(stage, details);
+  const float* weights = stage.weights.data();
+  std::size_t index = 0;
+  for (const Synthesis::Taps taps : stage.refinement) {
+    Row first = zeros();
+    Row second = zeros();
+    add_to_both(first, second, coarse + taps.first_coarse * width, taps.coarse_count, weights);
+    if (has_details) {
+      add_to_both(first, second, details + taps.first_detail * width, taps.detail_count, weights);
+    } else {
+      weights += 2 * taps.detail_count;
+    }
+    use(index++, first);
+    use(index++, second);
+  }
 }
 
 /// Turns four signals into four columns of `rows`.
@@ -76,12 +121,26 @@ HWY_INLINE void interleave(const std::array<const float*, 4>& signals, std::size
 #endif
 }
 
+/// Where the last level ends in which any of the signals is not zero. Smooth motion leaves the finest empty.
+HWY_INLINE std::size_t used_size(std::span<const Synthesis::Stage> stages,
+                                 std::span<const float* const> signals) {
+  for (; stages.size() > 1; stages = stages.first(stages.size() - 1)) {
+    for (const float* const signal : signals) {
+      unsigned is_used = 0;
+      for (std::size_t i = stages.back().first; i < stages.back().size; ++i)
+        is_used |= signal[i] != 0 ? 1 : 0;
+      if (is_used != 0) return stages.back().size;
+    }
+  }
+  return stages[0].size;
+}
+
 void run_stages(std::span<const Synthesis::Stage> stages, std::span<const float* const> signals,
                 const float* offsets, float* out, std::size_t stride) {
   struct alignas(64) Line {
     std::array<float, 16> values;
   };
-  const std::size_t size = stages.back().refinement.size();
+  const std::size_t size = stages.back().size;
   const std::size_t buffer = (size + 4) * width;
   const std::unique_ptr<Line[]> memory(new Line[3 * buffer / 16 + 1]);  // Left uninitialised.
   auto* const details = reinterpret_cast<float*>(memory.get());
@@ -89,42 +148,33 @@ void run_stages(std::span<const Synthesis::Stage> stages, std::span<const float*
   for (std::size_t start = 0; start < signals.size(); start += width) {
     const std::size_t count = std::min(width, signals.size() - start);
     const auto signal = [&](std::size_t i) { return signals[start + std::min(i, count - 1)]; };
+    const std::size_t used = used_size(stages, signals.subspan(start, count));
     for (std::size_t i = 0; i < width; i += 4) {
-      interleave({signal(i), signal(i + 1), signal(i + 2), signal(i + 3)}, size, details + i);
+      interleave({signal(i), signal(i + 1), signal(i + 2), signal(i + 3)}, used, details + i);
     }
-    std::array<float, width> offset{};
-    std::copy_n(offsets + start, count, offset.begin());
     float* coarse = details + buffer;
     float* fine = coarse + buffer;
-    for (const Synthesis::Stage& stage : stages) {
-      const float* weights = stage.weights.data();
-      float* whitened = details + stage.first * width;
-      for (const Synthesis::Taps taps : stage.whitening) {
-        store(filter(taps, coarse, details, weights), whitened);
-        whitened += width;
-      }
-      if (&stage != &stages.back()) {
-        for (std::size_t i = 0; i < stage.refinement.size(); ++i) {
-          store(filter(stage.refinement[i], coarse, details, weights), fine + i * width);
-        }
-        std::swap(coarse, fine);
-        continue;
-      }
-      Row displacement = zeros();
-      for (std::size_t t = 0; t < size; ++t) {
-        const Row velocity = filter(stage.refinement[t], coarse, details, weights);
-        displacement = {displacement.a + velocity.a, displacement.b + velocity.b, displacement.c + velocity.c,
-                        displacement.d + velocity.d};
-        Row position = displacement;
-        add(position, offset.data(), 1);
-        float* const target = out + t * stride + start;
-        store(position, count == width ? target : fine);
-        if (count < width) std::copy_n(fine, count, target);
-        // Samples lie too far apart for the processor to foresee the next block's.
-        if (start + 2 * width > signals.size()) continue;
-        for (std::size_t i = width; i < 2 * width; i += 16) hwy::Prefetch(target + i);
-      }
+    for (const Synthesis::Stage& stage : stages.first(stages.size() - 1)) {
+      refine(stage, coarse, details, used,
+             [&](std::size_t i, const Row& row) HWY_ATTR { store(row, fine + i * width); });
+      std::swap(coarse, fine);
     }
+    // The last stage gives velocities, which are summed on their way out.
+    std::array<float, width> last_offsets{};
+    const float* const offset = count == width ? offsets + start : last_offsets.data();
+    if (count < width) std::copy_n(offsets + start, count, last_offsets.begin());
+    Row displacement = zeros();
+    refine(stages.back(), coarse, details, used, [&](std::size_t t, const Row& velocity) HWY_ATTR {
+      if (t == size) return;
+      Row position = displacement = plus(displacement, velocity);
+      add(position, offset, 1);
+      float* const target = count == width ? out + t * stride + start : fine + t * width;
+      store(position, target);
+      // Samples lie too far apart for the processor to foresee the next block's.
+      for (std::size_t i = width; i < 2 * width && count == width; i += 16) hwy::Prefetch(target + i);
+    });
+    for (std::size_t t = 0; t < size && count < width; ++t)
+      std::copy_n(fine + t * width, count, out + t * stride + start);
   }
 }
 
@@ -137,32 +187,47 @@ namespace {
 
 HWY_EXPORT(run_stages);
 
-Synthesis::Taps add_taps(const Band& coarse, const Band& details, Synthesis::Stage& stage) {
-  for (const Band* band : {&coarse, &details}) {
-    stage.weights.insert(stage.weights.end(), band->weights.begin(), band->weights.end());
+/// Appends the weights of rows `index` and `index + 1` in turn. Returns the first column that they use, and
+/// how many.
+std::pair<std::uint16_t, std::uint16_t> add_pair(const BandMatrix& rows, std::size_t index,
+                                                 std::vector<float>& weights) {
+  const Band none;
+  const Band& one = index < rows.size() ? rows[index] : none;
+  const Band& other = index + 1 < rows.size() ? rows[index + 1] : none;
+  const std::uint32_t first = one.weights.empty()     ? other.first
+                              : other.weights.empty() ? one.first
+                                                      : std::min(one.first, other.first);
+  const std::uint32_t end =
+      std::max({first, one.weights.empty() ? 0 : one.end(), other.weights.empty() ? 0 : other.end()});
+  for (std::uint32_t i = first; i < end; ++i)
+    weights.insert(weights.end(), {static_cast<float>(one.at(i)), static_cast<float>(other.at(i))});
+  return {first, end - first};
+}
+
+void add_refinement(const BandMatrix& p, const BandMatrix& q, Synthesis::Stage& stage) {
+  for (std::size_t i = 0; i < stage.size; i += 2) {
+    const auto [first_coarse, coarse_count] = add_pair(p, i, stage.weights);
+    const auto [first_detail, detail_count] = add_pair(q, i, stage.weights);
+    stage.refinement.push_back(
+        {first_coarse, coarse_count, static_cast<std::uint16_t>(stage.first + first_detail), detail_count});
   }
-  return {static_cast<std::uint16_t>(coarse.first), static_cast<std::uint16_t>(coarse.weights.size()),
-          static_cast<std::uint16_t>(stage.first + details.first),
-          static_cast<std::uint16_t>(details.weights.size())};
 }
 
 }  // namespace
 
-Synthesis::Synthesis(const FilterBank& bank) : stages_(1) {
-  for (const Band& row : transpose(bank.coarse, bank.coarse.size())) {
-    stages_[0].refinement.push_back(add_taps({}, row, stages_[0]));
-  }
+Synthesis::Synthesis(const FilterBank& bank) : stages_{{0, static_cast<std::uint32_t>(bank.coarse.size())}} {
+  add_refinement({}, transpose(bank.coarse, bank.coarse.size()), stages_[0]);
   for (const WaveletLevel& level : bank.levels) {
-    Stage& stage = stages_.emplace_back(Stage{level.first()});
-    for (Band row : level.whitening) {
+    Stage& stage = stages_.emplace_back(Stage{level.first(), level.end()});
+    for (const Band& row : level.whitening) {
       const double diagonal = row.weights.back();
-      for (double& weight : row.weights) weight /= -diagonal;
-      row.weights.back() = 1 / diagonal;
-      stage.whitening.push_back(add_taps({}, row, stage));
+      for (const double weight : row.weights)
+        stage.whitening_weights.push_back(static_cast<float>(-weight / diagonal));
+      stage.whitening_weights.back() = static_cast<float>(1 / diagonal);
+      stage.whitening.push_back({0, 0, static_cast<std::uint16_t>(stage.first + row.first),
+                                 static_cast<std::uint16_t>(row.weights.size())});
     }
-    const BandMatrix p = transpose(level.p, level.end());
-    const BandMatrix q = transpose(level.q, level.end());
-    for (std::uint32_t i = 0; i < level.end(); ++i) stage.refinement.push_back(add_taps(p[i], q[i], stage));
+    add_refinement(transpose(level.p, level.end()), transpose(level.q, level.end()), stage);
   }
 }
 

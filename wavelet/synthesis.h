@@ -20,8 +20,11 @@ class Synthesis {
 
   struct Stage {
     std::uint32_t first = 0;  ///< The coefficient that `whitening` starts at.
-    std::vector<Taps> whitening, refinement;
-    std::vector<float> weights;
+    std::uint32_t size = 0;   ///< Of the finer spline.
+    std::vector<Taps> whitening;
+    /// Each serves two outputs, whose weights take turns.
+    std::vector<Taps> refinement;
+    std::vector<float> whitening_weights, weights;
   };
 
   explicit Synthesis(const FilterBank& bank);
