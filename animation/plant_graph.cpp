@@ -33,6 +33,8 @@ class PlantGraph final : public TrackGraph {
     nodes.reserve(most_nodes);
     places_.reserve(most_nodes);
     places_.push_back({plant.branches.empty() ? Vec3{} : plant.branches[0].points[0]});
+    std::vector<std::uint32_t> indices(2 * most_nodes);
+    spare_ = indices;
     limbs_.resize(plant.branches.size());
     std::uint32_t branch = 0;
     for (const std::uint32_t end : branch_ends) {
@@ -48,10 +50,10 @@ class PlantGraph final : public TrackGraph {
       if (share.weight != 0) terms.add(share);
     }
     if (nodes[node].role == tip) return;
-    // A point beside its span swings with it.
+    // A point beside its span swings with it. Within 3% of the span, that is not worth the time.
     const Vec3 along = chord(place.spans[0]);
     const double reach = dot(place.offset, place.offset);
-    if (reach > 1e-4 * dot(along, along))
+    if (reach > 1e-3 * dot(along, along))
       add_turn(place.spans[0], place.offset, 1 / (dot(along, along) + reach / 4), terms);
   }
 
@@ -113,8 +115,8 @@ class PlantGraph final : public TrackGraph {
 
   /// What is needed of a branch while the graph is built.
   struct Limb {
-    std::vector<std::uint32_t> nodes;               ///< Of each control point.
-    std::vector<std::uint32_t> knots;               ///< The control points that end pieces, and the first.
+    std::span<std::uint32_t> nodes;                 ///< Of each control point.
+    std::span<std::uint32_t> knots;                 ///< The control points that end pieces, and the first.
     std::vector<std::pair<double, Span>> children;  ///< By attachment.
     Span chord, bearing, wide_bearing;
   };
@@ -171,8 +173,9 @@ class PlantGraph final : public TrackGraph {
   void add_branch(std::uint32_t index) {
     const Branch& branch = plant_.branches[index];
     Limb& limb = limbs_[index];
-    limb.nodes.resize(branch.points.size());
-    limb.knots.resize(branch.degrees.size() + 1);
+    limb.nodes = spare_.first(branch.points.size());
+    limb.knots = spare_.subspan(limb.nodes.size(), branch.degrees.size() + 1);
+    spare_ = spare_.subspan(limb.nodes.size() + limb.knots.size());
     std::inclusive_scan(branch.degrees.begin(), branch.degrees.end(), limb.knots.begin() + 1, std::plus<>(),
                         0U);
     const std::uint32_t joint = limb.nodes[0] = add_joint(branch);
@@ -247,6 +250,7 @@ class PlantGraph final : public TrackGraph {
   // These serve only the constructor.
   const Plant& plant_;
   std::vector<Limb> limbs_;
+  std::span<std::uint32_t> spare_;  ///< Room for the limbs' indices.
   std::vector<double> lengths_;
 };
 

@@ -27,7 +27,7 @@ constexpr std::array mean_errors{0.3F, 0.18F, 0.42F, 0.24F, 0.12F, 0.36F, 0.55F,
 constexpr float highest_level = 8;
 constexpr float noise_energy = 3;
 /// In bits: a cue with a weight of 0, a rotation, and the saving that makes another pass worth its time.
-constexpr float cue_bits = 6.5F;
+constexpr float cue_bits = 7.5F;
 constexpr float rotation_bits = 20;
 constexpr float least_saving = 4;
 /// Cues work together, so one is tried once it repays this share of its cost.

@@ -13,10 +13,17 @@ double sine(double angle) {
   if (angle > 1.5 * pi) angle -= 2 * pi;
   if (angle > 0.5 * pi) angle = pi - angle;
   if (angle < -0.5 * pi) angle = -pi - angle;
-  double series = 1;
-  for (int power = 19; power > 1; power -= 2)
-    series = 1 - series * angle * angle * (1.0 / (power * (power - 1)));
-  return angle * series;
+  // Taylor's series, which is good to 1e-11 here.
+  constexpr auto terms = [] {
+    std::array<double, 8> all{1};
+    for (std::size_t i = 1; i < all.size(); ++i)
+      all[i] = -all[i - 1] / static_cast<double>(2 * i * (2 * i + 1));
+    return all;
+  }();
+  const double square = angle * angle;
+  const double fourth = square * square;
+  const auto pair = [&](std::size_t i) { return terms[i] + terms[i + 1] * square; };
+  return angle * (pair(0) + pair(2) * fourth + (pair(4) + pair(6) * fourth) * (fourth * fourth));
 }
 
 double cosine(double angle) { return sine(angle + 0.5 * pi); }
