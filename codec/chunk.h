@@ -28,7 +28,7 @@ struct SectionId {
   SectionKind kind = SectionKind::header;
   std::uint32_t index = 0;
 
-  auto operator<=>(const SectionId&) const = default;
+  auto operator<=>(const SectionId&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 /// With its envelope a chunk still fits a datagram of 1,200 bytes.

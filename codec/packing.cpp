@@ -17,7 +17,7 @@ struct Rank {
   std::uint32_t stage = UINT32_MAX;
   double bytes_per_gain = std::numeric_limits<double>::max();
 
-  auto operator<=>(const Rank&) const = default;
+  auto operator<=>(const Rank&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 struct Candidate {

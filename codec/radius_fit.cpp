@@ -40,6 +40,7 @@ std::vector<Candidate> make_candidates(std::span<const RadiusKnot> samples, std:
   std::sort(places.begin(), places.end());
   places.erase(std::unique(places.begin(), places.end()), places.end());
   std::vector<Candidate> candidates;
+  candidates.reserve(places.size());
   for (const auto& [position, level] : places) {
     candidates.push_back({{position, level}, position / lines, level_radius(level)});
   }
@@ -102,9 +103,9 @@ void separate(std::span<RadiusKnot> samples, std::size_t pieces) {
     samples[i].parameter = std::max(samples[i].parameter, samples[i - 1].parameter + gap);
   }
   auto latest = static_cast<double>(pieces);
-  for (auto sample = samples.rbegin(); sample != samples.rend(); ++sample) {
-    sample->parameter = std::min(sample->parameter, std::max(latest, 0.0));
-    latest = sample->parameter - gap;
+  for (std::size_t i = samples.size(); i-- > 0;) {
+    samples[i].parameter = std::min(samples[i].parameter, std::max(latest, 0.0));
+    latest = samples[i].parameter - gap;
   }
 }
 

@@ -133,16 +133,17 @@ std::vector<double> analyse(const FilterBank& bank, std::span<const double> samp
   std::vector<double> coefficients(bank.size);
   std::vector<double> fine(samples.begin(), samples.end());
   std::vector<double> coarse;
-  for (auto level = bank.levels.rbegin(); level != bank.levels.rend(); ++level) {
-    const std::span details = std::span(coefficients).subspan(level->first());
-    for (std::size_t i = 0; i < level->q.size(); ++i) details[i] = dot(level->position_q[i], fine);
-    for (std::size_t i = level->q.size(); i-- > 0;) {
-      const double solved = details[i] / level->whitening[i].weights.back();
-      add(level->whitening[i], -solved, details);
+  for (std::size_t index = bank.levels.size(); index-- > 0;) {
+    const WaveletLevel& level = bank.levels[index];
+    const std::span details = std::span(coefficients).subspan(level.first());
+    for (std::size_t i = 0; i < level.q.size(); ++i) details[i] = dot(level.position_q[i], fine);
+    for (std::size_t i = level.q.size(); i-- > 0;) {
+      const double solved = details[i] / level.whitening[i].weights.back();
+      add(level.whitening[i], -solved, details);
       details[i] = solved;
     }
     coarse.clear();
-    for (const Band& column : level->position_p) coarse.push_back(dot(column, fine));
+    for (const Band& column : level.position_p) coarse.push_back(dot(column, fine));
     std::swap(fine, coarse);
   }
   for (std::size_t i = 0; i < fine.size(); ++i) coefficients[i] = dot(bank.position_coarse[i], fine);

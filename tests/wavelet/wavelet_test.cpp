@@ -60,6 +60,7 @@ TEST(FilterBank, KeepsEnergyAndRebuildsSignalsOfEveryLength) {
 TEST(FilterBank, ACubicVelocityNeedsNoWavelets) {
   const FilterBank bank = make_filter_bank(150);
   std::vector<double> samples;
+  samples.reserve(150);
   for (int frame = 0; frame < 150; ++frame) samples.push_back(3 + std::pow(frame / 50.0 - 1, 4));
   const std::vector<double> coefficients = analyse(bank, samples);
   for (std::size_t i = bank.coarse.size(); i < bank.size; ++i) EXPECT_NEAR(coefficients[i], 0, 1e-8) << i;
