@@ -26,6 +26,8 @@ int report_usage(const CLI::App& program, const std::string& problem) {
 
 }  // namespace
 
+bool Argument::given() const { return option_->count() > 0; }
+
 Argument Argument::required() {
   option_->required();
   return *this;
@@ -100,7 +102,12 @@ Argument Command::choice(const std::string& names, const std::string& help,
   });
 }
 
-void Command::on_run(std::function<void()> run) { command_->callback(std::move(run)); }
+void Command::on_run(std::function<void()> run) {
+  command_->callback([preparations = preparations_, action = std::move(run)] {
+    for (const auto& prepare : preparations) prepare();
+    action();
+  });
+}
 
 double Command::number_between(const std::string& given, double low, double high, bool whole) {
   const std::optional<double> number = parse_number(given);

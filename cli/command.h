@@ -28,6 +28,8 @@ class Argument {
  public:
   Argument(CLI::App& command, CLI::Option& option) : command_(&command), option_(&option) {}
 
+  [[nodiscard]] bool given() const;
+
   Argument required();
   /// `flag` must have been declared already.
   Argument needs(const std::string& flag);
@@ -74,6 +76,9 @@ class Command {
   Argument choice(const std::string& names, const std::string& help, const std::vector<std::string>& words,
                   const std::function<void(std::size_t)>& take);
 
+  /// For flags that depend on each other. `prepare` is called once all are parsed. Declare it before
+  /// `on_run`.
+  void before_run(std::function<void()> prepare) { preparations_.push_back(std::move(prepare)); }
   void on_run(std::function<void()> run);
 
  private:
@@ -81,6 +86,7 @@ class Command {
 
   CLI::App* command_;
   std::string heading_ = "Options";
+  std::vector<std::function<void()>> preparations_;
 };
 
 /// Parses the command line, runs the subcommand that it names, reports any failure, and returns the status.

@@ -40,7 +40,7 @@ void add_decode(CLI::App& program) {
                    "aspen decode - -o flag.pc2 < flag.aspen"});
   command.path("IN", "An .aspen file, or - for standard input", flags->input).required();
   command
-      .path("-o,--output", ".obj for the shape, .pc2 or .mdd for the motion, .aspen for a copy",
+      .path("-o,--output", ".obj or .csv for the shape, .pc2 or .mdd for the motion, .aspen for a copy",
             flags->output)
       .required();
   command.number("--bytes", "Read only the first N bytes", flags->limit, 0, 1e15);

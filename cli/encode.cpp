@@ -55,7 +55,8 @@ void add_encode(CLI::App& program) {
   Command command(program, "encode", "Encode a plant or a mesh, with its motion",
                   {"aspen encode walnut.mtg --wind 8 --seconds 20 --loop -o walnut.aspen",
                    "aspen encode flag.obj --motion flag.pc2 --fps 30 --tolerance 1mm -o flag.aspen"});
-  command.path("IN", "An .mtg, .obj, .mdd, .pc2 or .aspen file", flags->input).required();
+  command.path("IN", "An .mtg, .csv, .txt, .mat, .ply, .obj, .mdd, .pc2 or .aspen file", flags->input)
+      .required();
   command.path("-o,--output", "The .aspen file to write", flags->output).required();
   add_read_flags(command, flags->read);
   add_wind_flags(command, flags->wind);

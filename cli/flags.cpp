@@ -1,5 +1,6 @@
 #include "cli/flags.h"
 
+#include "formats/table_columns.h"
 #include "formats/units.h"
 
 namespace aspen {
@@ -26,12 +27,22 @@ Animator WindFlags::animator() const {
 
 void add_read_flags(Command& command, ReadOptions& options) {
   command.heading("Input");
-  add_unit(command, "--units", "Of the coordinates: m, cm, mm, ... (default: inferred for MTG, else m)",
-           options.unit);
-  add_unit(command, "--diameter-units", "Of an MTG's diameters (default: from its .drf, or inferred)",
-           options.diameter_unit);
-  command.choice("--up", "The axis that points up (default: z, or y for an OBJ plant that grows so)",
+  add_unit(command, "--units",
+           "Of the coordinates: m, cm, mm, ... (default: inferred for MTG and scans, else m)", options.unit);
+  add_unit(command, "--diameter-units",
+           "Of diameters or radii (default: from the file or its .drf, or inferred)", options.diameter_unit);
+  command.choice("--up", "The axis that points up (default: z, or y for a plant that grows so)",
                  {"x", "y", "z"}, [&options](std::size_t axis) { options.up = static_cast<Up>(axis); });
+  command.value("--columns", "LIST",
+                "Names or numbers of a table's columns, as in id=No,parent=From,radius=6",
+                [&options](const std::string& given) {
+                  if (parse_columns(given, options)) return;
+                  std::string roles;
+                  for (Role role{}; role != Role::count; role = role + 1)
+                    roles.append(" ").append(name_of(role));
+                  throw UsageError("ROLE=COLUMN,... with roles among" + roles);
+                });
+  command.number("--tree", "Which of a scan's trees to read (default: 1)", options.tree, 1, 1e9);
 }
 
 Argument add_wind_flags(Command& command, WindFlags& flags) {

@@ -21,7 +21,7 @@ struct WindFlags {
   [[nodiscard]] Animator animator() const;
 };
 
-/// --units, --diameter-units and --up.
+/// --units, --diameter-units, --up, --columns and --tree.
 void add_read_flags(Command& command, ReadOptions& options);
 
 /// --wind, --seconds, --fps, --seed, --loop, --direction and --turbulence. Returns --wind.

@@ -81,7 +81,7 @@ void add_info(CLI::App& program) {
   const auto flags = std::make_shared<InfoFlags>();
   Command command(program, "info", "Check and describe any file that Aspen reads",
                   {"aspen info walnut.aspen --json"});
-  command.path("IN", "An .aspen, .mtg, .obj, .mdd or .pc2 file, or - for a stream", flags->input).required();
+  command.path("IN", "Any file that encode reads, or - for a stream", flags->input).required();
   command.flag("--json", "Print JSON, with lengths in metres", flags->json);
   add_read_flags(command, flags->read);
   command.number("--fps", "Of a cache (default: its own, or 30)", flags->read.fps, 0.1, 1000);

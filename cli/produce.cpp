@@ -4,13 +4,16 @@
 #include "formats/aspen_file.h"
 #include "formats/file_kind.h"
 #include "formats/output_file.h"
+#include "formats/text_file.h"
 
 namespace aspen {
 
 void check_output(const std::filesystem::path& output, PlantStyle style) {
   const std::optional<FileKind> kind = kind_of(output);
-  if (!kind || kind == FileKind::mtg) {
-    throw UsageError(output.string() + ": the output's extension must be .aspen, .obj, .pc2 or .mdd");
+  const bool writable = kind == FileKind::aspen || kind == FileKind::obj || is_cache(kind) ||
+                        lower_case(output.extension().string()) == ".csv";
+  if (!writable) {
+    throw UsageError(output.string() + ": the output's extension must be .aspen, .obj, .csv, .pc2 or .mdd");
   }
   if (style != PlantStyle::natural && kind != FileKind::obj) {
     throw UsageError("--skeleton, --tubes and --tracks need an output that ends in .obj");
@@ -26,8 +29,9 @@ void produce(Source source, const WindFlags& wind, EncodeOptions options, const 
   {
     ProgressLine progress("encoding");
     options.on_progress = [&progress](double share) { progress.show(share); };
-    // An OBJ holds the shape at rest, which no wind changes.
-    encoded = encode_source(source, kind == FileKind::obj ? Animator{} : wind.animator(), options);
+    // These hold the shape at rest, which no wind changes.
+    const bool still = kind == FileKind::obj || kind == FileKind::csv;
+    encoded = encode_source(source, still ? Animator{} : wind.animator(), options);
   }
   if (kind == FileKind::aspen) {
     write_aspen(output, encoded.bytes);

@@ -60,7 +60,8 @@ void add_sway(CLI::App& program) {
   Command command(program, "sway",
                   "Write, uncompressed, the motion that encode simulates under the same flags",
                   {"aspen sway walnut.mtg --wind 8 --seconds 20 -o walnut.pc2"});
-  command.path("IN", "A plant: an .mtg, .obj or .aspen file", flags->input).required();
+  command.path("IN", "A plant: an .mtg, .csv, .txt, .mat, .ply, .obj or .aspen file", flags->input)
+      .required();
   command.path("-o,--output", "The .pc2 or .mdd file to write", flags->output).required();
   add_read_flags(command, flags->read);
   add_wind_flags(command, flags->wind).required();

@@ -5,6 +5,7 @@
 #include <map>
 #include <string>
 
+#include "formats/file_kind.h"
 #include "formats/text_file.h"
 
 namespace aspen {
@@ -16,9 +17,9 @@ std::map<std::string, std::filesystem::path> neighbours(const std::filesystem::p
   std::map<std::string, std::filesystem::path> found;
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(absolute(path).parent_path(), ignored)) {
-    const std::filesystem::path name = entry.path().filename();
+    const std::filesystem::path name = without_gz(entry.path().filename());
     if (lower_case(name.extension().string()) == extension && !name.string().starts_with('.')) {
-      found.emplace(lower_case(name.stem().string()), path.parent_path() / name);
+      found.emplace(lower_case(name.stem().string()), path.parent_path() / entry.path().filename());
     }
   }
   return found;
@@ -49,7 +50,7 @@ Dressing read_dressing(const std::filesystem::path& path) {
 
 std::optional<std::filesystem::path> own_dressing(const std::filesystem::path& mtg) {
   const auto dressings = neighbours(mtg, ".drf");
-  const auto found = dressings.find(lower_case(mtg.stem().string()));
+  const auto found = dressings.find(lower_case(without_gz(mtg).stem().string()));
   return found == dressings.end() ? std::nullopt : std::optional(found->second);
 }
 

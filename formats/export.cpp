@@ -6,6 +6,7 @@
 
 #include "animation/decoded_clip.h"
 #include "codec/error.h"
+#include "formats/cylinder_writer.h"
 #include "formats/file_kind.h"
 #include "formats/mdd.h"
 #include "formats/obj_writer.h"
@@ -29,7 +30,11 @@ Mesh plant_mesh(const Plant& plant, const Header& header, PlantStyle style) {
 void export_decoded(const std::filesystem::path& path, const Decoder& decoder, PlantStyle style,
                     Notes& notes) {
   const Header& header = *decoder.header();
-  if (kind_of(path) != FileKind::obj) {
+  if (kind_of(path) == FileKind::csv) {
+    if (header.subject != Subject::plant)
+      throw Error(path.string() + ": the stream holds a mesh, which has no cylinders; write .obj");
+    write_cylinders(path, sampled_skeleton(decoder.plant(), header.shape_tolerance / 10), header.origin);
+  } else if (kind_of(path) != FileKind::obj) {
     if (header.frame_count == 0) {
       throw Error(path.string() +
                   ": there is no motion to write; encode with --wind or --motion, or write .obj");

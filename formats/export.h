@@ -17,8 +17,8 @@ enum class PlantStyle : std::uint8_t {
   tracks,        ///< The points that a cache of its motion moves, in that order.
 };
 
-/// Writes what `decoder` has received as the extension names: the shape at rest as .obj, or the motion as
-/// .pc2 or .mdd. The decoder must have its header. Throws Error.
+/// Writes what `decoder` has received as the extension names: the shape at rest as .obj or .csv, or the
+/// motion as .pc2 or .mdd. The decoder must have its header. Throws Error.
 void export_decoded(const std::filesystem::path& path, const Decoder& decoder, PlantStyle style,
                     Notes& notes);
 

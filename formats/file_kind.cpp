@@ -9,12 +9,17 @@
 namespace aspen {
 namespace {
 
-constexpr std::array<std::string_view, 5> names{"aspen", "mtg", "obj", "mdd", "pc2"};
+constexpr std::array<std::string_view, 8> names{"aspen", "mtg", "obj", "mdd", "pc2", "csv", "mat", "ply"};
 
 }  // namespace
 
+std::filesystem::path without_gz(const std::filesystem::path& path) {
+  return lower_case(path.extension().string()) == ".gz" ? path.parent_path() / path.stem() : path;
+}
+
 std::optional<FileKind> kind_of(const std::filesystem::path& path) {
-  const std::string extension = lower_case(path.extension().string());
+  const std::string extension = lower_case(without_gz(path).extension().string());
+  if (extension == ".txt" || extension == ".tsv" || extension == ".dat") return FileKind::csv;
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (!extension.empty() && extension.substr(1) == names[i]) return static_cast<FileKind>(i);
   }
@@ -25,7 +30,9 @@ FileKind input_kind(const std::filesystem::path& path) {
   if (path == "-") return FileKind::aspen;
   if (const auto kind = kind_of(path)) return *kind;
   const InputFile file(path);  // That it is missing, or a folder, is the better complaint.
-  throw Error(file.name() + ": its extension is none that Aspen reads: .mtg, .obj, .mdd, .pc2 or .aspen");
+  throw Error(file.name() +
+              ": its extension is none that Aspen reads: .mtg, .csv, .tsv, .txt, .dat, .mat, .ply, .obj, "
+              ".mdd, .pc2 or .aspen");
 }
 
 std::string_view name_of(FileKind kind) { return names[static_cast<std::size_t>(kind)]; }

@@ -10,8 +10,6 @@
 namespace aspen {
 namespace {
 
-/// In metres. The tallest living tree has 116.
-constexpr double tallest_tree = 130;
 constexpr double smallest_plant = 1e-4;
 constexpr double largest_plant = 1e5;
 

@@ -8,9 +8,12 @@
 #include <span>
 #include <string>
 
+#include "formats/gzip.h"
+
 namespace aspen {
 
-/// A file that is read from start to end. Every failure throws an Error that names it.
+/// A file that is read from start to end, and inflated if it is gzipped. Every failure throws an Error that
+/// names it.
 class InputFile {
  public:
   /// The path `-` stands for standard input.
@@ -18,7 +21,9 @@ class InputFile {
 
   [[nodiscard]] const std::string& name() const { return name_; }
 
-  /// In bytes. Throws for a pipe, which has none.
+  [[nodiscard]] bool is_gzipped() const { return gunzip_ != nullptr; }
+
+  /// In bytes, once inflated. Throws for a pipe, which has none.
   [[nodiscard]] std::uint64_t size() const;
 
   /// Fills `bytes` and returns its size, or less at the end of the file.
@@ -27,6 +32,24 @@ class InputFile {
  private:
   std::string name_;
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  std::unique_ptr<Gunzip> gunzip_;
+  mutable std::uint64_t inflated_size_ = 0;  ///< Zero until it has been counted.
+};
+
+/// For a library that opens files itself: the file as it is, or if it is gzipped, a temporary inflated copy.
+class PlainCopy {
+ public:
+  explicit PlainCopy(const std::filesystem::path& path);
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+ private:
+  struct Remover {
+    void operator()(const std::filesystem::path* path) const;
+  };
+
+  std::filesystem::path path_;
+  std::unique_ptr<const std::filesystem::path, Remover> temporary_;
 };
 
 }  // namespace aspen

@@ -8,10 +8,12 @@
 #include <utility>
 
 #include "codec/error.h"
+#include "formats/file_kind.h"
 
 namespace aspen {
 
 OutputFile::OutputFile(const std::filesystem::path& path) : name_(path) {
+  if (without_gz(path) != path) throw Error(path.string() + ": outputs are not gzipped; drop the .gz");
   // Renaming onto a link would replace the link, and not the file that it names.
   std::error_code error;
   target_ = weakly_canonical(path, error);

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "codec/vec.h"
@@ -16,6 +18,9 @@ struct ReadOptions {
   std::optional<double> fps;
   /// Keep every vertex of a line skeleton, repeated or stray, because a point cache will move them.
   bool keep_vertices = false;
+  /// Roles in a table, each with the name of its column or its number from 1.
+  std::vector<std::pair<std::string, std::string>> columns;
+  std::size_t tree = 0;  ///< Which of a scan's trees to read, from 1. Zero takes the first, with a note.
 };
 
 /// What a reader or writer inferred, mended or left out, one line each, for the user to see.

@@ -7,12 +7,14 @@
 #include "formats/aspen_file.h"
 #include "formats/file_kind.h"
 #include "formats/line_skeleton.h"
+#include "formats/mat_reader.h"
 #include "formats/mdd.h"
 #include "formats/measures.h"
 #include "formats/mtg_reader.h"
 #include "formats/obj_reader.h"
 #include "formats/pc2.h"
 #include "formats/plant_sampling.h"
+#include "formats/table_reader.h"
 
 namespace aspen {
 namespace {
@@ -93,6 +95,11 @@ Source read_stream(const std::filesystem::path& path, const ReadOptions& options
 
 Source read_shape(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
   const FileKind kind = input_kind(path);
+  if (!options.columns.empty() && kind != FileKind::csv)
+    throw Error(path.string() + ": --columns is for text tables");
+  if (kind == FileKind::csv) return {path.string(), read_table(path, options, notes)};
+  if (kind == FileKind::mat) return {path.string(), read_mat(path, options, notes)};
+  if (options.tree > 0) throw Error(path.string() + ": --tree is for tables and .mat files");
   if (kind == FileKind::mtg) return {path.string(), read_mtg(path, options, notes)};
   if (kind == FileKind::obj) return read_wavefront(path, options, notes);
   return is_cache(kind) ? read_point_cloud(path, options, notes) : read_stream(path, options, notes);
@@ -130,8 +137,9 @@ Encoded encode_source(Source& source, const Animator& animate, const EncodeOptio
 
 const Skeleton& skeleton_of(const Source& source) {
   if (const auto* skeleton = std::get_if<Skeleton>(&source.shape)) return *skeleton;
-  throw Error(source.name +
-              ": it holds a mesh, and wind sways only plants: an MTG, or an OBJ of lines alone");
+  throw Error(
+      source.name +
+      ": it holds a mesh, and wind sways only plants: an MTG, a scan, or an OBJ or PLY of lines alone");
 }
 
 std::uint64_t point_count(const Source& source) {

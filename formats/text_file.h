@@ -20,6 +20,9 @@ class TextFile {
   /// The next line without its end, or nothing after the last. It lives as long as the file.
   std::optional<std::string_view> next_line();
 
+  /// Goes back to before the first line.
+  void rewind() { position_ = line_number_ = 0; }
+
   [[nodiscard]] const std::string& name() const { return name_; }
   /// Of the latest line, from 1.
   [[nodiscard]] std::size_t line_number() const { return line_number_; }

@@ -1,0 +1,184 @@
+#include "formats/mat_reader.h"
+
+#include <fmt/core.h>
+#include <matio.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "codec/error.h"
+#include "formats/cylinders.h"
+#include "formats/input_file.h"
+#include "formats/text_file.h"
+
+namespace aspen {
+namespace {
+
+/// TreeQSM's own models lie two levels down.
+constexpr int deepest_nesting = 8;
+
+/// The variables of a file, or the fields of a struct, by their names in lower case.
+using Fields = std::vector<std::pair<std::string, matvar_t*>>;
+using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
+
+/// matio reports damage only to its log, and carries on with what it has.
+thread_local bool damaged = false;
+
+struct Model {
+  const matvar_t *radius, *length, *start, *axis, *parent, *extension;
+};
+
+std::vector<Variable> read_variables(const std::filesystem::path& path, const std::string& name) {
+  Mat_LogInitFunc("aspen", [](int level, char*) { damaged = damaged || level <= MATIO_LOG_LEVEL_WARNING; });
+  damaged = false;
+  const PlainCopy plain(path);
+  const std::unique_ptr<mat_t, int (*)(mat_t*)> file(Mat_Open(plain.path().c_str(), MAT_ACC_RDONLY),
+                                                     Mat_Close);
+  if (!file) throw Error(name + ": it is not a MATLAB file; in Octave, save it with -v7");
+  std::vector<Variable> variables;
+  while (matvar_t* variable = Mat_VarReadNext(file.get())) variables.emplace_back(variable, Mat_VarFree);
+  if (damaged) throw Error(name + ": it is damaged or cut off; copy or save it again");
+  return variables;
+}
+
+std::size_t size_of(const matvar_t& array) {
+  std::size_t size = array.data != nullptr && array.dims != nullptr ? 1 : 0;
+  for (int i = 0; i < array.rank && size > 0; ++i) size *= array.dims[i];
+  return size;
+}
+
+void find_models(const Fields& fields, int depth, std::vector<Model>& models) {
+  const auto field = [&](std::string_view current, std::string_view older) -> const matvar_t* {
+    for (const auto& [name, value] : fields) {
+      if (value != nullptr && (name == current || name == older) && size_of(*value) > 0) return value;
+    }
+    return nullptr;
+  };
+  const Model model{field("radius", "rad"), field("length", "len"),  field("start", "sta"),
+                    field("axis", "axe"),   field("parent", "cpar"), field("extension", "cext")};
+  if (model.radius && model.length && model.start && model.axis && model.parent) models.push_back(model);
+  for (const auto& [name, value] : fields) {
+    if (value == nullptr || depth == deepest_nesting) continue;
+    if (value->class_type != MAT_C_STRUCT && value->class_type != MAT_C_CELL) continue;
+    for (std::size_t element = 0; element < size_of(*value); ++element) {
+      Fields inner;
+      if (value->class_type == MAT_C_CELL) {
+        inner.emplace_back("", Mat_VarGetCell(value, static_cast<int>(element)));
+      } else {
+        char* const* names = Mat_VarGetStructFieldnames(value);
+        for (unsigned i = 0; names != nullptr && i < Mat_VarGetNumberOfFields(value); ++i) {
+          inner.emplace_back(lower_case(names[i] != nullptr ? names[i] : ""),
+                             Mat_VarGetStructFieldByIndex(value, i, element));
+        }
+      }
+      find_models(inner, depth + 1, models);
+    }
+  }
+}
+
+template <typename T>
+std::vector<double> widened(const matvar_t& array) {
+  const auto* values = static_cast<const T*>(array.data);
+  return {values, values + std::min(size_of(array), array.nbytes / sizeof(T))};
+}
+
+/// Column after column. Empty unless it holds real numbers.
+std::vector<double> numbers_of(const matvar_t& array) {
+  if (array.isComplex != 0) return {};
+  switch (array.class_type) {
+    case MAT_C_DOUBLE:
+      return widened<double>(array);
+    case MAT_C_SINGLE:
+      return widened<float>(array);
+    case MAT_C_INT8:
+      return widened<std::int8_t>(array);
+    case MAT_C_UINT8:
+      return widened<std::uint8_t>(array);
+    case MAT_C_INT16:
+      return widened<std::int16_t>(array);
+    case MAT_C_UINT16:
+      return widened<std::uint16_t>(array);
+    case MAT_C_INT32:
+      return widened<std::int32_t>(array);
+    case MAT_C_UINT32:
+      return widened<std::uint32_t>(array);
+    case MAT_C_INT64:
+      return widened<std::int64_t>(array);
+    case MAT_C_UINT64:
+      return widened<std::uint64_t>(array);
+    default:
+      return {};
+  }
+}
+
+Scan scan_of(const Model& model, const std::string& name) {
+  const std::size_t count = size_of(*model.radius);
+  if (count > most_cylinders) throw Error(name + ": a model may hold 20 million cylinders at most");
+  const auto values = [&](const matvar_t* array, std::size_t each, std::string_view what) {
+    std::vector<double> numbers = numbers_of(*array);
+    if (numbers.size() != each * count) {
+      throw Error(fmt::format("{}: its {} cylinders need {} numbers for their {}, and it has {}", name, count,
+                              each * count, what, numbers.size()));
+    }
+    return numbers;
+  };
+  const std::vector<double> radii = values(model.radius, 1, "radii");
+  const std::vector<double> lengths = values(model.length, 1, "lengths");
+  const std::vector<double> starts = values(model.start, 3, "starts");
+  const std::vector<double> axes = values(model.axis, 3, "axes");
+  const std::vector<double> parents = values(model.parent, 1, "parents");
+  const std::vector<double> extensions =
+      model.extension ? values(model.extension, 1, "extensions") : std::vector<double>(count);
+  const auto is_row = [&](double number) {
+    return number >= 0 && number <= static_cast<double>(count) && number == std::floor(number);
+  };
+
+  Scan scan{.name = name,
+            .describe = [name](std::size_t row) { return fmt::format("{}: cylinder {}", name, row + 1); }};
+  for (std::size_t row = 0; row < count; ++row) {
+    const auto vector = [&](const std::vector<double>& from, const matvar_t* array) {
+      if (array->dims[0] != count) return Vec3{from[3 * row], from[3 * row + 1], from[3 * row + 2]};
+      return Vec3{from[row], from[count + row], from[2 * count + row]};
+    };
+    const Vec3 start = vector(starts, model.start);
+    const Vec3 axis = vector(axes, model.axis);
+    if (!is_finite(start) || !is_finite(axis) || !std::isfinite(lengths[row]) || std::isinf(radii[row])) {
+      throw Error(scan.describe(row) + " has a value that is NaN or infinite");
+    }
+    if (!is_row(parents[row])) {
+      throw Error(
+          fmt::format("{} names parent {}, which is not in the file", scan.describe(row), parents[row]));
+    }
+    scan.cylinders.push_back(
+        {.start = start,
+         .radius = std::isnan(radii[row]) ? 0 : radii[row],
+         .parent = static_cast<std::int32_t>(parents[row]) - 1,
+         .extension = is_row(extensions[row]) ? static_cast<std::int32_t>(extensions[row]) - 1 : -1});
+    scan.aim_last(axis, lengths[row]);
+  }
+  return scan;
+}
+
+}  // namespace
+
+Skeleton read_mat(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
+  const std::string name = path.string();
+  const std::vector<Variable> variables = read_variables(path, name);
+  Fields fields;
+  for (const Variable& variable : variables) {
+    fields.emplace_back(lower_case(variable->name != nullptr ? variable->name : ""), variable.get());
+    // TreeQSM saves its choice among several fits under this name.
+    if (fields.back().first == "optqsm") std::rotate(fields.begin(), fields.end() - 1, fields.end());
+  }
+  std::vector<Model> models;
+  find_models(fields, 0, models);
+  if (models.empty()) {
+    throw Error(name +
+                ": it holds no TreeQSM model: neither a struct of radius, length, start, axis and parent, "
+                "nor the variables Rad, Len, Sta, Axe and CPar");
+  }
+  return plant_of(scan_of(models[choose_tree(models.size(), options, name, notes)], name), options, notes);
+}
+
+}  // namespace aspen
