@@ -1,5 +1,7 @@
 #include "cli/flags.h"
 
+#include "cli/report.h"
+#include "codec/error.h"
 #include "formats/table_columns.h"
 #include "formats/units.h"
 
@@ -15,12 +17,30 @@ void add_unit(Command& command, const std::string& name, const std::string& help
   });
 }
 
+void load_record(WindFlags& flags, bool seconds_given) {
+  flags.span.seconds = flags.rest.seconds;
+  flags.span.may_be_shorter = !seconds_given;
+  Notes notes;
+  WindRecord record = read_wind(flags.file, flags.span, notes);
+  if (!seconds_given)
+    flags.rest.seconds =
+        std::min(flags.rest.seconds, static_cast<double>(record.velocities.size()) / record.rate);
+  if (flags.speed) {
+    const double measured = record.mean_speed();
+    if (measured == 0)
+      throw Error(flags.file.string() + ": it records a dead calm, which --wind cannot scale");
+    for (Vec3& velocity : record.velocities) velocity = velocity * (*flags.speed / measured);
+  }
+  flags.rest.record = std::make_shared<WindRecord>(std::move(record));
+  print_notes(notes);
+}
+
 }  // namespace
 
 Animator WindFlags::animator() const {
-  if (!speed) return {};
+  if (!speed && !rest.record) return {};
   SwayOptions options = rest;
-  options.speed = *speed;
+  options.speed = speed.value_or(0);
   options.fps = fps.value_or(rest.fps);
   return swaying(options);
 }
@@ -43,23 +63,38 @@ void add_read_flags(Command& command, ReadOptions& options) {
                   throw UsageError("ROLE=COLUMN,... with roles among" + roles);
                 });
   command.number("--tree", "Which of a scan's trees to read (default: 1)", options.tree, 1, 1e9);
+  command.flag("--keep-radii", "Do not thicken scanned wood that is too thin for its load",
+               options.keep_radii);
 }
 
-Argument add_wind_flags(Command& command, WindFlags& flags) {
+void add_wind_flags(Command& command, WindFlags& flags) {
   command.heading("Motion");
   SwayOptions& rest = flags.rest;
-  const Argument wind =
-      command.number("--wind", "Simulate a wind of N m/s at the top of the plant", flags.speed, 0, 100);
-  command.number("--seconds", "Length of the clip (default: 10)", rest.seconds, 0.001, 86400).needs("--wind");
+  command.number("--wind", "Simulate a wind of N m/s at the top of the plant", flags.speed, 0, 100);
+  command.path("--wind-file", "Take the wind from a TOA5 or CSV record; --wind scales it", flags.file);
+  command.number("--wind-start", "Seconds of the record to skip (default: 0)", flags.span.start, 0, 1e9)
+      .needs("--wind-file");
+  command.number("--wind-rate", "Its rows a second (default: from its times)", flags.span.rate, 0.5, 1000)
+      .needs("--wind-file");
+  const Argument seconds =
+      command.number("--seconds", "Length of the clip (default: 10)", rest.seconds, 0.001, 86400);
   command.number("--fps", "Frames a second (default: the cache's own, or 30)", flags.fps, 0.1, 1000);
-  command.number("--seed", "Picks the gusts (default: 1)", rest.seed, 0, UINT32_MAX).needs("--wind");
-  command.flag("--loop", "Make the clip's end run into its start", rest.loop).needs("--wind");
-  command
-      .number("--direction", "Degrees from +X that the wind blows to (default: 0)", rest.direction, -360, 360)
-      .needs("--wind");
+  command.number("--seed", "Picks the gusts (default: 1)", rest.seed, 0, UINT32_MAX)
+      .needs("--wind")
+      .excludes("--wind-file");
+  const Argument loop = command.flag("--loop", "Make the clip's end run into its start", rest.loop);
+  const Argument direction = command.number(
+      "--direction", "Degrees from +X that the wind blows to (default: 0)", rest.direction, -360, 360);
   command.number("--turbulence", "Gusts as a share of the speed (default: 0.25)", rest.turbulence, 0, 1)
-      .needs("--wind");
-  return wind;
+      .needs("--wind")
+      .excludes("--wind-file");
+  command.before_run([&flags, seconds, loop, direction] {
+    if (!flags.file.empty()) {
+      load_record(flags, seconds.given());
+    } else if (!flags.speed && (seconds.given() || loop.given() || direction.given())) {
+      throw UsageError("--seconds, --loop and --direction need --wind or --wind-file");
+    }
+  });
 }
 
 void add_encode_flags(Command& command, EncodeOptions& options) {

@@ -6,6 +6,7 @@
 #include "cli/command.h"
 #include "formats/export.h"
 #include "formats/read_options.h"
+#include "formats/wind_reader.h"
 #include "sway/sway.h"
 
 // The groups of flags that several subcommands share.
@@ -13,19 +14,21 @@
 namespace aspen {
 
 struct WindFlags {
-  std::optional<double> speed;  ///< Without one there is no wind.
+  std::optional<double> speed;  ///< Without this or a file there is no wind.
   std::optional<double> fps;    ///< It also serves a cache that states no rate.
-  SwayOptions rest;
+  std::filesystem::path file;
+  WindSpan span;
+  SwayOptions rest;  ///< It gets the record in `file` before the command runs.
 
-  /// Empty without a speed.
+  /// Empty without wind.
   [[nodiscard]] Animator animator() const;
 };
 
-/// --units, --diameter-units, --up, --columns and --tree.
+/// --units, --diameter-units, --up, --columns, --tree and --keep-radii.
 void add_read_flags(Command& command, ReadOptions& options);
 
-/// --wind, --seconds, --fps, --seed, --loop, --direction and --turbulence. Returns --wind.
-Argument add_wind_flags(Command& command, WindFlags& flags);
+/// --wind, --wind-file and the flags that shape them.
+void add_wind_flags(Command& command, WindFlags& flags);
 
 /// --shape-tolerance, --tolerance, --effort, --order and --threads.
 void add_encode_flags(Command& command, EncodeOptions& options);

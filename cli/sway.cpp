@@ -37,6 +37,7 @@ class WatchedClip : public Clip {
 };
 
 void run(const SwayFlags& flags) {
+  if (!flags.wind.animator()) throw UsageError("--wind or --wind-file is required");
   if (!is_cache(kind_of(flags.output))) {
     throw UsageError(flags.output.string() + ": the output's extension must be .pc2 or .mdd");
   }
@@ -64,7 +65,7 @@ void add_sway(CLI::App& program) {
       .required();
   command.path("-o,--output", "The .pc2 or .mdd file to write", flags->output).required();
   add_read_flags(command, flags->read);
-  add_wind_flags(command, flags->wind).required();
+  add_wind_flags(command, flags->wind);
   add_encode_flags(command, flags->encode);
   command.on_run([flags] { run(*flags); });
 }

@@ -6,9 +6,11 @@
 #include <cmath>
 
 #include "codec/error.h"
+#include "formats/allometry.h"
 #include "formats/finish_plant.h"
 #include "formats/measures.h"
 #include "formats/units.h"
+#include "formats/weak_wood.h"
 
 namespace aspen {
 namespace {
@@ -146,6 +148,31 @@ std::int32_t find_base(const std::vector<Node>& nodes, Up up) {
   return base;
 }
 
+/// A piece that lies farther off than the rest of the plant is large is another tree, or a row of totals.
+void check_pieces_are_near(const Scan& scan, const std::vector<Node>& nodes, double size, double unit) {
+  std::size_t base = 0;
+  std::size_t farthest = 0;
+  double widest = 0;
+  for (std::size_t row = 0; row < scan.cylinders.size(); ++row) {
+    if (scan.cylinders[row].parent >= 0) continue;
+    const Node& foot = scan.cylinders[row].start ? nodes[nodes[row].parent] : nodes[row];
+    if (foot.parent < 0) {
+      base = row;
+      continue;
+    }
+    const Node& top = nodes[foot.parent];
+    const Vec3 bearer =
+        foot.setback > 0 ? lerp(top.position, nodes[top.parent].position, foot.setback) : top.position;
+    if (distance(foot.position, bearer) > widest) farthest = row;
+    widest = std::max(widest, distance(foot.position, bearer));
+  }
+  if (widest <= size / 2) return;
+  // Either may be the stray, and strays tend to come last.
+  throw Error(fmt::format(
+      "{} has no parent and lies {} from the rest; remove it, or tell trees apart in a column named tree",
+      scan.describe(std::max(base, farthest)), format_length(widest * unit)));
+}
+
 /// Scanners have Z up, so Y must be clearly the way that the plant grows.
 Up infer_up(const std::vector<Node>& nodes) {
   Vec3 growth;
@@ -156,7 +183,7 @@ Up infer_up(const std::vector<Node>& nodes) {
 
 /// What was mended, as a list for a note.
 std::string repairs_of(const Scan& scan, const std::vector<Joint>& joints, double touching,
-                       const Mending& mending, double unit) {
+                       const Mending& mending, std::size_t thickened, double unit) {
   std::size_t gaps = 0;
   std::size_t radii = 0;
   std::size_t roots = 0;
@@ -178,6 +205,8 @@ std::string repairs_of(const Scan& scan, const std::vector<Joint>& joints, doubl
       "joined to the nearest branch, across at most " + format_length(mending.widest_gap * unit));
   add(radii, "missing radius", "missing radii", "from the pipe model");
   add(scan.rescaled_axes, "axis", "axes", "scaled to unit length");
+  add(thickened, "radius too thin for its load", "radii too thin for their load",
+      "thickened, unless --keep-radii");
   return list;
 }
 
@@ -225,11 +254,17 @@ Skeleton plant_of(const Scan& scan, const ReadOptions& options, Notes& notes) {
   if (!options.up && up == Up::y) notes.push_back(scan.name + ": taking Y to be up; --up overrides");
   const std::int32_t base = find_base(nodes, up);
   const Mending mending = attach_loose_pieces(nodes, base);
+  check_pieces_are_near(scan, nodes, size, unit);
   Skeleton skeleton{.axes = gather_axes(nodes, base, false), .up = up};
   Notes listed_below;
   finish_plant(skeleton, unit, radius_unit, {}, scan.name, listed_below);
   if (size * unit > tallest_tree) notes.push_back(listed_below.front());
-  if (const std::string list = repairs_of(scan, joints, touching_share * size, mending, unit);
+  const std::size_t thickened = options.keep_radii ? 0 : strengthen_weak_wood(skeleton);
+  if (thickened > 0) fit_foliage(skeleton);
+  if (skeleton.species.stiffness != Species{}.stiffness) {
+    notes.push_back(scan.name + ": its trunk is very slender, so it is given stiffer wood and fewer leaves");
+  }
+  if (const std::string list = repairs_of(scan, joints, touching_share * size, mending, thickened, unit);
       !list.empty()) {
     notes.push_back(scan.name + ": mended " + list);
   }

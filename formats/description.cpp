@@ -2,6 +2,7 @@
 
 #include "formats/aspen_file.h"
 #include "formats/input_file.h"
+#include "formats/obj_sequence.h"
 #include "formats/source.h"
 
 namespace aspen {
@@ -28,11 +29,14 @@ Description describe_stream(const std::filesystem::path& path, Notes& notes) {
 }  // namespace
 
 Description describe(const std::filesystem::path& path, ReadOptions options, Notes& notes) {
-  const FileKind kind = input_kind(path);
+  std::vector<std::filesystem::path> files = sequence_frames(path);
+  if (files.empty()) files.push_back(path);
+  const FileKind kind = input_kind(files[0]);
   if (kind == FileKind::aspen) return describe_stream(path, notes);
   options.keep_vertices = true;  // So that an OBJ's count can be held against a cache's.
   const Source source = read_source(path, {}, options, notes);
-  Description description{.kind = kind, .points = point_count(source), .bytes = InputFile(path).size()};
+  Description description{.kind = kind, .points = point_count(source)};
+  for (const std::filesystem::path& file : files) description.bytes += InputFile(file).size();
   if (const auto* mesh = std::get_if<Mesh>(&source.shape)) {
     description.subject = Subject::mesh;
     description.up = mesh->up;

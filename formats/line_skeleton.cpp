@@ -49,13 +49,14 @@ struct Forest {
 };
 
 /// Nothing if the graph has a cycle.
-std::optional<Forest> forest_of(const Mesh& mesh, const Graph& graph, bool keep_strays) {
+std::optional<Forest> forest_of(const Mesh& mesh, std::span<const double> radii, const Graph& graph,
+                                bool keep_strays) {
   Forest forest;
   std::vector<std::int32_t> node_of(mesh.vertices.size(), -1);
   for (std::size_t vertex = 0; vertex < node_of.size(); ++vertex) {
     if (graph.neighbours[vertex].empty() && !keep_strays) continue;
     node_of[vertex] = static_cast<std::int32_t>(forest.nodes.size());
-    forest.nodes.push_back({mesh.vertices[vertex]});
+    forest.nodes.push_back({mesh.vertices[vertex], radii.empty() ? 0 : radii[vertex]});
   }
   std::vector<bool> reached(node_of.size());
   for (const bool sources_only : {true, false}) {
@@ -119,9 +120,9 @@ Base find_base(const Forest& forest, std::optional<Up> stated_up) {
 }  // namespace
 
 std::optional<Skeleton> line_skeleton(const Mesh& mesh, const ReadOptions& options, const std::string& name,
-                                      Notes& notes) {
+                                      Notes& notes, std::span<const double> radii) {
   if (!mesh.faces.sizes.empty() || mesh.lines.sizes.empty()) return std::nullopt;
-  std::optional<Forest> forest = forest_of(mesh, graph_of(mesh), options.keep_vertices);
+  std::optional<Forest> forest = forest_of(mesh, radii, graph_of(mesh), options.keep_vertices);
   if (!forest) notes.push_back(name + ": its lines form a cycle, so it is read as a mesh and not as a plant");
   if (!forest || forest->ends.empty()) return std::nullopt;
   std::vector<Node>& nodes = forest->nodes;

@@ -35,6 +35,7 @@ std::vector<Variable> read_variables(const std::filesystem::path& path, const st
   const PlainCopy plain(path);
   const std::unique_ptr<mat_t, int (*)(mat_t*)> file(Mat_Open(plain.path().c_str(), MAT_ACC_RDONLY),
                                                      Mat_Close);
+  if (InputFile(plain.path()).size() == 0) throw Error(name + ": the file is empty");
   if (!file) throw Error(name + ": it is not a MATLAB file; in Octave, save it with -v7");
   std::vector<Variable> variables;
   while (matvar_t* variable = Mat_VarReadNext(file.get())) variables.emplace_back(variable, Mat_VarFree);

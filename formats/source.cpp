@@ -12,8 +12,10 @@
 #include "formats/measures.h"
 #include "formats/mtg_reader.h"
 #include "formats/obj_reader.h"
+#include "formats/obj_sequence.h"
 #include "formats/pc2.h"
 #include "formats/plant_sampling.h"
+#include "formats/ply_reader.h"
 #include "formats/table_reader.h"
 
 namespace aspen {
@@ -35,12 +37,19 @@ Source read_point_cloud(const std::filesystem::path& path, const ReadOptions& op
   return {path.string(), std::move(mesh), open_cache(path, options, repeated)};
 }
 
-Source read_wavefront(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
-  Mesh mesh = read_obj(path, options, notes);
-  if (auto skeleton = line_skeleton(mesh, options, path.string(), notes)) {
-    return {path.string(), std::move(*skeleton)};
-  }
-  return {path.string(), std::move(mesh)};
+Source plant_or_mesh(Mesh mesh, std::span<const double> radii, const std::string& name,
+                     const ReadOptions& options, Notes& notes) {
+  if (auto skeleton = line_skeleton(mesh, options, name, notes, radii)) return {name, std::move(*skeleton)};
+  return {name, std::move(mesh)};
+}
+
+Source read_sequence(std::vector<std::filesystem::path> frames, const std::string& name, ReadOptions options,
+                     Notes& notes) {
+  options.keep_vertices = true;
+  const Mesh first = read_obj(frames[0], options, notes);
+  Source source = plant_or_mesh(first, {}, name, options, notes);
+  source.motion = open_sequence(std::move(frames), first, options, notes);
+  return source;
 }
 
 /// The motion in a stream, in the coordinates of that stream's input.
@@ -94,6 +103,8 @@ Source read_stream(const std::filesystem::path& path, const ReadOptions& options
 }
 
 Source read_shape(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
+  if (auto frames = sequence_frames(path); !frames.empty())
+    return read_sequence(std::move(frames), path.string(), options, notes);
   const FileKind kind = input_kind(path);
   if (!options.columns.empty() && kind != FileKind::csv)
     throw Error(path.string() + ": --columns is for text tables");
@@ -101,7 +112,14 @@ Source read_shape(const std::filesystem::path& path, const ReadOptions& options,
   if (kind == FileKind::mat) return {path.string(), read_mat(path, options, notes)};
   if (options.tree > 0) throw Error(path.string() + ": --tree is for tables and .mat files");
   if (kind == FileKind::mtg) return {path.string(), read_mtg(path, options, notes)};
-  if (kind == FileKind::obj) return read_wavefront(path, options, notes);
+  if (kind == FileKind::obj) {
+    if (!options.keep_vertices) note_sequence(path, notes);
+    return plant_or_mesh(read_obj(path, options, notes), {}, path.string(), options, notes);
+  }
+  if (kind == FileKind::ply) {
+    Ply ply = read_ply(path, options, notes);
+    return plant_or_mesh(std::move(ply.mesh), ply.radii, path.string(), options, notes);
+  }
   return is_cache(kind) ? read_point_cloud(path, options, notes) : read_stream(path, options, notes);
 }
 

@@ -54,9 +54,13 @@ std::size_t count_numbers(const Cells& cells) {
 }
 
 bool is_blank_or_comment(std::string_view line) {
-  const std::size_t first = line.find_first_not_of(" \t;,|\"");
-  return first == std::string_view::npos || trimmed(line).starts_with("//") ||
-         ((trimmed(line)[0] == '#' || trimmed(line)[0] == '%') && !line.starts_with("#N/A"));
+  if (line.find_first_not_of(" \t;,|\"") == std::string_view::npos) return true;
+  line = trimmed(line);
+  // A row that starts with a spreadsheet's error is still a row.
+  for (const std::string_view error : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"}) {
+    if (line.starts_with(error)) return false;
+  }
+  return line.starts_with('#') || line.starts_with('%') || line.starts_with("//");
 }
 
 }  // namespace
@@ -136,6 +140,7 @@ void Table::find_numbers() {
     if (header_line > most_title_lines) break;
   }
   cells.clear();
+  header_line = 0;
 }
 
 void Table::read_units() {

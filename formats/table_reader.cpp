@@ -6,6 +6,7 @@
 #include <cmath>
 #include <span>
 #include <unordered_map>
+#include <utility>
 
 #include "codec/error.h"
 #include "formats/cylinders.h"
@@ -71,7 +72,7 @@ class TableReader {
   std::optional<double> unit_of(Role role) const {
     if (!columns_.has(role)) return std::nullopt;
     std::string unit = table_.headings[columns_[role]].unit;
-    if (unit.empty()) return std::nullopt;
+    if (is_missing(unit)) return std::nullopt;
     if (unit.starts_with("met")) unit.resize(1);
     const std::optional<double> metres = parse_unit(unit);
     if (!metres && !options_.unit) {
@@ -166,10 +167,9 @@ class TableReader {
   /// Without ids, rows count from 1 and parent 0 marks a root, unless roots have a mark of their own.
   void number_rows() {
     const auto any = [&](auto test) { return std::any_of(links_.begin(), links_.end(), test); };
-    // rTwig keeps ids in TreeQSM's column of extensions, where otherwise every tip has 0.
-    if (!any([](const Links& row) {
-          return row.extension.empty() || row.extension == "0" || row.extension == "-1";
-        })) {
+    // rTwig keeps ids in TreeQSM's column of extensions, where otherwise tips have 0 and no row has the root.
+    if (any([](const Links& row) { return row.extension == "1" && row.parent == "0"; }) &&
+        !any([](const Links& row) { return marks_root(row.extension) || row.extension == "0"; })) {
       for (Links& row : links_) row.id = std::exchange(row.extension, {});
       return;
     }
@@ -240,6 +240,7 @@ Skeleton read_table(const std::filesystem::path& path, const ReadOptions& option
   TextFile file(path);
   Table table(
       file, [&](const std::string& name) { return is_column_name(name, options); }, least_known_names);
+  if (table.cells.empty() && table.headings.empty()) fail_on_unknown_columns(table, file);
   if (table.cells.empty()) throw Error(file.name() + ": it holds no rows of cylinders or nodes");
   return TableReader(file, table, options, notes).read();
 }

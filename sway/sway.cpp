@@ -27,6 +27,8 @@ constexpr double least_lead_in = 5, most_lead_in = 20;
 constexpr double rising_share = 0.3;
 /// Over so many seconds a loop's end is blended into the motion that led to its start.
 constexpr double seam_seconds = 2;
+/// In m/s. Even in a calm, a recorded gust must cross the crown.
+constexpr double least_drift = 0.5;
 
 /// Rises from 0 to 1, with no slope or curvature at either end.
 double ease(double t) {
@@ -42,10 +44,20 @@ void check_range(std::string_view what, double value, double low, double high) {
 
 Weather weather_of(const SwayOptions& options, const ClipInfo& info, Up up) {
   const Frame level = frame_along(direction(up), direction(up == Up::x ? Up::y : Up::x));
-  const double angle = options.direction * std::numbers::pi / 180;
-  return {options.speed, options.turbulence,
-          frame_along(level.z, level.to_world({std::cos(angle), std::sin(angle), 0})), options.seed,
-          info.loop ? std::optional(info.frame_count / info.fps) : std::nullopt};
+  const Vec3 mean = options.record ? options.record->mean() : Vec3{1, 0, 0};
+  const double veer = std::atan2(mean.y, mean.x);
+  const double angle = options.direction * std::numbers::pi / 180 + veer;
+  Weather weather{options.speed, options.turbulence,
+                  frame_along(level.z, level.to_world({std::cos(angle), std::sin(angle), 0})), options.seed,
+                  info.loop ? std::optional(info.frame_count / info.fps) : std::nullopt};
+  if (options.record) {
+    WindRecord record = *options.record;
+    const Frame along_mean = frame_along({0, 0, 1}, {std::cos(veer), std::sin(veer), 0});
+    for (Vec3& velocity : record.velocities) velocity = along_mean.to_local(velocity);
+    weather.speed = std::max(record.mean_speed(), least_drift);
+    weather.record = std::make_shared<WindRecord>(std::move(record));
+  }
+  return weather;
 }
 
 std::vector<Vec3> outline(std::span<const Beam> beams) {
@@ -155,6 +167,11 @@ std::unique_ptr<Clip> sway(const Plant& plant, const SwayOptions& options) {
   check_range("the frame rate", options.fps, 0.1, 1000);
   check_range("the wood's stiffness in pascals", plant.species.stiffness, 1e3, 1e13);
   check_range("the wood's density in kg/m³", plant.species.density, 1, 1e5);
+  if (options.record) {
+    if (options.record->velocities.size() < 2) throw Error("a record of wind needs two samples");
+    check_range("the record's rate", options.record->rate, 0.001, 1e6);
+    check_range("the record's mean speed in m/s", options.record->mean_speed(), 0, 101);
+  }
   const auto frames = static_cast<std::uint32_t>(std::max(1.0, std::round(options.seconds * options.fps)));
   const ClipInfo info{plant.track_count, frames, options.fps, options.loop};
   return std::make_unique<SwayClip>(plant, info, weather_of(options, info, plant.up));

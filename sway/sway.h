@@ -6,6 +6,7 @@
 #include "animation/clip.h"
 #include "animation/encoder.h"
 #include "codec/plant.h"
+#include "sway/wind_record.h"
 
 namespace aspen {
 
@@ -18,6 +19,9 @@ struct SwayOptions {
   double fps = 30;
   std::uint64_t seed = 1;
   bool loop = false;
+  /// If given, the wind at the top of the plant, in place of `speed`, `turbulence` and `seed`. Its x blows
+  /// toward `direction`.
+  std::shared_ptr<const WindRecord> record;
 };
 
 /// The motion of a plant's tracks in a gusty wind, simulated as the clip is read. It starts in full sway.

@@ -61,6 +61,8 @@ Wind::Wind(const Weather& weather, std::span<const Vec3> places)
 }
 
 void Wind::set_time(double seconds) {
+  seconds_ = seconds;
+  if (weather_.record) return;
   // Taylor's hypothesis: eddies change little in the time that they take to cross a crown.
   const double run = weather_.speed * seconds / grid_.cell;
   const auto newest = static_cast<std::int64_t>(std::ceil(run));
@@ -81,7 +83,20 @@ void Wind::make_slice(std::int64_t number, std::vector<Vec3>& slice) const {
   }
 }
 
+Vec3 Wind::recorded(Vec3 place) const {
+  const Vec3 at = (weather_.axes.to_local(place) - grid_.corner) / grid_.cell;
+  // The record holds for the middle of the crown, and the mean wind carries it through the rest.
+  const double downwind = (at.x - static_cast<double>(grid_.slices - 1) / 2) * grid_.cell;
+  const double level = at.z > 0 ? std::min(at.z, static_cast<double>(grid_.columns) - 1.000001) : 0;
+  const auto below = static_cast<std::size_t>(level);
+  const double share =
+      std::lerp(profile_[below], profile_[below + 1], level - static_cast<double>(below)) / weather_.speed;
+  return weather_.axes.to_world(weather_.record->at(seconds_ - downwind / weather_.speed, weather_.period) *
+                                share);
+}
+
 Vec3 Wind::velocity(Vec3 place) const {
+  if (weather_.record) return recorded(place);
   const auto split = [](double at, std::size_t count) {
     const double inside = at > 0 ? std::min(at, static_cast<double>(count) - 1.000001) : 0;
     const int whole = static_cast<int>(inside);

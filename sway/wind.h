@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "codec/vec.h"
 #include "sway/eddies.h"
+#include "sway/wind_record.h"
 
 namespace aspen {
 
@@ -16,6 +18,8 @@ struct Weather {
   Frame axes;             ///< The wind blows along x, and z is up.
   std::uint64_t seed = 0;
   std::optional<double> period;  ///< After so many seconds the gusts repeat.
+  /// If given, it blows in place of the mean and the eddies. It is in `axes`.
+  std::shared_ptr<const WindRecord> record;
 };
 
 /// The open wind around a plant: a mean that rises with height, and eddies that it carries past.
@@ -41,6 +45,7 @@ class Wind {
   };
 
   static Grid grid_around(const Weather& weather, std::span<const Vec3> places);
+  [[nodiscard]] Vec3 recorded(Vec3 place) const;
   void make_slice(std::int64_t number, std::vector<Vec3>& slice) const;
 
   Weather weather_;
@@ -51,6 +56,7 @@ class Wind {
   std::vector<std::vector<Vec3>> slices_;
   std::optional<std::int64_t> newest_;
   double lead_ = 0;  ///< How far upwind of the corner the newest slice is, in cells.
+  double seconds_ = 0;
 };
 
 }  // namespace aspen

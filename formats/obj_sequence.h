@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <vector>
+
+#include "animation/clip.h"
+#include "codec/mesh.h"
+#include "formats/read_options.h"
+
+namespace aspen {
+
+/// The frames that `path` stands for, by rising number: a folder of numbered OBJs, or a name with `####`, `*`
+/// or `%04d` for the number. Empty for any other path. Throws Error if there are none or one is missing.
+std::vector<std::filesystem::path> sequence_frames(const std::filesystem::path& path);
+
+/// Notes how to read them all, if `path` is one OBJ and the next number stands beside it.
+void note_sequence(const std::filesystem::path& path, Notes& notes);
+
+/// The motion of the vertices of `first`, read a file at a time. A frame with other vertices or faces throws.
+std::unique_ptr<Clip> open_sequence(std::vector<std::filesystem::path> frames, const Mesh& first,
+                                    const ReadOptions& options, Notes& notes);
+
+}  // namespace aspen

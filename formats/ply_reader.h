@@ -1,0 +1,20 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "codec/mesh.h"
+#include "formats/read_options.h"
+
+namespace aspen {
+
+struct Ply {
+  Mesh mesh;                  ///< With a line for each edge.
+  std::vector<double> radii;  ///< One for each vertex, and zero where it is unknown.
+};
+
+/// Reads the vertices, edges and faces of a text or binary PLY, in the file's order and in metres.
+/// Throws Error.
+Ply read_ply(const std::filesystem::path& path, const ReadOptions& options, Notes& notes);
+
+}  // namespace aspen

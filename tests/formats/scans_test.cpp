@@ -1,0 +1,351 @@
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+#include <matio.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <numeric>
+#include <random>
+
+#include "codec/error.h"
+#include "formats/cylinder_writer.h"
+#include "formats/measures.h"
+#include "formats/source.h"
+#include "formats/table_columns.h"
+#include "formats/wind_reader.h"
+#include "sway/wind.h"
+#include "tests/formats/scratch_folder.h"
+#include "tests/shared_data.h"
+
+namespace aspen {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+/// A trunk of 4 m in two cylinders, with a limb of 1 m at the joint.
+const std::string simple_forest =
+    " ID, parentID, startX, startY, startZ, endX, endY, endZ, radius\n"
+    "0,-1,0,0,0,0,0,2,0.25\n1,0,0,0,2,0,0,4,0.125\n2,0,0,0,2,1,0,2,0.0625\n";
+const std::string nodes_header = "id,parent,x,y,z,radius\n";
+
+void expect_small_tree(const Skeleton& tree) {
+  ASSERT_EQ(tree.axes.size(), 2U);
+  EXPECT_THAT(tree.axes[0].points, ElementsAre(Vec3{}, Vec3{0, 0, 2}, Vec3{0, 0, 4}));
+  EXPECT_THAT(tree.axes[0].radii, ElementsAre(0.25, 0.25, 0.125));
+  EXPECT_EQ(tree.axes[1].attachment, 1);
+  EXPECT_THAT(tree.axes[1].points, ElementsAre(Vec3{1, 0, 2}));
+  EXPECT_THAT(tree.axes[1].radii, ElementsAre(0.0625));
+}
+
+double wood_length(const Skeleton& tree) {
+  double sum = 0;
+  for (const Axis& axis : tree.axes) {
+    for (std::size_t i = 0; i < axis.points.size(); ++i) sum += length_before(tree, axis, i);
+  }
+  return sum;
+}
+
+template <typename Action>
+std::string complaint_of(Action action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "no complaint";
+}
+
+class Scans : public testing::Test {
+ protected:
+  Source open(const std::filesystem::path& path) { return read_source(path, {}, options, notes); }
+  Skeleton plant(const std::string& bytes, std::string_view name = "tree.csv") {
+    return skeleton_of(open(folder.write(name, bytes)));
+  }
+  std::string complaint(const std::string& bytes, std::string_view name = "tree.csv") {
+    return complaint_of([&] { plant(bytes, name); });
+  }
+  std::string gzipped(const std::string& bytes) {
+    gzFile file = gzopen((folder / "packed").c_str(), "wb");
+    gzwrite(file, bytes.data(), bytes.size());
+    gzclose(file);
+    return contents(folder / "packed");
+  }
+
+  ScratchFolder folder;
+  ReadOptions options;
+  Notes notes;
+};
+
+TEST_F(Scans, EveryDialectOfOneTreeGivesThatTree) {
+  const std::string tree_qsm =
+      "0.25\t2\t0\t0\t0\t0\t0\t1\t0\t2\n0.125\t2\t0\t0\t2\t0\t0\t1\t1\t0\n0."
+      "0625\t1\t0\t0\t2\t1\t0\t0\t1\t0\n";
+  const std::string archi =
+      "startX,startY,startZ,endX,endY,endZ,cyl_ID,parent_ID,radius_cyl\n"
+      "0,0,2,1,0,2,3,1,0.0625\n0,0,0,0,0,2,1,0,0.25\n0,0,2,0,0,4,2,1,0.125\n";
+  const std::string rtwig =
+      "radius,length,start.x,start.y,start.z,axis.x,axis.y,axis.z,parent,extension\n"
+      "0.125,2,0,0,2,0,0,1,1,2\n0.25,2,0,0,0,0,0,1,0,1\n0.0625,1,0,0,2,1,0,0,1,3\n";
+  const std::string segments = "0,0,0,0.25,-1, 0,0,2,0.25,0, 0,0,4,0.125,1, 1,0,2,0.0625,1";
+  const std::string spreadsheet =
+      "Plot 7;;\r\n\r\n\"Node\";PARENT;X;Y;Z;Diameter [cm]\r\n"
+      "foot;NA;0;0;0;50\r\n;;;\r\na;foot;0;0;2,0;50\r\nb;a;0;0;4;25\r\nc;a;1;0;2;12,5\r\n";
+  const std::string numpy =
+      "# id parent x_mm y_mm z_mm r\n"
+      "1.0 1.0 0 0 0 250\n2 1 0 0 2e3 250\n9 2 0 0 4000 125\n7 2.0e0 1000 0 2000 62.5\n";
+  for (const std::string& text :
+       {simple_forest, archi, rtwig, spreadsheet, numpy, tree_qsm,
+        "radius (m)\tlength (m)\tstart_point\taxis_direction\tparent\textension\n" + tree_qsm,
+        "# trees\nx,y,z,radius,parent_id\n" + segments + "\n",
+        "height, x,y,z,radius,parent_id\n4, " + segments + ", \n"}) {
+    SCOPED_TRACE(text);
+    expect_small_tree(plant(text));
+    EXPECT_THAT(notes, ElementsAre());
+  }
+}
+
+TEST_F(Scans, TheFirstRowsOfATreeQsmTableAreAPlant) {
+  EXPECT_EQ(extent(plant("0.1 2 0 0 0 0 0 1 0 2\n0.1 2 0 0 2 0 0 1 1 3\n")), 4);
+}
+
+TEST_F(Scans, ColumnsAreGivenByNameOrNumber) {
+  const std::string rows = "1,0,0,0,0,0.25\n2,1,0,0,2,0.25\n3,2,0,0,4,0.125\n4,2,1,0,2,0.0625\n";
+  EXPECT_THAT(complaint("Nr,Von,O,N,H,Dicke\n" + rows), HasSubstr("--columns"));
+  ASSERT_TRUE(parse_columns("id=Nr,parent=von,x=O,y=N,z=H,radius=6", options));
+  expect_small_tree(plant("Nr,Von,O,N,H,Dicke\n" + rows));
+  EXPECT_FALSE(parse_columns("girth=3", options));
+  options = {};
+  ASSERT_TRUE(parse_columns("id=1,parent=2,x=3,y=4,z=5,radius=6", options));
+  expect_small_tree(plant(rows));
+}
+
+TEST_F(Scans, AFaultNamesItsLineAndCause) {
+  const std::string base = nodes_header + "1,0,0,0,0,0.1\n";
+  for (const auto& [text, cause] : std::vector<std::pair<std::string, std::string>>{
+           {base + "2,977,0,0,1,0.1\n", "line 3: node 2 names parent 977, which is not"},
+           {base + "2,3,0,0,1,0.1\n3,2,0,0,2,0.1\n", "line 3: node 2 is its own ancestor"},
+           {base + "2,2,0,0,1,0.1\n", "line 3: node 2 is its own ancestor"},
+           {base + "1,1,0,0,1,0.1\n", "line 3: node 1 is also on line 2"},
+           {base + "2,1,0,0,1,5,0.1\n", "line 3: the table has 6 columns, and this row has 7"},
+           {base + "2,1,0,0,3,0.1\nTotal,,9,9,9,0.3\n", "line 4: node Total has no parent"},
+           {"x,y,z,id,parent\n0,0,0,1,0\n#REF!,0,1,2,1\n", "line 3: x is '#REF!'"},
+           {base + "2,1,0,,1,0.1\n", "line 3: y is empty"},
+           {base + "2,1,0,0,1,-1\n", "line 3: node 2 has a negative radius"},
+           {base + "2,1,0,0,3,40\n", "--diameter-units"},
+           {"id,x,y,z,radius\n1,0,0,0,1\n", "line 1: no column gives each row's parent"},
+           {"id,parent,x,y,z,Z\n1,0,0,0,1,1\n", "columns 5 and 6 are both named"},
+           {"parent,x,y,z\n0,0,0,0\n0,0,0,1\n", "line 3: parent 0 may be the first row"},
+           {"1 2 3 4 5 6 7 8 0 0\n1 2 3 4 5 6 7 8 1 0\n", "not those of TreeQSM"}}) {
+    EXPECT_THAT(complaint(text), HasSubstr(cause));
+  }
+}
+
+TEST_F(Scans, WhatIsMendedIsSaidInOneLine) {
+  const Skeleton tree = plant(
+      "id,parent,x,y,z,axis_x,axis_y,axis_z,length,radius\n"
+      "9,0,0,0.5,3,0,1,0,1,0.01\n1,0,0,0,0,0,0,5,4,0.2\n2,1,0.2,0,1,1,0,0,1,0\n");
+  ASSERT_EQ(tree.axes.size(), 3U);
+  EXPECT_THAT(tree.axes[0].points, ElementsAre(Vec3{}, Vec3{0, 0, 4}));
+  EXPECT_THAT((std::array{tree.axes[1].attachment, tree.axes[2].attachment}),
+              testing::UnorderedElementsAre(0.25, 0.75));
+  ASSERT_EQ(notes.size(), 1U);
+  for (const char* part : {"1 gap to a parent (closed, at most 200 mm)", "1 extra root", "500 mm",
+                           "1 missing radius", "1 axis"}) {
+    EXPECT_THAT(notes[0], HasSubstr(part));
+  }
+}
+
+TEST_F(Scans, WoodTooThinForItsLoadIsThickenedUnlessItHangs) {
+  const std::string stem = nodes_header + "1,0,0,0,0,0.2\n2,1,0,0,5,0.0003\n";
+  const std::string upright = stem + "3,2,0,0,9,0.0003\n";
+  EXPECT_THAT(plant(upright).axes[0].radii, ElementsAre(0.2, testing::Gt(0.01), 0.0003));
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("1 radius too thin")));
+  EXPECT_EQ(plant(stem + "3,2,1,0,1,0.0003\n").axes[0].radii[1], 0.0003);
+  options.keep_radii = true;
+  EXPECT_EQ(plant(upright).axes[0].radii[1], 0.0003);
+}
+
+TEST_F(Scans, OneOfSeveralTreesIsRead) {
+  const std::string stand = "x,y,z,radius,parent_id\n0,0,0,0.1,-1, 0,0,2,0.1,0\n5,0,0,0.1,-1, 5,0,3,0.1,0\n";
+  EXPECT_EQ(extent(plant(stand)), 2);
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("2 trees")));
+  options.tree = 2;
+  EXPECT_EQ(extent(plant(stand)), 3);
+  EXPECT_EQ(extent(plant("tree," + nodes_header + "a,1,0,0,0,0,0.1\nb,1,0,5,0,0,0.1\nb,2,1,5,0,3,0.1\n")), 3);
+  options.tree = 3;
+  EXPECT_THAT(complaint(stand), HasSubstr("it holds 2"));
+}
+
+TEST_F(Scans, ShuffledTreesAtUtmScaleKeepTheirWoodThroughWritingAndReading) {
+  options.keep_radii = true;
+  for (unsigned seed = 0; seed < 20; ++seed) {
+    std::mt19937 random(seed);
+    std::uniform_real_distribution<double> step(0.1, 0.5);
+    std::vector<Vec3> points{{429319.1122, 5468923.0587, 327.1057}};
+    std::vector<std::string> rows{fmt::format("5,-1,{},{},{},0.02\n", points[0].x, points[0].y, points[0].z)};
+    double wood = 0;
+    for (std::size_t node = 1; node < 60; ++node) {
+      const std::size_t parent = random() % node;
+      const Vec3 at = points[parent] + Vec3{step(random) - 0.3, step(random) - 0.3, step(random)};
+      wood += distance(at, points[parent]);
+      points.push_back(at);
+      rows.push_back(fmt::format("{},{},{},{},{},{}\n", 3 * node + 5, 3 * parent + 5, at.x, at.y, at.z,
+                                 step(random) / 20));
+    }
+    std::shuffle(rows.begin(), rows.end(), random);
+    const Skeleton tree = plant(std::accumulate(rows.begin(), rows.end(), nodes_header));
+    EXPECT_EQ(point_count(tree), points.size());
+    EXPECT_NEAR(wood_length(tree), wood, 1e-6);
+    write_cylinders(folder / "again.csv", tree, {});
+    const Skeleton again = skeleton_of(open(folder / "again.csv"));
+    EXPECT_EQ(again.axes.size(), tree.axes.size());
+    EXPECT_NEAR(wood_length(again), wood, 1e-4);
+    EXPECT_LT(distance(box_around(again).high, box_around(tree).high), 1e-5);
+    EXPECT_THAT(notes, ElementsAre());
+  }
+}
+
+TEST_F(Scans, GzipIsSeenThroughAndItsDamageIsNot) {
+  const std::string packed = gzipped(simple_forest.substr(0, 70)) + gzipped(simple_forest.substr(70));
+  expect_small_tree(plant(packed, "tree.CSV.gz"));
+  EXPECT_THAT(complaint(packed.substr(0, packed.size() - 3), "tree.csv.gz"), HasSubstr("cut off"));
+  std::string damaged = packed;
+  damaged[damaged.size() - 6] ^= 1;
+  EXPECT_THAT(complaint(damaged, "tree.csv.gz"), HasSubstr("damaged"));
+  const std::string blanks = gzipped(std::string(1 << 20, ' '));
+  std::string bomb;
+  for (int i = 0; i < 80; ++i) bomb += blanks;
+  EXPECT_THAT(complaint(bomb, "tree.csv.gz"), HasSubstr("200 times"));
+}
+
+TEST_F(Scans, MatFilesHoldAStructOrLooseVariables) {
+  std::vector<std::vector<double>> columns{
+      {0.25, 0.125, 0.0625}, {2, 2, 1}, {0, 0, 0, 0, 0, 0, 0, 2, 2}, {0, 0, 1, 0, 0, 0, 1, 1, 0}, {0, 1, 1}};
+  std::array<const char*, 6> current{"radius", "length", "start", "axis", "parent", nullptr};
+  const std::array older{"Rad", "Len", "Sta", "Axe", "CPar"};
+  for (const bool nested : {true, false}) {
+    mat_t* file = Mat_CreateVer((folder / "made.mat").c_str(), nullptr, MAT_FT_MAT5);
+    std::array<std::size_t, 2> one{1, 1};
+    matvar_t* model = Mat_VarCreateStruct("cylinder", 2, one.data(), current.data(), 5);
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      std::array<std::size_t, 2> size{3, columns[i].size() / 3};
+      matvar_t* array =
+          Mat_VarCreate(older[i], MAT_C_DOUBLE, MAT_T_DOUBLE, 2, size.data(), columns[i].data(), 0);
+      if (!nested) Mat_VarWrite(file, array, MAT_COMPRESSION_NONE);
+      Mat_VarSetStructFieldByIndex(model, i, 0, array);
+    }
+    if (nested) Mat_VarWrite(file, model, MAT_COMPRESSION_ZLIB);
+    Mat_VarFree(model);
+    Mat_Close(file);
+    const std::string bytes = contents(folder / "made.mat");
+    expect_small_tree(plant(bytes, "tree.mat"));
+    expect_small_tree(plant(gzipped(bytes), "tree.mat.gz"));
+    EXPECT_THAT(complaint(bytes.substr(0, bytes.size() - 20), "tree.mat"), HasSubstr("cut off"));
+  }
+}
+
+TEST_F(Scans, APlyOfEdgesIsAPlantInTextOrBinary) {
+  const std::string header =
+      " 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\nproperty float radius\n"
+      "element edge 3\nproperty list uchar uchar vertex_indices\nend_header\n";
+  const std::string text =
+      "ply\nformat ascii" + header + "0 0 0 0.25\n0 0 2 0.25\n0 0 4 0.125\n1 0 2 0.0625\n2 0 1\n2 1 2\n";
+  expect_small_tree(plant(text + "2 1 3\n", "tree.ply"));
+  EXPECT_THAT(complaint(text + "2 1 4\n", "tree.ply"), HasSubstr("line 17: it names vertex 4"));
+  EXPECT_THAT(complaint(text, "tree.ply"), HasSubstr("ends after 2 of 3"));
+  for (const bool big : {true, false}) {
+    std::string bytes = fmt::format("ply\nformat binary_{}_endian{}", big ? "big" : "little", header);
+    for (const float value :
+         std::array<float, 16>{0, 0, 0, 0.25, 0, 0, 2, 0.25, 0, 0, 4, 0.125, 1, 0, 2, 0.0625}) {
+      for (int i = 0; i < 4; ++i)
+        bytes += static_cast<char>(std::bit_cast<std::uint32_t>(value) >> 8 * (big ? 3 - i : i));
+    }
+    expect_small_tree(plant(bytes + std::string{2, 0, 1, 2, 1, 2, 2, 1, 3}, "tree.ply"));
+  }
+}
+
+TEST_F(Scans, NumberedObjFilesPlayInTheOrderOfTheirNumbers) {
+  for (int frame = 8; frame <= 11; ++frame) {
+    folder.write(fmt::format("f{}.obj", frame), fmt::format("v 0 0 {}\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", frame));
+  }
+  std::vector<Point> pose(3);
+  for (const auto& path : {folder.path(), folder / "f##.obj", folder / "f%d.obj"}) {
+    const Source source = open(path);
+    ASSERT_EQ(source.motion->info().frame_count, 4U);
+    for (int frame = 8; frame <= 11; ++frame) {
+      source.motion->read_frame(pose);
+      EXPECT_EQ(pose[0].z, frame);
+    }
+  }
+  folder.write("f9.obj", "v 0 0 0\n");
+  const Source uneven = open(folder.path());
+  uneven.motion->read_frame(pose);
+  EXPECT_THAT(complaint_of([&] { uneven.motion->read_frame(pose); }), HasSubstr("f9.obj: it has 1 vertices"));
+  remove(folder / "f10.obj");
+  EXPECT_THAT(complaint_of([&] { open(folder.path()); }), HasSubstr("11 follows 9"));
+}
+
+TEST_F(Scans, AWindRecordIsEvenlySpacedAcrossFailedSamplesAndMidnight) {
+  const auto wind = [&](const std::string& text, double seconds = 2) {
+    return read_wind(folder.write("wind.dat", text), {.seconds = seconds}, notes);
+  };
+  const std::string toa5 =
+      "\"TOA5\",\"7\"\n\"TIMESTAMP\",\"Ux\",\"Uy\",\"Uz\"\n\"TS\",\"m/s\",\"cm/s\",\"m/"
+      "s\"\n\"\",\"Smp\",\"Smp\",\"Smp\"\n"
+      "\"2020-12-31 23:59:59\",1,100,0\n\"2020-12-31 23:59:59.5\",2,100,0\n\"2021-01-01 "
+      "00:00:00\",\"NAN\",100,0\n"
+      "\"2021-01-01 00:00:00.5\",4,100,0\n\"2021-01-01 00:00:01\",4,100,0\n";
+  const WindRecord record = wind(toa5);
+  EXPECT_EQ(record.rate, 2);
+  EXPECT_THAT(record.velocities, ElementsAre(Vec3{1, 1, 0}, Vec3{2, 1, 0}, Vec3{3, 1, 0}, Vec3{4, 1, 0}));
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("bridged 1")));
+  EXPECT_LT(distance(wind("time;speed (km/h);direction\n0;36;270\n1;36;270\n").mean(), {10, 0, 0}), 1e-9);
+  EXPECT_THAT(complaint_of([&] { wind(toa5, 9); }), HasSubstr("it holds 2.5 s"));
+  EXPECT_THAT(complaint_of([&] { wind("u,v,w,T\n1,0,0,20\n1,0,0,21\n"); }), HasSubstr("--wind-rate"));
+  EXPECT_THAT(complaint_of([&] { wind("time,u,v\n0,1,0\n0,1,0\n"); }), HasSubstr("line 3: its time"));
+  EXPECT_THAT(complaint_of([&] { wind("time,u,v\n0,1,0\n1,1,0\n9,1,0\n", 5); }), HasSubstr("line 4: 8 s"));
+}
+
+TEST(RecordedWind, AGustReachesTheLeeLaterAndALoopRepeats) {
+  WindRecord ramp{.rate = 1};
+  for (int second = 0; second <= 10; ++second) ramp.velocities.push_back({1.0 * second, 0, 0});
+  const std::array places{Vec3{-5, 0, 0}, Vec3{5, 0, 10}};
+  Wind wind({.speed = 5, .record = std::make_shared<WindRecord>(ramp)}, places);
+  wind.set_time(4);
+  EXPECT_NEAR(wind.velocity({0, 0, 10}).x, 4, 0.05);
+  EXPECT_NEAR(wind.velocity({5, 0, 10}).x, 3, 0.05);
+  EXPECT_LT(wind.velocity({0, 0, 1}).x, 3);
+  EXPECT_NEAR(ramp.at(8 - 1e-6, 8).x, ramp.at(0, 8).x, 1e-4);
+}
+
+TEST_F(SharedData, EveryScanHasItsPublishedHeightAndTips) {
+  struct Known {
+    const char* name;
+    double height, tips;
+  };
+  for (const auto& [name, height, tips] :
+       std::vector<Known>{{"rtwig_QSM.csv", 3.7, 69},
+                          {"rtwig_QSM2.csv", 3.7, 121},
+                          {"rtwig_QSM.mat", 3.7, 82},
+                          {"rtwig_QSM_2.mat", 16.5, 216},
+                          {"qsm2r_Juglans_regia_M.mat", 6.1, 1286},
+                          {"archi_Tree_1_TreeQSM.txt", 22, 224},
+                          {"canhydro_5_SmallTree.csv", 15.4, 83},
+                          {"rct_spruce_1_raycloud_trees.txt", 29.2, 925}}) {
+    Notes notes;
+    const Skeleton tree = skeleton_of(read_source(shared_data("plants") / name, {}, {}, notes));
+    EXPECT_NEAR(box_around(tree).size().z, height, 0.1) << name;
+    // A cylinder that bears others only on its side ends an axis too, and only TreeQSM has those.
+    if (std::string_view(name).ends_with(".mat") || std::string_view(name).starts_with("archi")) {
+      EXPECT_GE(tree.axes.size(), tips) << name;
+    } else {
+      EXPECT_EQ(tree.axes.size(), tips) << name;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace aspen
