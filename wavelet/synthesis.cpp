@@ -98,27 +98,30 @@ HWY_INLINE void refine(const Synthesis::Stage& stage, const float* coarse, float
   }
 }
 
-/// Turns four signals into four columns of `rows`.
-HWY_INLINE void interleave(const std::array<const float*, 4>& signals, std::size_t size, float* rows) {
-#if HWY_TARGET == HWY_SCALAR
-  for (std::size_t i = 0; i < 4 * size; ++i) rows[i / 4 * width + i % 4] = signals[i % 4][i / 4];
-#else
-  const hn::Full128<float> tag;
-  for (std::size_t i = 0; i < size; i += 4, rows += 4 * width) {
-    const auto a = hn::LoadU(tag, signals[0] + i);
-    const auto b = hn::LoadU(tag, signals[1] + i);
-    const auto c = hn::LoadU(tag, signals[2] + i);
-    const auto d = hn::LoadU(tag, signals[3] + i);
-    const auto low_ac = hn::InterleaveLower(tag, a, c);
-    const auto low_bd = hn::InterleaveLower(tag, b, d);
-    const auto high_ac = hn::InterleaveUpper(tag, a, c);
-    const auto high_bd = hn::InterleaveUpper(tag, b, d);
-    hn::StoreU(hn::InterleaveLower(tag, low_ac, low_bd), tag, rows);
-    hn::StoreU(hn::InterleaveUpper(tag, low_ac, low_bd), tag, rows + width);
-    hn::StoreU(hn::InterleaveLower(tag, high_ac, high_bd), tag, rows + 2 * width);
-    hn::StoreU(hn::InterleaveUpper(tag, high_ac, high_bd), tag, rows + 3 * width);
-  }
+/// Turns as many signals as there are lanes into columns of `rows`.
+HWY_INLINE void interleave(const float* const* signals, std::size_t size, float* rows) {
+  const Tag tag;
+  for (std::size_t start = 0; start < size; start += lanes) {
+    hn::Vec<Tag> square[lanes];
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < lanes; ++i) square[i] = hn::LoadU(tag, signals[i] + start);
+#if HWY_TARGET != HWY_SCALAR
+      // Parting even lanes from odd ones, once for each bit of a lane's number, transposes the square.
+#pragma GCC unroll 4
+    for (std::size_t bit = 1; bit < lanes; bit *= 2) {
+      hn::Vec<Tag> parted[lanes];
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < lanes / 2; ++i) {
+        parted[i] = hn::ConcatEven(tag, square[2 * i + 1], square[2 * i]);
+        parted[i + lanes / 2] = hn::ConcatOdd(tag, square[2 * i + 1], square[2 * i]);
+      }
+#pragma GCC unroll 16
+      for (std::size_t i = 0; i < lanes; ++i) square[i] = parted[i];
+    }
 #endif
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < lanes; ++i) hn::StoreU(square[i], tag, rows + (start + i) * width);
+  }
 }
 
 /// Where the last level ends in which any of the signals is not zero. Smooth motion leaves the finest empty.
@@ -126,10 +129,13 @@ HWY_INLINE std::size_t used_size(std::span<const Synthesis::Stage> stages,
                                  std::span<const float* const> signals) {
   for (; stages.size() > 1; stages = stages.first(stages.size() - 1)) {
     for (const float* const signal : signals) {
-      unsigned is_used = 0;
-      for (std::size_t i = stages.back().first; i < stages.back().size; ++i)
-        is_used |= signal[i] != 0 ? 1 : 0;
-      if (is_used != 0) return stages.back().size;
+      // It may look at a few coefficients outside the level, which at worst costs time.
+      auto any = hn::Zero(Tag());
+      const std::size_t last = (stages.back().size - 1) / lanes * lanes;
+      for (std::size_t i = stages.back().first; i < last; i += lanes)
+        any = hn::Or(any, hn::LoadU(Tag(), signal + i));
+      any = hn::Or(any, hn::LoadU(Tag(), signal + last));
+      if (!hn::AllTrue(Tag(), any == hn::Zero(Tag()))) return stages.back().size;
     }
   }
   return stages[0].size;
@@ -141,19 +147,19 @@ void run_stages(std::span<const Synthesis::Stage> stages, std::span<const float*
     std::array<float, 16> values;
   };
   const std::size_t size = stages.back().size;
-  const std::size_t buffer = (size + 4) * width;
-  const std::unique_ptr<Line[]> memory(new Line[3 * buffer / 16 + 1]);  // Left uninitialised.
+  const std::size_t buffer = (size + lanes) * width;
+  const std::size_t spline = (stages.back().first + 1) * width;
+  const std::unique_ptr<Line[]> memory(new Line[(buffer + 2 * spline) / 16 + 1]);  // Left uninitialised.
   auto* const details = reinterpret_cast<float*>(memory.get());
 
   for (std::size_t start = 0; start < signals.size(); start += width) {
     const std::size_t count = std::min(width, signals.size() - start);
-    const auto signal = [&](std::size_t i) { return signals[start + std::min(i, count - 1)]; };
     const std::size_t used = used_size(stages, signals.subspan(start, count));
-    for (std::size_t i = 0; i < width; i += 4) {
-      interleave({signal(i), signal(i + 1), signal(i + 2), signal(i + 3)}, used, details + i);
-    }
+    std::array<const float*, width> block;
+    for (std::size_t i = 0; i < width; ++i) block[i] = signals[start + std::min(i, count - 1)];
+    for (std::size_t i = 0; i < width; i += lanes) interleave(&block[i], used, details + i);
     float* coarse = details + buffer;
-    float* fine = coarse + buffer;
+    float* fine = coarse + spline;
     for (const Synthesis::Stage& stage : stages.first(stages.size() - 1)) {
       refine(stage, coarse, details, used,
              [&](std::size_t i, const Row& row) HWY_ATTR { store(row, fine + i * width); });
@@ -168,13 +174,12 @@ void run_stages(std::span<const Synthesis::Stage> stages, std::span<const float*
       if (t == size) return;
       Row position = displacement = plus(displacement, velocity);
       add(position, offset, 1);
-      float* const target = count == width ? out + t * stride + start : fine + t * width;
-      store(position, target);
+      float* const target = out + t * stride + start;
+      store(position, count == width ? target : fine);
+      if (count < width) std::copy_n(fine, count, target);
       // Samples lie too far apart for the processor to foresee the next block's.
       for (std::size_t i = width; i < 2 * width && count == width; i += 16) hwy::Prefetch(target + i);
     });
-    for (std::size_t t = 0; t < size && count < width; ++t)
-      std::copy_n(fine + t * width, count, out + t * stride + start);
   }
 }
 

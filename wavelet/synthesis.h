@@ -30,7 +30,7 @@ class Synthesis {
   explicit Synthesis(const FilterBank& bank);
 
   /// Writes sample `t` of signal `i`, plus `offsets[i]`, to `out[t * stride + i]`.
-  /// Each signal's coefficients must be readable up to the next multiple of four.
+  /// Each signal's coefficients must be readable up to the next multiple of 16.
   void run(std::span<const float* const> signals, const float* offsets, float* out, std::size_t stride) const;
 
  private:

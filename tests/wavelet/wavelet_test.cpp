@@ -95,7 +95,7 @@ TEST(Synthesis, AgreesWithDoublePrecisionOnEveryInstructionSet) {
       std::vector<std::vector<float>> coefficients(signal_count);
       std::vector<const float*> signals;
       for (std::vector<float>& signal : coefficients) {
-        const std::vector<double> values = noise((size + 3) / 4 * 4, random);
+        const std::vector<double> values = noise((size + 15) / 16 * 16, random);
         signal.assign(values.begin(), values.end());
         signals.push_back(signal.data());
       }
