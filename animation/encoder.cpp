@@ -62,10 +62,9 @@ Header start_header(std::span<const Vec3> points, bool has_cache, const EncodeOp
   if (follows_motion) shape = motion;
   const double finest = std::max(8 * std::numeric_limits<float>::epsilon() * reach, 1e-12);
   if (shape < finest) {
-    throw Error(
-        fmt::format("a {} tolerance of {:.3g} m is too fine for 32-bit coordinates of this size: it must be "
-                    "above {:.2g} m",
-                    follows_motion ? "motion" : "shape", shape, finest));
+    throw Error(fmt::format(
+        "a {} tolerance of {:.3g} m is too fine for 32-bit coordinates of this size: give at least {:.2g} m",
+        follows_motion ? "motion" : "shape", shape, 1.1 * finest));
   }
   header.shape_tolerance = rounded_down(shape);
   header.motion_tolerance = rounded_down(motion);

@@ -114,7 +114,7 @@ struct Player::State {
   void interpolate(Moment moment, std::span<Point> positions) const {
     const std::size_t tracks = header().track_count;
     const auto frame = [&](std::uint32_t index) {
-      return cache.find(segment_of(index))->frames.data() + index % header().segment_frames * tracks;
+      return cache.find(segment_of(index))->frames() + index % header().segment_frames * tracks;
     };
     const Point* from = frame(moment.frame);
     const Point* to = frame(moment.next);

@@ -48,21 +48,22 @@ bool SegmentCache::work_on(std::uint32_t current, std::uint32_t next) {
 }
 
 std::size_t SegmentCache::bytes() const {
-  return segments_.bytes() +
-         (slots_[0].frames.capacity() + slots_[1].frames.capacity() + spare_.frames.capacity()) *
-             sizeof(Point);
+  return segments_.bytes() + (slots_.size() + 1) * slot_points_ * sizeof(Point);
 }
 
 void SegmentCache::start(std::uint32_t segment) {
   const Header& header = *decoder_.header();
   // All at once, so that playing allocates no frames later.
-  for (Slot* slot : {&slots_.front(), &slots_.back(), &spare_})
-    slot->frames.reserve(std::size_t{header.track_count} * header.segment_frames);
+  if (slot_points_ == 0) {
+    slot_points_ = std::size_t{header.track_count} * header.segment_frames;
+    for (Slot* slot : {&slots_.front(), &slots_.back(), &spare_}) {
+      slot->storage.reset(new float[3 * slot_points_]);  // NOLINT(modernize-make-unique): it would zero them.
+    }
+  }
   spare_.segment = last_started_ = segment;
   spare_.revision = decoder_.received().revision(segment);
   spare_.progress = decoder_.segment_progress(segment);
-  spare_.frames.resize(std::size_t{header.track_count} * spare_.progress.frame_count);
-  segments_.start(segment, spare_.frames);
+  segments_.start(segment, {spare_.frames(), std::size_t{header.track_count} * spare_.progress.frame_count});
   steps_per_call_ = segments_.steps_left() / calls_per_segment + 1;
 }
 

@@ -2,7 +2,7 @@
 
 #include <array>
 #include <cstdint>
-#include <vector>
+#include <memory>
 
 #include "animation/decoder.h"
 #include "animation/segment_decoder.h"
@@ -19,9 +19,10 @@ class SegmentCache {
     std::uint64_t revision = 0;
     /// When decoding began.
     SegmentProgress progress;
-    std::vector<Point> frames;
+    /// Floats, because points would be zeroed all at once, and stall a frame.
+    std::unique_ptr<float[]> storage;
 
-    [[nodiscard]] bool is_final() const { return progress.final_frames == progress.frame_count; }
+    [[nodiscard]] Point* frames() const { return reinterpret_cast<Point*>(storage.get()); }
   };
 
   explicit SegmentCache(const Decoder& decoder) : decoder_(decoder), segments_(decoder.received()) {}
@@ -52,6 +53,7 @@ class SegmentCache {
   std::uint32_t shape_revision_ = 0;
   std::uint32_t last_started_ = none;
   std::size_t steps_per_call_ = 0;
+  std::size_t slot_points_ = 0;
 };
 
 }  // namespace aspen

@@ -21,9 +21,10 @@ function decode(mappedPages) {
   // An instance holds one stream. Instances share compiled code, so later ones run it optimised.
   const wasm = new WebAssembly.Instance(module, imports).exports;
   const lent = (at) => new Uint8Array(wasm.memory.buffer, ...new Uint32Array(wasm.memory.buffer, at, 2));
-  const firstSize = wasm.memory.buffer.byteLength;
   wasm.memory.grow(Math.max(mappedPages - wasm.memory.grow(0), 0));
-  new Uint8Array(wasm.memory.buffer).fill(0, firstSize);
+  // Writing to a page is what maps it, in the module's first memory as in the rest.
+  const memory = new Uint8Array(wasm.memory.buffer);
+  for (let at = 0; mappedPages > 0 && at < memory.length; at += 4096) Atomics.or(memory, at, 0);
   wasm._initialize();
   lent(wasm.inbox(stream.length)).set(stream);
 
