@@ -63,7 +63,7 @@ void add_read_flags(Command& command, ReadOptions& options) {
                   throw UsageError("ROLE=COLUMN,... with roles among" + roles);
                 });
   command.number("--tree", "Which of a scan's trees to read (default: 1)", options.tree, 1, 1e9);
-  command.flag("--keep-radii", "Do not thicken scanned wood that is too thin for its load",
+  command.flag("--keep-radii", "In wind, do not thicken scanned wood that is too thin for its load",
                options.keep_radii);
 }
 

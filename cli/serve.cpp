@@ -19,7 +19,8 @@ struct ServeFlags {
 
 void run(const ServeFlags& flags) {
   Site site(flags.path, viewer_files());
-  const bool needs_encoding = kind_of(flags.path).value_or(FileKind::aspen) != FileKind::aspen;
+  const bool needs_encoding = kind_of(flags.path).value_or(FileKind::aspen) != FileKind::aspen ||
+                              without_gz(flags.path) != flags.path;
   if (needs_encoding && !std::filesystem::is_directory(flags.path)) {
     throw Error(flags.path.string() + ": the viewer plays .aspen files; make one with `aspen encode`");
   }
