@@ -70,8 +70,8 @@ class ReelFitter {
     for (std::size_t node = 0; node < graph.nodes.size(); ++node) row_starts_.push_back(rows_[node]);
     reel_.lean = find_lean(frames, header.track_count);
     reel_.predictors.resize(graph.nodes.size());
-    settings_ = {ReelStart{.lean = reel_.lean}.lean_direction(), header.motion_tolerance, frame_count,
-                 effort_at(options.effort), rows_.stride()};
+    settings_ = {lean_direction(reel_.lean), header.motion_tolerance, frame_count, effort_at(options.effort),
+                 rows_.stride()};
   }
 
   /// Leaves in the node's row what the decoder will have there.

@@ -17,11 +17,11 @@ struct ReelStart {
   std::array<std::int8_t, 3> lean{};
   CellClasses draft_classes{}, strand_classes{};
   Codebook codebook;
-
-  [[nodiscard]] Vec3 lean_direction() const {
-    return normalized({1.0 * lean[0], 1.0 * lean[1], 1.0 * lean[2]});
-  }
 };
+
+inline Vec3 lean_direction(const std::array<std::int8_t, 3>& lean) {
+  return normalized({1.0 * lean[0], 1.0 * lean[1], 1.0 * lean[2]});
+}
 
 inline std::uint32_t segments_in_reel(const Header& header, std::uint32_t reel) {
   return std::min(header.reel_segments, segment_count(header) - reel * header.reel_segments);

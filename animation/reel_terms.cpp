@@ -23,7 +23,10 @@ bool ReelTerms::update_tier(const Received& received, std::uint32_t tier) {
   if (tier < fitted_tiers_) return true;
   const Bytes* predictors = received.sections.whole(predictors_id(received.header, reel_, tier));
   if (tier == fitted_tiers_ && start_ && predictors != nullptr) {
-    if (compile(tier, predictors)) return ++fitted_tiers_ > 0;
+    if (compile(tier, predictors)) {
+      ++fitted_tiers_;
+      return true;
+    }
   } else if (entries_.size() >= graph_->tier_ends[tier]) {
     return false;
   }
@@ -37,7 +40,7 @@ bool ReelTerms::compile(std::uint32_t tier, const Bytes* predictors) {
   all_.levers.resize(entries_.back().lever_end);
   std::optional<SymbolReader> reader;
   if (predictors != nullptr) reader.emplace(start_->codebook, BitReader(*predictors));
-  const Vec3 lean = reader ? start_->lean_direction() : Vec3{};
+  const Vec3 lean = reader ? lean_direction(start_->lean) : Vec3{};
   Predictor predictor;
   Terms terms;
   for (std::uint32_t node = graph_->tier_start(tier); node < graph_->tier_ends[tier]; ++node) {

@@ -84,9 +84,7 @@ void add_compare(CLI::App& program) {
   command.flag("--csv", "Print them as CSV", flags->csv).excludes("--json");
   add_read_flags(command, flags->read);
   add_wind_flags(command, flags->wind);
-  command.path("--motion", "An .mdd or .pc2 cache that moves the vertices of IN", flags->cache)
-      .excludes("--wind")
-      .excludes("--wind-file");
+  add_cache_flag(command, flags->cache);
   add_encode_flags(command, flags->encode);
   command.number("--max-bytes", "Compare at the finest tolerance at which the wavelet fits in N bytes",
                  flags->max_bytes, 1, 1e15);

@@ -62,9 +62,7 @@ void add_encode(CLI::App& program) {
   command.path("-o,--output", "The .aspen file to write", flags->output).required();
   add_read_flags(command, flags->read);
   add_wind_flags(command, flags->wind);
-  command.path("--motion", "An .mdd or .pc2 cache that moves the vertices of IN", flags->cache)
-      .excludes("--wind")
-      .excludes("--wind-file");
+  add_cache_flag(command, flags->cache);
   add_encode_flags(command, flags->encode);
   command.number("--max-bytes", "Find the finest tolerances that fit in N bytes; one that is given is kept",
                  flags->max_bytes, 1, 1e15);

@@ -97,6 +97,12 @@ void add_wind_flags(Command& command, WindFlags& flags) {
   });
 }
 
+void add_cache_flag(Command& command, std::filesystem::path& cache) {
+  command.path("--motion", "An .mdd or .pc2 cache that moves the vertices of IN", cache)
+      .excludes("--wind")
+      .excludes("--wind-file");
+}
+
 void add_encode_flags(Command& command, EncodeOptions& options) {
   command.heading("Coding");
   command.length("--shape-tolerance", "Largest error of the shape (default: scales with the object)",

@@ -30,6 +30,9 @@ void add_read_flags(Command& command, ReadOptions& options);
 /// --wind, --wind-file and the flags that shape them.
 void add_wind_flags(Command& command, WindFlags& flags);
 
+/// --motion. It comes after the wind flags, which it excludes.
+void add_cache_flag(Command& command, std::filesystem::path& cache);
+
 /// --shape-tolerance, --tolerance, --effort, --order and --threads.
 void add_encode_flags(Command& command, EncodeOptions& options);
 

@@ -14,8 +14,7 @@ constexpr unsigned connectivity_tables = corner_tables + 1;
 /// Each vertex is predicted by the one before, and with `extrapolate` by their direction too.
 template <typename Coder>
 void code_vertices(Coder& coder, float& step, bool extrapolate, std::vector<LatticePoint>& points) {
-  // Emscripten 3.1.6 lacks std::bit_cast.
-  step = __builtin_bit_cast(float, coder.bits(32, __builtin_bit_cast(std::uint32_t, step)));
+  code_float(coder, step);
   extrapolate = coder.bits(1, extrapolate ? 1 : 0) == 1;
   for (std::size_t i = 0; i < points.size(); ++i) {
     for (unsigned axis = 0; axis < 3; ++axis) {

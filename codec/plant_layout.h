@@ -94,12 +94,6 @@ inline std::size_t own_point_count(std::span<const std::uint8_t> degrees) {
 }
 
 template <typename Coder>
-void code_float(Coder& coder, float& value) {
-  // Emscripten 3.1.6 lacks std::bit_cast.
-  value = __builtin_bit_cast(float, coder.bits(32, __builtin_bit_cast(std::uint32_t, value)));
-}
-
-template <typename Coder>
 void code_near(Coder& coder, unsigned table, std::int32_t expected, std::int32_t& value) {
   value = clamp_steps(std::int64_t{expected} + coder.signed_number(table, value - expected));
 }

@@ -123,4 +123,10 @@ class SymbolReader {
   BitReader reader_;
 };
 
+template <typename Coder>
+void code_float(Coder& coder, float& value) {
+  // Emscripten 3.1.6 lacks std::bit_cast.
+  value = __builtin_bit_cast(float, coder.bits(32, __builtin_bit_cast(std::uint32_t, value)));
+}
+
 }  // namespace aspen

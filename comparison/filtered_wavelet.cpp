@@ -1,24 +1,13 @@
 #include "comparison/filtered_wavelet.h"
 
-#include "wavelet/cells.h"
+#include "animation/filter_bank_transform.h"
 
 namespace aspen::comparison {
 namespace {
 
-class FilteredWavelet final : public Transform {
+class FilteredWavelet final : public FilterBankTransform {
  public:
-  explicit FilteredWavelet(FilterBank bank) : bank_(std::move(bank)) {
-    level_ends = aspen::level_ends(bank_);
-    due = bank_.due;
-  }
-
-  [[nodiscard]] std::vector<double> analyse(std::span<const double> samples) const override {
-    return aspen::analyse(bank_, samples);
-  }
-
-  [[nodiscard]] std::vector<double> synthesise(std::span<const double> coefficients) const override {
-    return aspen::synthesise(bank_, coefficients);
-  }
+  using FilterBankTransform::FilterBankTransform;
 
   void run(std::span<const float* const> signals, const float* offsets, float* out,
            std::size_t stride) const override {
@@ -28,9 +17,6 @@ class FilteredWavelet final : public Transform {
         out[t * stride + i] = static_cast<float>(samples[t] + offsets[i]);
     }
   }
-
- private:
-  FilterBank bank_;
 };
 
 }  // namespace

@@ -15,8 +15,8 @@ struct Box {
   Vec3 low{far, far, far}, high{-far, -far, -far};
 
   void add(Vec3 point) {
-    low = {std::min(low.x, point.x), std::min(low.y, point.y), std::min(low.z, point.z)};
-    high = {std::max(high.x, point.x), std::max(high.y, point.y), std::max(high.z, point.z)};
+    low = low_corner(low, point);
+    high = high_corner(high, point);
   }
   [[nodiscard]] Vec3 size() const { return high - low; }
 };

@@ -28,8 +28,8 @@ Wind::Grid Wind::grid_around(const Weather& weather, std::span<const Vec3> place
   Vec3 high = low;
   for (const Vec3 place : places) {
     const Vec3 at = weather.axes.to_local(place);
-    low = {std::min(low.x, at.x), std::min(low.y, at.y), std::min(low.z, at.z)};
-    high = {std::max(high.x, at.x), std::max(high.y, at.y), std::max(high.z, at.z)};
+    low = low_corner(low, at);
+    high = high_corner(high, at);
   }
   const Vec3 size = high - low;
   const double extent = std::max({size.x, size.y, size.z, 1e-3});
