@@ -15,7 +15,9 @@ constexpr double patience_seconds = 30;
 std::vector<Vec3> influences(const TrackGraph& graph, const FittedReel& reel) {
   constexpr std::size_t probe_count = 8;
   std::vector<std::array<Vec3, probe_count>> probes(graph.nodes.size());
-  std::vector<Vec3> sums(graph.nodes.size());
+  // Probes can cancel on an axis, and a cell with no gain would be taken for empty and its frames for final.
+  constexpr double least = 1e-9;
+  std::vector<Vec3> sums(graph.nodes.size(), {least, least, least});
   const Vec3 lean = lean_direction(reel.lean);
   const auto transposed = [](const Matrix& m, Vec3 v) {
     return Vec3{dot({m[0], m[1], m[2]}, v), dot({m[3], m[4], m[5]}, v), dot({m[6], m[7], m[8]}, v)};
