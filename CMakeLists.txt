@@ -40,6 +40,7 @@ endif()
 add_subdirectory(wavelet)
 add_subdirectory(codec)
 add_subdirectory(animation)
+add_subdirectory(dressing)
 
 if(ASPEN_AUTHORING)
   add_subdirectory(sway)

@@ -21,6 +21,9 @@ enum class SectionKind : std::uint8_t {
   predictors,  ///< One for each reel and tier.
   strand,      ///< The coefficients of one segment and tier, less their draft.
   draft,       ///< The leading bits of those that matter most.
+  materials,   ///< A mesh's parts and their materials.
+  corners,     ///< One for each kind of value at the corners of faces.
+  image,       ///< One for each image.
 };
 
 /// Names a section: a run of bytes that travels in one or more chunks.

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "codec/appearance.h"
 #include "codec/vec.h"
 
 namespace aspen {
@@ -21,6 +22,7 @@ struct Mesh {
   IndexLists faces;
   IndexLists lines;
   Up up = Up::z;
+  Appearance appearance;
 };
 
 }  // namespace aspen

@@ -5,7 +5,7 @@ find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
 find_library(MATIO_LIBRARY matio REQUIRED)
 
 target_sources(aspen_authoring PRIVATE
-  allometry.cpp aspen_file.cpp budget.cpp cylinder_writer.cpp cylinders.cpp description.cpp dressing.cpp
+  allometry.cpp aspen_file.cpp budget.cpp cylinder_writer.cpp cylinders.cpp description.cpp dressing_file.cpp
   export.cpp file_kind.cpp finish_plant.cpp gzip.cpp input_file.cpp line_skeleton.cpp loose_pieces.cpp
   mat_reader.cpp mdd.cpp mtg_entities.cpp mtg_reader.cpp node_tree.cpp obj_reader.cpp obj_sequence.cpp
   obj_writer.cpp output_file.cpp pc2.cpp plant_sampling.cpp ply_reader.cpp point_cache.cpp recording.cpp

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "codec/error.h"
-#include "formats/dressing.h"
+#include "formats/dressing_file.h"
 #include "formats/finish_plant.h"
 #include "formats/measures.h"
 #include "formats/mtg_entities.h"
@@ -116,13 +116,14 @@ double largest_diameter(const Skeleton& skeleton) {
 }
 
 /// The unit of the diameters against that of the coordinates. The path is empty where it was inferred.
-Dressing diameter_scale(const std::filesystem::path& path, const Skeleton& skeleton) {
+DressingFile diameter_scale(const std::filesystem::path& path, const Skeleton& skeleton) {
   if (const auto own = own_dressing(path)) return read_dressing(*own);
   const double excess = largest_diameter(skeleton) / (stoutest * extent(skeleton));
   if (excess <= 1 || !std::isfinite(excess)) return {};
   // A file under another name may belong to another plant, so it is trusted only where one is needed.
   if (const auto shared = shared_dressing(path)) {
-    if (Dressing dressing = read_dressing(*shared); dressing.diameters_per_length >= excess) return dressing;
+    if (DressingFile dressing = read_dressing(*shared); dressing.diameters_per_length >= excess)
+      return dressing;
   }
   return {{}, std::pow(10, std::ceil(std::log10(excess)))};
 }
@@ -140,7 +141,7 @@ Skeleton read_mtg(const std::filesystem::path& path, const ReadOptions& options,
   // A dressing file speaks of diameters only. Radii come from scanners, in the unit of the coordinates.
   const bool measured = largest_diameter(skeleton) > 0;
   const bool scaled = measured && !mtg.holds_radii && !options.diameter_unit;
-  const Dressing dressing = scaled ? diameter_scale(path, skeleton) : Dressing{};
+  const DressingFile dressing = scaled ? diameter_scale(path, skeleton) : DressingFile{};
   const double tip = options.diameter_unit ? 0 : tip_diameter(skeleton) / dressing.diameters_per_length;
   const double unit = options.unit.value_or(infer_plant_unit(extent(skeleton), tip));
   const double diameter_unit = options.diameter_unit.value_or(unit / dressing.diameters_per_length);

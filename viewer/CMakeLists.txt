@@ -8,7 +8,7 @@ set(here ${CMAKE_CURRENT_SOURCE_DIR})
 set(out ${CMAKE_CURRENT_BINARY_DIR})
 file(GLOB glue CONFIGURE_DEPENDS ${here}/wasm/*.cpp)
 
-# The same code built natively, for the tests and clang-tidy.
+# The same code as a native target, for clang-tidy.
 add_library(aspen_viewer_native STATIC EXCLUDE_FROM_ALL ${glue})
 target_link_libraries(aspen_viewer_native PUBLIC aspen::runtime)
 

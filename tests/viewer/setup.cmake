@@ -1,6 +1,3 @@
-aspen_add_tests(viewer)
-target_link_libraries(viewer_tests PRIVATE aspen_viewer_native)
-
 # Node 18 cannot run TypeScript, so the browser tests are bundled first.
 set(packages ${PROJECT_SOURCE_DIR}/viewer/node_modules)
 set(bundle ${CMAKE_CURRENT_BINARY_DIR}/browser_test.cjs)

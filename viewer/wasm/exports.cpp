@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "animation/player.h"
-#include "viewer/wasm/dressing.h"
+#include "dressing/dressing.h"
 
 #ifdef __wasm__
 #define ASPEN_EXPORT(name) extern "C" __attribute__((export_name(#name), used))

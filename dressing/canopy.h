@@ -4,7 +4,7 @@
 
 #include "codec/header.h"
 
-namespace aspen::viewer {
+namespace aspen {
 
 /// How much of the sky's light reaches each part of a crown, from a coarse grid of its leaf area.
 class Canopy {
@@ -30,4 +30,4 @@ class Canopy {
   std::vector<float> openness_;
 };
 
-}  // namespace aspen::viewer
+}  // namespace aspen

@@ -6,13 +6,13 @@
 namespace aspen {
 
 /// What an AMAPmod dressing file (.drf) says of an MTG's units.
-struct Dressing {
+struct DressingFile {
   std::filesystem::path path;
   /// So many units of diameter make one unit of the coordinates.
   double diameters_per_length = 1;
 };
 
-Dressing read_dressing(const std::filesystem::path& path);
+DressingFile read_dressing(const std::filesystem::path& path);
 
 /// The dressing file beside `mtg` that has its name.
 std::optional<std::filesystem::path> own_dressing(const std::filesystem::path& mtg);

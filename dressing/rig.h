@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "codec/plant.h"
-#include "viewer/wasm/anchor.h"
+#include "dressing/anchor.h"
 
-namespace aspen::viewer {
+namespace aspen {
 
 /// One texel of the texture from which the GPU poses a plant.
 struct RigPoint {
@@ -52,4 +52,4 @@ class Rig {
   std::vector<RigPoint> points_;
 };
 
-}  // namespace aspen::viewer
+}  // namespace aspen

@@ -1,8 +1,8 @@
-#include "viewer/wasm/canopy.h"
+#include "dressing/canopy.h"
 
 #include <algorithm>
 
-namespace aspen::viewer {
+namespace aspen {
 namespace {
 
 constexpr int side = 22;  ///< Cells along an edge. The outermost stay empty.
@@ -85,4 +85,4 @@ float Canopy::openness(Vec3 position) const {
   return sum;
 }
 
-}  // namespace aspen::viewer
+}  // namespace aspen

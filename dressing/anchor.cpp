@@ -1,9 +1,9 @@
-#include "viewer/wasm/anchor.h"
+#include "dressing/anchor.h"
 
 #include <algorithm>
 #include <cmath>
 
-namespace aspen::viewer {
+namespace aspen {
 namespace {
 
 /// Weights over four control points that give a direction.
@@ -92,4 +92,4 @@ double scatter(std::uint32_t branch, std::uint32_t item) {
   return static_cast<double>(bits >> 40) * 0x1p-24;
 }
 
-}  // namespace aspen::viewer
+}  // namespace aspen

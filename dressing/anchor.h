@@ -7,10 +7,10 @@
 
 #include "codec/plant.h"
 
-namespace aspen::viewer {
+namespace aspen {
 
 /// A place on a branch, in the form that a vertex shader poses from four control points of a Rig.
-/// The page reads it as four vec4 attributes: see shaders/anchor.glsl.
+/// The page reads it as four vec4 attributes: see viewer/src/shaders/anchor.glsl.
 struct Anchor {
   /// For the position, of the first three control points. The fourth makes the sum 1.
   std::array<float, 3> weights{};
@@ -50,4 +50,4 @@ Anchor anchor_at(const Course& course, double parameter, Vec3 across);
 /// A number from 0 to 1 that looks random and depends on its arguments alone.
 double scatter(std::uint32_t branch, std::uint32_t item);
 
-}  // namespace aspen::viewer
+}  // namespace aspen

@@ -1,4 +1,4 @@
-#include "formats/dressing.h"
+#include "formats/dressing_file.h"
 
 #include <fmt/core.h>
 
@@ -27,7 +27,7 @@ std::map<std::string, std::filesystem::path> neighbours(const std::filesystem::p
 
 }  // namespace
 
-Dressing read_dressing(const std::filesystem::path& path) {
+DressingFile read_dressing(const std::filesystem::path& path) {
   TextFile file(path);
   // Each is a divisor that brings its values to a common unit.
   double length_unit = 1;

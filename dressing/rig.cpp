@@ -1,8 +1,8 @@
-#include "viewer/wasm/rig.h"
+#include "dressing/rig.h"
 
 #include <algorithm>
 
-namespace aspen::viewer {
+namespace aspen {
 
 void Rig::rebuild(const Plant& plant) {
   limbs_.resize(plant.branches.size());
@@ -60,4 +60,4 @@ Vec3 Rig::blended(const Blend& blend) const {
   return sum;
 }
 
-}  // namespace aspen::viewer
+}  // namespace aspen

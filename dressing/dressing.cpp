@@ -1,11 +1,11 @@
-#include "viewer/wasm/dressing.h"
+#include "dressing/dressing.h"
 
 #include <algorithm>
 #include <numbers>
 
-#include "viewer/wasm/canopy.h"
+#include "dressing/canopy.h"
 
-namespace aspen::viewer {
+namespace aspen {
 namespace {
 
 /// The golden angle, by which leaves spiral around a shoot.
@@ -107,4 +107,4 @@ void dress(const Header& header, const Plant& plant, const Rig& rig, Dressing& d
   add_shade(header, rig, foliage.area, dressing);
 }
 
-}  // namespace aspen::viewer
+}  // namespace aspen

@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "codec/header.h"
-#include "viewer/wasm/anchor.h"
-#include "viewer/wasm/rig.h"
+#include "dressing/anchor.h"
+#include "dressing/rig.h"
 
-namespace aspen::viewer {
+namespace aspen {
 
 /// A stretch of bark between two rings.
 struct Tube {
@@ -30,4 +30,4 @@ struct Dressing {
 /// index and its place counted from the tip, so it stays where it is while the plant refines.
 void dress(const Header& header, const Plant& plant, const Rig& rig, Dressing& dressing);
 
-}  // namespace aspen::viewer
+}  // namespace aspen

@@ -1,12 +1,12 @@
-#include "viewer/wasm/dressing.h"
+#include "dressing/dressing.h"
 
 #include <gtest/gtest.h>
 
 #include <random>
 
-#include "viewer/wasm/canopy.h"
+#include "dressing/canopy.h"
 
-namespace aspen::viewer {
+namespace aspen {
 namespace {
 
 const Header header{.low = {-2, -2, 0}, .high = {2, 2, 4}};
@@ -124,4 +124,4 @@ TEST(Canopy, ShadesWhatLiesUnderLeaves) {
 }
 
 }  // namespace
-}  // namespace aspen::viewer
+}  // namespace aspen
