@@ -5,6 +5,7 @@
 
 #include "animation/received.h"
 #include "animation/reel_layout.h"
+#include "codec/appearance_codec.h"
 #include "codec/mesh_codec.h"
 #include "codec/plant_decoder.h"
 
@@ -15,6 +16,7 @@ struct Decoder::State {
   bool has_header = false;
   PlantDecoder plant;
   Mesh mesh;
+  AppearanceDecoder appearance;
   bool read_vertices = false, read_connectivity = false;
   std::uint32_t shape_revision = 0;
   Progress progress;
@@ -99,6 +101,10 @@ struct Decoder::State {
         return fail("the mesh's faces are malformed");
       ++shape_revision;
     }
+    if (!read_connectivity) return;
+    const Result<bool> changed = appearance.update(received.sections, mesh);
+    if (!changed) fail(changed.error());
+    if (!changed || *changed) ++shape_revision;
   }
 };
 

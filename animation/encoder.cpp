@@ -4,6 +4,7 @@
 
 #include <limits>
 
+#include "animation/appearance_sections.h"
 #include "animation/motion_encoder.h"
 #include "codec/error.h"
 #include "codec/mesh_codec.h"
@@ -135,6 +136,7 @@ Encoded encode_mesh(const Mesh& mesh, Clip* cache, const EncodeOptions& options)
   std::vector<Section> sections{
       first(SectionKind::vertices, write_vertices(mesh, header, header.shape_tolerance), {}),
       first(SectionKind::connectivity, write_connectivity(mesh), {{SectionKind::vertices}})};
+  add_appearance(mesh, header, options.order, sections);
   const std::vector<Vec3> rest = read_vertices(header, sections[0].bytes).value();
   for (std::size_t i = 0; i < rest.size(); ++i) {
     encoded.shape_error = std::max(encoded.shape_error, distance(rest[i], mesh.vertices[i] - header.origin));

@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "codec/appearance_codec.h"
 #include "codec/branch_code.h"
 #include "codec/error.h"
 #include "codec/mesh_codec.h"
@@ -50,6 +51,40 @@ void validate_lists(const IndexLists& lists, std::size_t vertex_count, const cha
   }
 }
 
+void validate_appearance(const Mesh& mesh) {
+  const Appearance& look = mesh.appearance;
+  if (look.parts.size() > most_parts || look.materials.size() > most_materials ||
+      look.images.size() > most_images) {
+    throw Error(fmt::format(
+        "the mesh has {} parts, {} materials and {} images, and a stream holds at most {}, {} and {}",
+        look.parts.size(), look.materials.size(), look.images.size(), most_parts, most_materials,
+        most_images));
+  }
+  std::uint64_t faces = 0, lines = 0;
+  for (const Part& part : look.parts) {
+    if (part.material >= look.materials.size())
+      throw Error("one of the mesh's parts names a material that it lacks");
+    faces += part.face_count;
+    lines += part.line_count;
+  }
+  if (!look.parts.empty() && (faces != mesh.faces.sizes.size() || lines != mesh.lines.sizes.size()))
+    throw Error("the mesh's parts do not add up to its faces and lines");
+  for (std::size_t i = 0; i < look.materials.size(); ++i) {
+    if (!are_sound(fields_of(look.materials[i]), look.images.size()))
+      throw Error(fmt::format(
+          "material {} has a number that is not finite, or names an image that the mesh lacks", i));
+  }
+  for (const std::size_t count :
+       {look.smoothing.size(), look.colours.size(), look.uvs[0].size(), look.uvs[1].size()}) {
+    if (count != 0 && count != mesh.faces.indices.size())
+      throw Error("the mesh's smoothing, colours or texture coordinates are not one for each corner");
+  }
+  for (const std::vector<Uv>& uvs : look.uvs) {
+    if (!std::ranges::all_of(uvs, [](Uv uv) { return std::abs(uv[0]) < 1e30F && std::abs(uv[1]) < 1e30F; }))
+      throw Error("one of the mesh's texture coordinates is not a finite number");
+  }
+}
+
 }  // namespace
 
 void validate(const Skeleton& skeleton, bool needs_vertices) {
@@ -83,6 +118,7 @@ void validate(const Mesh& mesh) {
     throw Error(fmt::format("vertex {} is not a finite number", bad - mesh.vertices.begin()));
   validate_lists(mesh.faces, mesh.vertices.size(), "faces");
   validate_lists(mesh.lines, mesh.vertices.size(), "lines");
+  validate_appearance(mesh);
 }
 
 }  // namespace aspen

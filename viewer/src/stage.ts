@@ -101,6 +101,11 @@ export class Stage {
     this.camera.position.setFromSphericalCoords(distance, Math.PI / 2 - elevation, 0).add(this.controls.target);
   }
 
+  /** For a change that comes between poses. */
+  redraw(): void {
+    this.changed = true;
+  }
+
   /** Draws nothing while neither the subject nor the camera moves. */
   draw(subjectMoved: boolean): void {
     const headroom = (this.controls.target.y - 0.04 * stageSize) / this.controls.getDistance();

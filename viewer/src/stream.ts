@@ -1,5 +1,7 @@
 /** The C++ decoder and player, as viewer/wasm/exports.cpp offers them. */
 
+import { type MeshShape, readMeshShape } from "./mesh_shape";
+
 export type Triple = [number, number, number];
 export const leafShapes = ["none", "broad", "narrow", "needle"] as const;
 export type LeafShape = (typeof leafShapes)[number];
@@ -58,9 +60,7 @@ interface Exports {
   rig(): Lent;
   leaves(): Lent;
   tubes(grade: number): Lent;
-  vertexCount(): number;
-  triangles(): Lent;
-  edges(): Lent;
+  mesh(): Lent;
 }
 
 interface ArrayType<View> {
@@ -166,16 +166,10 @@ export class Stream {
     return this.view(Float32Array, this.wasm.tubes(grade));
   }
 
-  vertexCount(): number {
-    return this.wasm.vertexCount();
-  }
-
-  triangles(): Uint32Array {
-    return this.view(Uint32Array, this.wasm.triangles());
-  }
-
-  edges(): Uint32Array {
-    return this.view(Uint32Array, this.wasm.edges());
+  /** Unlike the arrays above, this is the caller's to keep. */
+  meshShape(): MeshShape {
+    const lent = this.view(Uint32Array, this.wasm.mesh());
+    return readMeshShape(this.wasm.memory.buffer, lent);
   }
 
   private view<View>(type: ArrayType<View>, lent: Lent): View {

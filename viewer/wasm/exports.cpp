@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "animation/player.h"
+#include "codec/appearance_codec.h"
 #include "dressing/dressing.h"
+#include "dressing/surface.h"
 
 #ifdef __wasm__
 #define ASPEN_EXPORT(name) extern "C" __attribute__((export_name(#name), used))
@@ -27,11 +29,12 @@ struct Stream {
   Player player{decoder};
   Rig rig;
   Dressing dressing;
+  Surface surface;
 
   std::vector<std::byte> inbox;
   std::string error;
   std::vector<double> numbers;
-  std::vector<std::uint32_t> indices;
+  std::vector<Bytes> arrays;
   std::vector<Point> sample;
 };
 
@@ -50,19 +53,6 @@ const Bytes* lend(const Array& array) {
 template <typename... Numbers>
 const Bytes* lend_numbers(Numbers... numbers) {
   return lend(stream().numbers = {static_cast<double>(numbers)...});
-}
-
-/// Calls `visit` with each run of `lists`.
-template <typename Visit>
-const Bytes* lend_indices(const IndexLists& lists, Visit visit) {
-  std::vector<std::uint32_t>& indices = stream().indices;
-  indices.clear();
-  std::span<const std::uint32_t> rest = lists.indices;
-  for (const std::uint32_t size : lists.sizes) {
-    visit(rest.first(size), indices);
-    rest = rest.subspan(size);
-  }
-  return lend(indices);
 }
 
 }  // namespace
@@ -150,20 +140,29 @@ ASPEN_EXPORT(tubes) const Bytes* aspen_tubes(std::size_t grade) {
   return lend(stream().dressing.tubes[grade]);
 }
 
-ASPEN_EXPORT(vertexCount) std::size_t aspen_vertex_count() { return stream().decoder.mesh().vertices.size(); }
-
-/// A mesh's faces as fans, three indices for each triangle.
-ASPEN_EXPORT(triangles) const Bytes* aspen_triangles() {
-  return lend_indices(stream().decoder.mesh().faces, [](auto face, auto& out) {
-    for (std::size_t i = 2; i < face.size(); ++i) out.insert(out.end(), {face[0], face[i - 1], face[i]});
-  });
-}
-
-/// A mesh's lines, two indices for each edge.
-ASPEN_EXPORT(edges) const Bytes* aspen_edges() {
-  return lend_indices(stream().decoder.mesh().lines, [](auto line, auto& out) {
-    for (std::size_t i = 1; i < line.size(); ++i) out.insert(out.end(), {line[i - 1], line[i]});
-  });
+/// The address and size of each of a mesh's arrays, as src/mesh_shape.ts reads them.
+ASPEN_EXPORT(mesh) const Bytes* aspen_mesh() {
+  Stream& s = stream();
+  const Mesh& mesh = s.decoder.mesh();
+  const Appearance& look = mesh.appearance;
+  const Surface& surface = s.surface = surface_of(mesh);
+  s.numbers.clear();
+  const auto put = [&](double number) { s.numbers.push_back(number); };
+  put(mesh.vertices.size());
+  put(surface.edge_ends.size());
+  for (std::size_t part = 0; part < surface.edge_ends.size(); ++part) {
+    put(look.parts.empty() ? 0 : look.parts[part].material);
+    put(surface.triangle_ends[part]);
+    put(surface.edge_ends[part]);
+  }
+  put(look.materials.size());
+  for (const Material& material : look.materials) {
+    for (const float field : fields_of(material)) put(field);
+  }
+  s.arrays = {*lend(s.numbers),      *lend(surface.tracks), *lend(surface.smoothing), *lend(surface.colours),
+              *lend(surface.uvs[0]), *lend(surface.uvs[1]), *lend(surface.triangles), *lend(surface.edges)};
+  for (const Image& image : look.images) s.arrays.push_back(*lend(image));
+  return lend(s.arrays);
 }
 
 }  // namespace aspen::viewer
