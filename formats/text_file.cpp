@@ -20,16 +20,6 @@ using namespace std::string_view_literals;
 constexpr std::size_t largest_text = std::size_t{2} << 30;
 constexpr std::string_view blanks = " \t\f\v";
 
-std::string read_all(InputFile& file) {
-  std::string bytes;
-  std::array<char, 1 << 16> block{};
-  while (const std::size_t count = file.read(std::as_writable_bytes(std::span(block)))) {
-    bytes.append(block.data(), count);
-    if (bytes.size() > largest_text) throw Error(file.name() + ": a text file may hold 2 GiB at most");
-  }
-  return bytes;
-}
-
 std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
@@ -110,14 +100,29 @@ bool may_group_thousands(std::string_view word) {
 
 }  // namespace
 
+std::string read_all(InputFile& file) {
+  std::string bytes;
+  std::array<char, 1 << 16> block{};
+  while (const std::size_t count = file.read(std::as_writable_bytes(std::span(block)))) {
+    bytes.append(block.data(), count);
+    if (bytes.size() > largest_text) throw Error(file.name() + ": a text file may hold 2 GiB at most");
+  }
+  return bytes;
+}
+
+std::string plain_text(std::string bytes, const std::string& name) {
+  std::string text = plain(decode(std::move(bytes), name));
+  if (text.find_first_not_of(" \t\n") == std::string::npos) throw Error(name + ": the file is empty");
+  if (text.find('\0') != std::string::npos) {
+    throw Error(name + ": it holds binary data, and its extension names a text format");
+  }
+  return text;
+}
+
 TextFile::TextFile(const std::filesystem::path& path) {
   InputFile file(path);
   name_ = file.name();
-  text_ = plain(decode(read_all(file), name_));
-  if (text_.find_first_not_of(" \t\n") == std::string::npos) throw Error(name_ + ": the file is empty");
-  if (text_.find('\0') != std::string::npos) {
-    throw Error(name_ + ": it holds binary data, and its extension names a text format");
-  }
+  text_ = plain_text(read_all(file), name_);
 }
 
 std::optional<std::string_view> TextFile::next_line() {

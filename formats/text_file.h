@@ -47,6 +47,14 @@ class TextFile {
   bool comma_is_decimal_ = false;
 };
 
+class InputFile;
+
+/// The rest of a text file's bytes, as they are. Throws Error beyond 2 GiB.
+std::string read_all(InputFile& file);
+
+/// What TextFile makes of a file's bytes: UTF-8 with plain line ends. `name` is for messages.
+std::string plain_text(std::string bytes, const std::string& name);
+
 std::string_view trimmed(std::string_view text);
 
 /// Lowers ASCII letters only.
