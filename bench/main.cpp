@@ -25,6 +25,9 @@ constexpr std::array sections{
     Section{"wasm", "WebAssembly against native decoding", report_webassembly},
     Section{"playback", "a seek, and the slowest frame", report_playback},
     Section{"encode", "each effort beside delta + xz", report_effort},
+    Section{"links", "first motion, stalls and fairness on simulated links", report_links},
+    Section{"greedy", "Mondet et al.'s four trees, under each scheduler", report_schedulers},
+    Section{"udp", "a lossy relay, and 200 clients, on real sockets", report_udp},
     Section{"scale", "time and memory for ten times the frames or tracks", report_scale},
     Section{"sway", "the simulation's time against the clip's", report_sway}};
 

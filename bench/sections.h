@@ -23,6 +23,10 @@ void report_webassembly(Inputs& inputs);
 void report_playback(Inputs& inputs);
 void report_sway(Inputs& inputs);
 
+void report_links(Inputs& inputs);
+void report_schedulers(Inputs& inputs);
+void report_udp(Inputs& inputs);
+
 void report_scale(Inputs& inputs);
 void report_large(Inputs& inputs);
 

@@ -1,4 +1,3 @@
-include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 find_package(nlohmann_json REQUIRED)
 find_path(ASPEN_FFTW_INCLUDE fftw3.h REQUIRED)
 find_library(ASPEN_FFTW_DOUBLE fftw3 REQUIRED)
@@ -6,16 +5,15 @@ find_library(ASPEN_FFTW_SINGLE fftw3f REQUIRED)
 
 # FFTW is under the GPL, so this is the only library that may link it.
 add_library(aspen_comparison STATIC
-  chart.cpp comparison.cpp dropping.cpp fft.cpp figures.cpp filtered_wavelet.cpp fourier.cpp html_report.cpp
-  markup.cpp method.cpp picture.cpp sinusoids.cpp streaming.cpp trial.cpp)
+  comparison.cpp dropping.cpp fft.cpp figures.cpp filtered_wavelet.cpp fourier.cpp html_report.cpp
+  method.cpp picture.cpp sinusoids.cpp streaming.cpp trial.cpp)
 add_library(aspen::comparison ALIAS aspen_comparison)
 target_compile_definitions(aspen_comparison INTERFACE ASPEN_FFTW)
 target_include_directories(aspen_comparison SYSTEM PRIVATE ${ASPEN_FFTW_INCLUDE})
 target_link_libraries(aspen_comparison
   PUBLIC aspen::authoring
   PRIVATE ${ASPEN_FFTW_DOUBLE} ${ASPEN_FFTW_SINGLE} fmt::fmt nlohmann_json::nlohmann_json)
-aspen_embed(aspen_comparison comparison/report_files.h report_files ${CMAKE_CURRENT_SOURCE_DIR}/report.css)
 
 set_source_files_properties(fourier.cpp PROPERTIES COMPILE_OPTIONS -fopenmp-simd)
 # Writing the results takes no time, and builds far faster unoptimised.
-set_source_files_properties(chart.cpp figures.cpp html_report.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(figures.cpp html_report.cpp PROPERTIES COMPILE_OPTIONS -O0)

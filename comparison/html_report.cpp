@@ -2,15 +2,17 @@
 
 #include <fmt/core.h>
 
-#include "comparison/chart.h"
-#include "comparison/markup.h"
+#include <map>
+
+#include "charts/chart.h"
+#include "charts/markup.h"
 #include "comparison/picture.h"
-#include "comparison/report_files.h"
 #include "formats/units.h"
 
 namespace aspen::comparison {
 namespace {
 
+using namespace charts;
 using Rows = std::vector<std::vector<std::string>>;
 
 constexpr double millimetres = 1000;
@@ -37,10 +39,6 @@ std::string legend(std::string_view more = {}) {
 }
 
 std::string tolerance_key() { return element("span", "tolerance", "key dashed"); }
-
-std::string section(std::string_view title, std::string_view lead, std::string_view body) {
-  return element("section", element("h2", title) + element("p", lead).append(body)) + '\n';
-}
 
 /// A count of bytes, over a bar that is full at `most`.
 std::string bar(Basis basis, std::size_t bytes, std::size_t most) {
@@ -254,24 +252,10 @@ std::string to_html(const Comparison& comparison) {
       fmt::format("{} tracks · {} frames at {:g} a second, in segments of {} · tolerance {} · effort {}",
                   grouped(header.track_count), grouped(header.frame_count), header.fps, header.segment_frames,
                   format_length(header.motion_tolerance), comparison.effort);
-  return fmt::format(R"(<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="icon" href="data:,">
-<title>{0}: wavelet against Fourier</title>
-<style>{1}</style>
-</head>
-<body>
-<header><p>Wavelet against Fourier</p><h1>{0}</h1><p>{2}</p></header>
-{3}</body>
-</html>
-)",
-                     escaped(comparison.name), report_files().at("report.css"), facts,
-                     summary(comparison) + rate_section(comparison) + prefilter_section(comparison) +
-                         dropping_section(comparison) + first_second_section(comparison) +
-                         prefix_section(comparison));
+  return page("Wavelet against Fourier", escaped(comparison.name), facts,
+              summary(comparison) + rate_section(comparison) + prefilter_section(comparison) +
+                  dropping_section(comparison) + first_second_section(comparison) +
+                  prefix_section(comparison));
 }
 
 }  // namespace aspen::comparison

@@ -62,7 +62,7 @@ class Member {
   [[nodiscard]] const std::vector<Lane>& lanes() const { return lanes_; }
 
  private:
-  void rank();
+  void rank(std::span<const std::uint32_t> used);
 
   Bytes file_;
   std::optional<Header> header_;

@@ -23,6 +23,8 @@ struct Interest {
   /// A plant's importance counts squared shape tolerances, so its weight is the square of that tolerance's
   /// size on screen.
   double weight = 1;
+  /// Only the chunks that start within so many bytes of its file are wanted.
+  std::uint32_t bytes = UINT32_MAX;
 };
 
 /// What one session streams: files of chunks, which are its members, weighed by the viewpoint.

@@ -46,6 +46,9 @@ class Site {
 
   [[nodiscard]] Reply answer(const Request& request) const;
 
+  /// Null for a file that is not given out.
+  [[nodiscard]] std::unique_ptr<OpenFile> open(const std::string& name) const;
+
  private:
   struct Resource {
     Content content;
@@ -54,7 +57,6 @@ class Site {
   };
 
   [[nodiscard]] std::optional<Resource> find(const std::string& name, bool takes_gzip) const;
-  [[nodiscard]] std::unique_ptr<OpenFile> open(const std::string& name) const;
   [[nodiscard]] std::string listing() const;
 
   std::filesystem::path folder_;

@@ -3,16 +3,18 @@
 
 #include <nlohmann/json.hpp>
 
-#include "comparison/chart.h"
+#include "charts/chart.h"
+#include "charts/markup.h"
 #include "comparison/figures.h"
 #include "comparison/html_report.h"
-#include "comparison/markup.h"
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/formats/scratch_folder.h"
 
 namespace aspen::comparison {
 namespace {
+
+using namespace charts;
 
 using testing::ContainsRegex;
 using testing::HasSubstr;

@@ -6,7 +6,7 @@
 
 // Pieces of HTML. Whatever they take is HTML already, so a user's text goes through `escaped` first.
 
-namespace aspen::comparison {
+namespace aspen::charts {
 
 std::string escaped(std::string_view text);
 
@@ -22,4 +22,10 @@ std::string table(const std::vector<std::vector<std::string>>& rows);
 /// `graphic` under a caption.
 std::string figure(std::string_view caption, std::string_view graphic);
 
-}  // namespace aspen::comparison
+std::string section(std::string_view title, std::string_view lead, std::string_view body);
+
+/// A whole report, with its style sheet inside.
+std::string page(std::string_view kind, std::string_view subject, std::string_view facts,
+                 std::string_view body);
+
+}  // namespace aspen::charts

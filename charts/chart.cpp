@@ -1,11 +1,11 @@
-#include "comparison/chart.h"
+#include "charts/chart.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-namespace aspen::comparison {
+namespace aspen::charts {
 namespace {
 
 /// Room for the labels, in pixels.
@@ -117,4 +117,4 @@ std::string draw(Chart chart) {
   return svg + "</svg>";
 }
 
-}  // namespace aspen::comparison
+}  // namespace aspen::charts

@@ -1,8 +1,10 @@
-#include "comparison/markup.h"
+#include "charts/markup.h"
 
 #include <fmt/core.h>
 
-namespace aspen::comparison {
+#include "charts/report_files.h"
+
+namespace aspen::charts {
 
 std::string escaped(std::string_view text) {
   std::string html;
@@ -40,4 +42,27 @@ std::string figure(std::string_view caption, std::string_view graphic) {
   return element("figure", element("figcaption", caption).append(graphic)) + '\n';
 }
 
-}  // namespace aspen::comparison
+std::string section(std::string_view title, std::string_view lead, std::string_view body) {
+  return element("section", element("h2", title) + element("p", lead).append(body)) + '\n';
+}
+
+std::string page(std::string_view kind, std::string_view subject, std::string_view facts,
+                 std::string_view body) {
+  return fmt::format(R"(<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{1}: {0}</title>
+<style>{2}</style>
+</head>
+<body>
+<header><p>{0}</p><h1>{1}</h1><p>{3}</p></header>
+{4}</body>
+</html>
+)",
+                     kind, subject, report_files().at("report.css"), facts, body);
+}
+
+}  // namespace aspen::charts

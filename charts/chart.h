@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace aspen::comparison {
+namespace aspen::charts {
 
 struct Scale {
   std::string label;
@@ -37,4 +37,4 @@ struct Chart {
 /// An inline SVG. On a logarithmic scale, zero lies on the axis.
 std::string draw(Chart chart);
 
-}  // namespace aspen::comparison
+}  // namespace aspen::charts

@@ -1,0 +1,99 @@
+#include "stream/datagram/udp_client.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "codec/error.h"
+#include "stream/datagram/hub.h"
+
+namespace aspen {
+namespace {
+
+using datagram::clock_time;
+
+constexpr std::string_view scheme = "udp://";
+/// A fast server must not keep `poll` from returning.
+constexpr int most_in_one_poll = 512;
+
+template <typename Number>
+bool read_number(std::string_view text, Number& number, int base) {
+  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number, base);
+  return problem == std::errc() && end == text.data() + text.size();
+}
+
+}  // namespace
+
+bool is_udp_url(std::string_view text) { return text.starts_with(scheme); }
+
+UdpUrl parse_udp_url(std::string_view text) {
+  const auto refusal = [&](std::string_view cause) {
+    return Error(fmt::format("{}: {}; write udp://host:port/name", text, cause));
+  };
+  if (!is_udp_url(text)) throw refusal("this is not a datagram address");
+  const std::size_t slash = text.find('/', scheme.size());
+  if (slash == std::string_view::npos || slash + 1 == text.size()) throw refusal("it names no file");
+  std::string_view host = text.substr(scheme.size(), slash - scheme.size());
+  UdpUrl url;
+  if (const std::size_t colon = host.rfind(':'); colon != std::string_view::npos && !host.ends_with(']')) {
+    if (!read_number(host.substr(colon + 1), url.port, 10) || url.port == 0)
+      throw refusal("the port is not a number from 1 to 65535");
+    host = host.substr(0, colon);
+  }
+  url.host = host.starts_with('[') && host.ends_with(']') ? host.substr(1, host.size() - 2) : host;
+  if (url.host.empty()) throw refusal("it names no host");
+  for (std::size_t i = slash + 1; i < text.size(); ++i) {
+    auto byte = static_cast<unsigned char>(text[i]);
+    if (byte == '%' && i + 2 < text.size() && read_number(text.substr(i + 1, 2), byte, 16)) i += 2;
+    url.name += static_cast<char>(byte);
+  }
+  return url;
+}
+
+UdpClient::UdpClient(const UdpUrl& url, double patience)
+    : receiver_(url.name, datagram::random_session(), patience),
+      socket_(datagram::Socket::Role::connects, url.host, url.port) {}
+
+UdpClient::~UdpClient() { socket_.send(receiver_.goodbye()); }
+
+bool UdpClient::poll(double seconds, const datagram::ParcelHandler& take) {
+  const double end = clock_time() + seconds;
+  while (failure_.empty() && !exchange(take) && failure_.empty() && clock_time() < end)
+    socket_.wait(std::min(end, receiver_.wake_time()));
+  return failure_.empty();
+}
+
+bool UdpClient::poll(double seconds, Decoder& decoder) {
+  // The decoder rebuilds the shape after each feed, so it gets all that has come at once.
+  Bytes chunks;
+  poll(seconds, [&](const datagram::Parcel& parcel) {
+    if (parcel.member == 0) chunks.insert(chunks.end(), parcel.bytes.begin(), parcel.bytes.end());
+  });
+  if (const Result<Progress> fed = decoder.feed(chunks); !fed) failure_ = fed.error();
+  return failure_.empty();
+}
+
+bool UdpClient::exchange(const datagram::ParcelHandler& take) {
+  const auto answer = [&] {
+    if (const auto bytes = receiver_.send(clock_time())) socket_.send(*bytes);
+  };
+  int count = 0;
+  for (; count < most_in_one_poll; ++count) {
+    const auto incoming = socket_.receive();
+    if (!incoming) break;
+    receiver_.receive(clock_time(), incoming->bytes, take);
+    answer();
+  }
+  if (count == 0) answer();
+  failure_ = receiver_.failure();
+  if (failure_.empty() && count == 0 && socket_.is_refused()) {
+    if (receiver_.is_open()) {
+      failure_ = "the server has gone";
+    } else if (!socket_.try_next_address()) {
+      failure_ = "nothing listens for datagrams there; start the server with `aspen serve --udp`";
+    }
+  }
+  return count > 0;
+}
+
+}  // namespace aspen

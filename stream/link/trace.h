@@ -1,0 +1,15 @@
+#pragma once
+
+#include "formats/text_file.h"
+#include "stream/link/channel.h"
+
+namespace aspen::links {
+
+inline constexpr std::size_t most_stretches = 1 << 22;
+
+/// Reads a recorded link, in either of two forms. What it does not state is as in `usual`. Throws Error.
+/// - Rows of seconds, kbit/s, and if wished the round trip in ms and the loss in percent.
+/// - Mahimahi's: on each line, a millisecond at which 1,500 bytes can pass. It repeats.
+Trace read_trace(TextFile& file, const Conditions& usual, Notes& notes);
+
+}  // namespace aspen::links

@@ -1,0 +1,119 @@
+#include "stream/member.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "codec/chunk.h"
+#include "codec/error.h"
+
+namespace aspen {
+namespace {
+
+/// A client costs a few bytes for each lane, so a clip of more segments goes without deadlines.
+constexpr std::uint32_t most_lanes = 1 << 16;
+
+/// What ranking needs to know of a chunk, beyond its entry.
+struct Place {
+  SectionId section;
+  std::uint32_t lane = 0;
+};
+
+/// No decoder reads it: it only completes the file.
+bool is_spare(SectionId section) { return section.kind == SectionKind{13}; }
+
+/// The first segment that a section serves, if it holds motion.
+std::optional<std::uint32_t> segment_of(const Header& header, SectionId section) {
+  const std::uint32_t count = segment_count(header);
+  if (count == 0 || count >= most_lanes || header.tier_count == 0) return std::nullopt;
+  std::uint64_t segment = section.index;
+  if (section.kind == SectionKind::reel) {
+    segment *= header.reel_segments;
+  } else if (section.kind == SectionKind::predictors) {
+    segment = segment / header.tier_count * header.reel_segments;
+  } else if (section.kind == SectionKind::draft || section.kind == SectionKind::strand) {
+    segment /= header.tier_count;
+  } else {
+    return std::nullopt;
+  }
+  return std::min<std::uint64_t>(segment, count - 1);
+}
+
+}  // namespace
+
+Member::Member(Bytes file) : file_(std::move(file)) {
+  if (file_.size() > largest_member) throw Error(fmt::format("it is larger than {} bytes", largest_member));
+  struct Latest {
+    std::uint32_t number = 0, final_frames = 0;
+  };
+  std::map<SectionId, Latest> latest;
+  std::vector<Place> places;
+  for (std::uint32_t offset = 0; offset < file_.size(); offset += entries_.back().size) {
+    const auto [status, size, chunk] = parse_chunk(std::span(file_).subspan(offset));
+    if (status == ParsedChunk::Status::needs_more) break;
+    if (status == ParsedChunk::Status::damaged || size > largest_chunk) {
+      throw Error(offset == 0 ? "this is not an Aspen stream, or its first chunk is corrupt"
+                              : fmt::format("the chunk at byte {} is corrupt", offset));
+    }
+    if (entries_.size() == most_member_chunks)
+      throw Error(fmt::format("it has more than {} chunks", most_member_chunks));
+    if (offset == 0 && chunk.section == SectionId{}) {
+      if (const Result<Header> read = read_header(chunk.payload)) header_ = *read;
+    }
+
+    Entry entry{.offset = offset, .size = static_cast<std::uint16_t>(size), .importance = chunk.importance};
+    for (const SectionId need : chunk.part > 0 ? std::vector{chunk.section} : chunk.dependencies) {
+      if (latest.contains(need)) entry.needed[entry.need_count++] = latest[need].number;
+    }
+    if (entry.need_count == 0 && header_ && offset > 0) entry.need_count = 1;
+    const std::optional<std::uint32_t> segment = header_ ? segment_of(*header_, chunk.section) : std::nullopt;
+    if (segment) {
+      const std::uint32_t final_frames = chunk.section.kind == SectionKind::strand
+                                             ? std::min(latest[chunk.section].final_frames, longest_segment)
+                                             : 0;
+      entry.due = *segment * header_->segment_frames + final_frames;
+    }
+    latest[chunk.section] = {static_cast<std::uint32_t>(entries_.size()), chunk.final_frames};
+    places.push_back({chunk.section, segment ? *segment + 1 : 0});
+    entries_.push_back(entry);
+  }
+  if (entries_.empty()) throw Error("it holds no whole chunk");
+
+  by_rank_.resize(entries_.size());
+  std::iota(by_rank_.begin(), by_rank_.end(), 0);
+  const auto spares = std::stable_partition(by_rank_.begin(), by_rank_.end(),
+                                            [&](std::uint32_t i) { return !is_spare(places[i].section); });
+  const std::span used(by_rank_.begin(), spares);
+  rank(used);
+  by_section_ = by_rank_;
+  std::stable_sort(by_section_.begin(), by_section_.begin() + used.size(),
+                   [&](std::uint32_t a, std::uint32_t b) { return places[a].section < places[b].section; });
+
+  lanes_.resize(1);
+  for (const std::uint32_t number : used) {
+    lanes_.resize(std::max<std::size_t>(lanes_.size(), places[number].lane + 1));
+    lanes_[places[number].lane].by_rank.push_back(number);
+  }
+  for (Lane& lane : lanes_) {
+    lane.by_due = lane.by_rank;
+    std::stable_sort(lane.by_due.begin(), lane.by_due.end(),
+                     [&](std::uint32_t a, std::uint32_t b) { return entries_[a].due < entries_[b].due; });
+  }
+}
+
+void Member::rank(std::span<const std::uint32_t> used) {
+  std::uint8_t highest = 0;
+  opening_ = 1;
+  for (std::size_t place = used.size(); place-- > 0;) {
+    Entry& entry = entries_[used[place]];
+    // A header is worth what it leads to. Its own importance would put every member's before all else.
+    if (place > 0 || used.size() == 1) highest = std::max(highest, entry.importance);
+    entry.rank = highest;
+    // Importance falls through the opening, and rises again where the rest begins.
+    if (place > 1 && entry.importance > entries_[used[place - 1]].importance) opening_ = place;
+  }
+}
+
+}  // namespace aspen

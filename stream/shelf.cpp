@@ -1,0 +1,75 @@
+#include "stream/shelf.h"
+
+#include <fmt/core.h>
+
+#include "codec/error.h"
+#include "stream/scene.h"
+
+namespace aspen {
+namespace {
+
+class SingleFile : public Scene {
+ public:
+  explicit SingleFile(std::shared_ptr<const Member> file) : file_(std::move(file)) {}
+
+  [[nodiscard]] std::uint32_t member_count() const override { return 1; }
+  [[nodiscard]] std::vector<Interest> weigh(const std::optional<Viewpoint>& /*viewpoint*/) const override {
+    return {Interest{}};
+  }
+  [[nodiscard]] std::shared_ptr<const Member> open(std::uint32_t /*member*/) const override { return file_; }
+
+ private:
+  std::shared_ptr<const Member> file_;
+};
+
+/// Shorter than the file if that shrinks meanwhile.
+Bytes read_start(const OpenFile& file, std::size_t size) {
+  Bytes bytes(size);
+  std::size_t filled = 0;
+  while (const std::size_t count =
+             file.read(filled, {reinterpret_cast<char*>(bytes.data()) + filled, size - filled})) {
+    filled += count;
+  }
+  bytes.resize(filled);
+  return bytes;
+}
+
+}  // namespace
+
+std::shared_ptr<const Member> Shelf::open(const std::string& name) {
+  const std::unique_ptr<OpenFile> file = site_.open(name);
+  if (!file) return nullptr;
+  if (std::shared_ptr<const Member> shared = members_[file->version()].lock()) return shared;
+
+  std::erase_if(members_, [](const auto& entry) { return entry.second.expired(); });
+  std::uint64_t held = 0;
+  for (const auto& [version, weak] : members_) {
+    if (const std::shared_ptr<const Member> member = weak.lock()) held += member->file().size();
+  }
+  try {
+    if (file->size() > largest_member)
+      throw Error(fmt::format("it is larger than {} bytes; fetch it over HTTP", largest_member));
+    if (held + file->size() > capacity_) throw Error("the server has no room for it now; try again later");
+    // Some other kind of file is turned away before it is all read.
+    if (file->size() > largest_chunk) const Member start(read_start(*file, largest_chunk));
+    Bytes bytes = read_start(*file, file->size());
+    if (version(name) != file->version()) throw Error("it changed while it was being read; try again");
+    auto member = std::make_shared<const Member>(std::move(bytes));
+    members_[file->version()] = member;
+    return member;
+  } catch (const Error& error) {
+    throw Error(name + ": " + error.what());
+  }
+}
+
+std::string Shelf::version(const std::string& name) const {
+  const std::unique_ptr<OpenFile> file = site_.open(name);
+  return file ? file->version() : "";
+}
+
+std::shared_ptr<const Scene> find_file(const std::string& name, Shelf& shelf) {
+  std::shared_ptr<const Member> file = shelf.open(name);
+  return file ? std::make_shared<SingleFile>(std::move(file)) : nullptr;
+}
+
+}  // namespace aspen
