@@ -56,8 +56,11 @@ void add_encode(CLI::App& program) {
   const auto flags = std::make_shared<EncodeFlags>();
   Command command(program, "encode", "Encode a plant or a mesh, with its motion",
                   {"aspen encode walnut.mtg --wind 8 --seconds 20 --loop -o walnut.aspen",
+                   "aspen encode fox.glb --clip Run -o fox.aspen",
                    "aspen encode flag.obj --motion flag.pc2 --fps 30 --tolerance 1mm -o flag.aspen"});
-  command.path("IN", "An .mtg, .csv, .txt, .mat, .ply, .obj, .mdd, .pc2 or .aspen file", flags->input)
+  command
+      .path("IN", "An .mtg, .csv, .txt, .mat, .ply, .obj, .gltf, .glb, .mdd, .pc2 or .aspen file",
+            flags->input)
       .required();
   command.path("-o,--output", "The .aspen file to write", flags->output).required();
   add_read_flags(command, flags->read);

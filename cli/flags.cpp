@@ -51,7 +51,7 @@ void add_read_flags(Command& command, ReadOptions& options) {
            "Of the coordinates: m, cm, mm, ... (default: inferred for MTG and scans, else m)", options.unit);
   add_unit(command, "--diameter-units",
            "Of diameters or radii (default: from the file or its .drf, or inferred)", options.diameter_unit);
-  command.choice("--up", "The axis that points up (default: z, or y for a plant that grows so)",
+  command.choice("--up", "The axis that points up (default: z, or y for glTF and a plant that grows so)",
                  {"x", "y", "z"}, [&options](std::size_t axis) { options.up = static_cast<Up>(axis); });
   command.value("--columns", "LIST",
                 "Names or numbers of a table's columns, as in id=No,parent=From,radius=6",
@@ -63,6 +63,8 @@ void add_read_flags(Command& command, ReadOptions& options) {
                   throw UsageError("ROLE=COLUMN,... with roles among" + roles);
                 });
   command.number("--tree", "Which of a scan's trees to read (default: 1)", options.tree, 1, 1e9);
+  command.text("--clip", "NAME", "Which of a glTF file's animations to read, by name or number (default: 1)",
+               options.clip);
   command.flag("--keep-radii", "In wind, do not thicken scanned wood that is too thin for its load",
                options.keep_radii);
 }
@@ -78,7 +80,7 @@ void add_wind_flags(Command& command, WindFlags& flags) {
       .needs("--wind-file");
   const Argument seconds =
       command.number("--seconds", "Length of the clip (default: 10)", rest.seconds, 0.001, 86400);
-  command.number("--fps", "Frames a second (default: the cache's own, or 30)", flags.fps, 0.1, 1000);
+  command.number("--fps", "Frames a second (default: the input's own, or 30)", flags.fps, 0.1, 1000);
   command.number("--seed", "Picks the gusts (default: 1)", rest.seed, 0, UINT32_MAX)
       .needs("--wind")
       .excludes("--wind-file");

@@ -32,7 +32,8 @@ void add_grow(CLI::App& program) {
                   {"aspen grow willow --wind 8 --seconds 20 --loop -o willow.aspen",
                    "aspen grow my.recipe --plant-seed 7 -o tree.obj"});
   command.text("SPECIES", "NAME", "broadleaf, spruce, willow, or a recipe file", flags->species).required();
-  command.path("-o,--output", "The .aspen, .obj, .csv, .pc2 or .mdd file to write", flags->output).required();
+  command.path("-o,--output", "The .aspen, .glb, .obj, .csv, .pc2 or .mdd file to write", flags->output)
+      .required();
   command.number("--plant-seed", "Grow another plant of the same kind (default: the recipe's seed)",
                  flags->plant_seed, 0, UINT32_MAX);
   add_wind_flags(command, flags->wind);

@@ -10,10 +10,11 @@ namespace aspen {
 
 void check_output(const std::filesystem::path& output, PlantStyle style) {
   const std::optional<FileKind> kind = kind_of(output);
-  const bool writable = kind == FileKind::aspen || kind == FileKind::obj || is_cache(kind) ||
-                        lower_case(output.extension().string()) == ".csv";
+  const bool writable = kind == FileKind::aspen || kind == FileKind::obj || kind == FileKind::glb ||
+                        is_cache(kind) || lower_case(output.extension().string()) == ".csv";
   if (!writable) {
-    throw UsageError(output.string() + ": the output's extension must be .aspen, .obj, .csv, .pc2 or .mdd");
+    throw UsageError(output.string() +
+                     ": the output's extension must be .aspen, .glb, .obj, .csv, .pc2 or .mdd");
   }
   if (style != PlantStyle::natural && kind != FileKind::obj) {
     throw UsageError("--skeleton, --tubes and --tracks need an output that ends in .obj");

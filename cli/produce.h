@@ -7,7 +7,7 @@
 
 namespace aspen {
 
-/// Throws now if `output` is none of .aspen, .obj, .pc2 and .mdd, cannot take `style`, or cannot be written.
+/// Throws now if `output` is of no kind that Aspen writes, cannot take `style`, or cannot be written.
 void check_output(const std::filesystem::path& output, PlantStyle style);
 
 /// Encodes `source`, swaying it if `wind` has a speed, and writes what the extension of `output` names: the

@@ -1,5 +1,6 @@
 find_package(FastFloat REQUIRED)
 find_package(Iconv REQUIRED)
+find_package(TinyGLTF REQUIRED)
 find_package(ZLIB REQUIRED)
 find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
 find_library(MATIO_LIBRARY matio REQUIRED)
@@ -13,3 +14,8 @@ target_sources(aspen_authoring PRIVATE
   wind_reader.cpp)
 target_include_directories(aspen_authoring SYSTEM PRIVATE ${MATIO_INCLUDE_DIR})
 target_link_libraries(aspen_authoring PRIVATE FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB ${MATIO_LIBRARY})
+
+target_sources(aspen_authoring PRIVATE
+  glb_file.cpp glb_mesh.cpp glb_plant.cpp gltf_animation.cpp gltf_document.cpp gltf_materials.cpp
+  gltf_reader.cpp gltf_scene.cpp image_file.cpp plant_skin.cpp plant_textures.cpp)
+target_link_libraries(aspen_authoring PRIVATE TinyGLTF::TinyGLTF)

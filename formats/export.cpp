@@ -5,9 +5,11 @@
 #include <limits>
 
 #include "animation/decoded_clip.h"
+#include "animation/segment_decoder.h"
 #include "codec/error.h"
 #include "formats/cylinder_writer.h"
 #include "formats/file_kind.h"
+#include "formats/glb_writer.h"
 #include "formats/mdd.h"
 #include "formats/obj_writer.h"
 #include "formats/pc2.h"
@@ -17,36 +19,74 @@
 namespace aspen {
 namespace {
 
-Mesh plant_mesh(const Plant& plant, const Header& header, PlantStyle style) {
-  if (style == PlantStyle::centre_lines) return centre_line_mesh(plant, header.shape_tolerance / 10);
-  if (style == PlantStyle::tracks || (style == PlantStyle::natural && header.keeps_points)) {
-    return track_mesh(plant);
+/// A stream's plant or mesh, at rest or in one frame.
+struct Shape {
+  Plant plant;
+  Mesh mesh;
+};
+
+Shape shape_at(const std::filesystem::path& path, const Decoder& decoder,
+               std::optional<std::uint32_t> frame) {
+  const Header& header = *decoder.header();
+  Shape shape{decoder.plant(), decoder.mesh()};
+  if (!frame) return shape;
+  if (*frame >= header.frame_count) {
+    throw Error(header.frame_count == 0
+                    ? path.string() + ": the stream has no motion; drop --frame"
+                    : fmt::format("{}: the stream has no frame {}; its frames are 0 to {}", path.string(),
+                                  *frame, header.frame_count - 1));
   }
-  return tube_mesh(plant, header.shape_tolerance / 2);
+  const std::uint32_t segment = *frame / header.segment_frames;
+  const std::size_t tracks = header.track_count;
+  std::vector<Point> frames(tracks * frames_in_segment(header, segment));
+  SegmentDecoder(decoder.received()).decode(segment, frames);
+  const std::span pose = std::span(frames).subspan(*frame % header.segment_frames * tracks, tracks);
+  apply_pose(shape.plant, pose);
+  for (std::size_t i = 0; i < shape.mesh.vertices.size(); ++i) shape.mesh.vertices[i] = to_vec(pose[i]);
+  return shape;
+}
+
+Mesh plant_mesh(const Plant& rest, const Plant& posed, const Header& header, PlantStyle style) {
+  if (style == PlantStyle::centre_lines) return centre_line_mesh(posed, header.shape_tolerance / 10);
+  if (style == PlantStyle::tracks || (style == PlantStyle::natural && header.keeps_points)) {
+    return track_mesh(posed);
+  }
+  return tube_mesh(rest, posed, header.shape_tolerance / 2);
+}
+
+/// All of it is held in memory, as a GLB must be.
+Recording whole_motion(const std::filesystem::path& path, const Decoder& decoder) {
+  check_glb_size(path, 1.0 * decoder.header()->track_count * decoder.header()->frame_count * sizeof(Point));
+  return record(*decoded_clip(decoder));
 }
 
 }  // namespace
 
-void export_decoded(const std::filesystem::path& path, const Decoder& decoder, PlantStyle style,
-                    Notes& notes) {
+void export_decoded(const std::filesystem::path& path, const Decoder& decoder, PlantStyle style, Notes& notes,
+                    std::optional<std::uint32_t> frame) {
   const Header& header = *decoder.header();
-  if (kind_of(path) == FileKind::csv) {
-    if (header.subject != Subject::plant)
+  const bool is_plant = header.subject == Subject::plant;
+  const auto [plant, mesh] = shape_at(path, decoder, frame);
+  if (kind_of(path) == FileKind::glb) {
+    const Recording motion = frame || header.frame_count == 0 ? Recording{} : whole_motion(path, decoder);
+    is_plant ? write_glb(path, header, plant, motion, notes) : write_glb(path, header, mesh, motion, notes);
+  } else if (kind_of(path) == FileKind::csv) {
+    if (!is_plant)
       throw Error(path.string() + ": the stream holds a mesh, which has no cylinders; write .obj");
-    write_cylinders(path, sampled_skeleton(decoder.plant(), header.shape_tolerance / 10), header.origin);
+    write_cylinders(path, sampled_skeleton(plant, header.shape_tolerance / 10), header.origin);
   } else if (kind_of(path) != FileKind::obj) {
     if (header.frame_count == 0) {
       throw Error(path.string() +
                   ": there is no motion to write; encode with --wind or --motion, or write .obj");
     }
     export_clip(path, *decoded_clip(decoder), header.origin, notes);
-  } else if (header.subject == Subject::plant) {
-    write_obj(path, plant_mesh(decoder.plant(), header, style), header.origin, header.shape_tolerance);
+  } else if (is_plant) {
+    write_obj(path, plant_mesh(decoder.plant(), plant, header, style), header.origin, header.shape_tolerance);
   } else if (style == PlantStyle::tubes || style == PlantStyle::centre_lines) {
     throw Error(path.string() +
                 ": the stream holds a mesh, which has no branches; drop --skeleton or --tubes");
   } else {
-    write_obj(path, decoder.mesh(), header.origin, header.shape_tolerance);
+    write_obj(path, mesh, header.origin, header.shape_tolerance);
   }
 }
 

@@ -9,7 +9,8 @@
 namespace aspen {
 namespace {
 
-constexpr std::array<std::string_view, 8> names{"aspen", "mtg", "obj", "mdd", "pc2", "csv", "mat", "ply"};
+constexpr std::array<std::string_view, 10> names{"aspen", "mtg", "obj", "mdd",  "pc2",
+                                                 "csv",   "mat", "ply", "gltf", "glb"};
 
 }  // namespace
 
@@ -32,7 +33,7 @@ FileKind input_kind(const std::filesystem::path& path) {
   const InputFile file(path);  // That it is missing, or a folder, is the better complaint.
   throw Error(file.name() +
               ": its extension is none that Aspen reads: .mtg, .csv, .tsv, .txt, .dat, .mat, .ply, .obj, "
-              ".mdd, .pc2 or .aspen");
+              ".gltf, .glb, .mdd, .pc2 or .aspen");
 }
 
 std::string_view name_of(FileKind kind) { return names[static_cast<std::size_t>(kind)]; }

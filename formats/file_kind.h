@@ -7,7 +7,7 @@
 
 namespace aspen {
 
-enum class FileKind : std::uint8_t { aspen, mtg, obj, mdd, pc2, csv, mat, ply };
+enum class FileKind : std::uint8_t { aspen, mtg, obj, mdd, pc2, csv, mat, ply, gltf, glb };
 
 /// `path` without a last `.gz`.
 std::filesystem::path without_gz(const std::filesystem::path& path);

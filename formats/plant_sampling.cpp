@@ -79,13 +79,15 @@ std::uint32_t side_count(double radius, double flatness) {
   return needed < 24 ? std::max(5U, static_cast<std::uint32_t>(std::ceil(needed))) : 24;
 }
 
-void add_tube(const Branch& branch, double flatness, Mesh& mesh) {
+void add_tube(const Branch& branch, const Branch& posed, double flatness, Mesh& mesh) {
   std::vector<Vec3> centres;
   std::vector<double> radii;
+  Vec3 latest;
   for (const double parameter : flatten(branch, flatness)) {
     const Vec3 centre = point_at(branch, parameter);
-    if (!centres.empty() && distance(centre, centres.back()) < 1e-3 * flatness) continue;
-    centres.push_back(centre);
+    if (!centres.empty() && distance(centre, latest) < 1e-3 * flatness) continue;
+    latest = centre;
+    centres.push_back(point_at(posed, parameter));
     radii.push_back(radius_at(branch, parameter));
   }
   if (centres.size() < 2) return;
@@ -164,9 +166,10 @@ Mesh track_mesh(const Plant& plant) {
   return mesh;
 }
 
-Mesh tube_mesh(const Plant& plant, double flatness) {
-  Mesh mesh{.up = plant.up};
-  for (const Branch& branch : plant.branches) add_tube(branch, flatness, mesh);
+Mesh tube_mesh(const Plant& rest, const Plant& posed, double flatness) {
+  Mesh mesh{.up = rest.up};
+  for (std::size_t i = 0; i < rest.branches.size(); ++i)
+    add_tube(rest.branches[i], posed.branches[i], flatness, mesh);
   return mesh;
 }
 

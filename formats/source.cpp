@@ -6,6 +6,7 @@
 #include "codec/error.h"
 #include "formats/aspen_file.h"
 #include "formats/file_kind.h"
+#include "formats/gltf_reader.h"
 #include "formats/line_skeleton.h"
 #include "formats/mat_reader.h"
 #include "formats/mdd.h"
@@ -108,9 +109,12 @@ Source read_shape(const std::filesystem::path& path, const ReadOptions& options,
   const FileKind kind = input_kind(path);
   if (!options.columns.empty() && kind != FileKind::csv)
     throw Error(path.string() + ": --columns is for text tables");
+  const bool is_gltf = kind == FileKind::gltf || kind == FileKind::glb;
+  if (!options.clip.empty() && !is_gltf) throw Error(path.string() + ": --clip is for glTF files");
   if (kind == FileKind::csv) return {path.string(), read_table(path, options, notes)};
   if (kind == FileKind::mat) return {path.string(), read_mat(path, options, notes)};
   if (options.tree > 0) throw Error(path.string() + ": --tree is for tables and .mat files");
+  if (is_gltf) return read_gltf(path, options, notes);
   if (kind == FileKind::mtg) return {path.string(), read_mtg(path, options, notes)};
   if (kind == FileKind::obj) {
     if (!options.keep_vertices) note_sequence(path, notes);

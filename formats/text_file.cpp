@@ -213,6 +213,12 @@ std::vector<std::string_view> split_cells(std::string_view line, char separator)
   return cells;
 }
 
+bool is_utf8(std::string bytes) {
+  // iconv still takes the long forms that Unicode has given up.
+  return to_utf8(bytes, "UTF-8") &&
+         std::ranges::none_of(bytes, [](unsigned char byte) { return byte >= 0xF4; });
+}
+
 std::string excerpt(std::string_view text) {
   std::size_t size = std::min<std::size_t>(text.size(), 40);
   while (size < text.size() && (text[size] & 0xC0) == 0x80) ++size;  // Do not split a character.

@@ -57,6 +57,8 @@ std::string plain_text(std::string bytes, const std::string& name);
 
 std::string_view trimmed(std::string_view text);
 
+bool is_utf8(std::string bytes);
+
 /// Lowers ASCII letters only.
 std::string lower_case(std::string_view text);
 

@@ -113,7 +113,7 @@ TEST(Sampling, CentreLinesFollowTheCurvesAndFormOneTree) {
 }
 
 TEST(Sampling, TubesAreClosedAndFaceOutward) {
-  const Mesh mesh = tube_mesh(arched_plant(), 1e-4);
+  const Mesh mesh = tube_mesh(arched_plant(), arched_plant(), 1e-4);
   std::map<std::pair<std::uint32_t, std::uint32_t>, int> edges;
   double volume = 0;
   const std::uint32_t* face = mesh.faces.indices.data();

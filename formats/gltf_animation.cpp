@@ -1,0 +1,162 @@
+#include "formats/gltf_animation.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "formats/text_file.h"
+
+namespace aspen {
+namespace {
+
+constexpr double default_fps = 30, longest_seconds = 3600;
+constexpr std::array<std::string_view, 4> path_names{"translation", "rotation", "scale", "weights"};
+constexpr std::array<std::string_view, 3> interpolation_names{"STEP", "LINEAR", "CUBICSPLINE"};
+
+/// Times are floats, so a key may lie this much after the frame that it is meant for.
+double slack(double seconds) { return 1e-6 + 2e-7 * seconds; }
+
+std::string list_of(const std::vector<tinygltf::Animation>& animations) {
+  constexpr std::size_t most_listed = 20;
+  std::string list;
+  for (std::size_t i = 0; i < std::min(animations.size(), most_listed); ++i)
+    list += fmt::format("{}{} {}", i > 0 ? ", " : "", i + 1, excerpt(animations[i].name));
+  return animations.size() > most_listed ? list + ", ..." : list;
+}
+
+/// By its name, or else by its name in any letter case, or else by its number from 1.
+const tinygltf::Animation* pick(const GltfDocument& document, const std::string& wanted, Notes& notes) {
+  const std::vector<tinygltf::Animation>& all = document.model().animations;
+  if (wanted.empty()) {
+    if (all.size() > 1)
+      notes.push_back(fmt::format("{}: read the first of its clips; --clip picks among {}", document.name(),
+                                  list_of(all)));
+    return all.empty() ? nullptr : all.data();
+  }
+  for (int pass = 0; pass < 3; ++pass) {
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const std::string name = pass == 0   ? all[i].name
+                               : pass == 1 ? lower_case(all[i].name)
+                                           : std::to_string(i + 1);
+      if (name == (pass == 1 ? lower_case(wanted) : wanted)) return &all[i];
+    }
+  }
+  document.fail(all.empty()
+                    ? "it has no clips; drop --clip"
+                    : fmt::format("it has no clip {}; its clips are {}", excerpt(wanted), list_of(all)));
+}
+
+Quaternion quaternion_of(std::span<const double> xyzw) {
+  return unit({{xyzw[0], xyzw[1], xyzw[2]}, xyzw[3]});
+}
+
+}  // namespace
+
+GltfAnimation::GltfAnimation(GltfDocument& document, std::span<const GltfNodeState> nodes,
+                             const ReadOptions& options, Notes& notes) {
+  const tinygltf::Animation* animation = pick(document, options.clip, notes);
+  if (animation == nullptr) return;
+  for (const tinygltf::AnimationChannel& source : animation->channels) {
+    const auto refuse = [&](std::string_view cause) {
+      document.fail(fmt::format("clip {}, channel {}: {}", excerpt(animation->name),
+                                &source - animation->channels.data(), cause));
+    };
+    const auto path = std::ranges::find(path_names, source.target_path);
+    if (path == path_names.end() || source.target_node < 0) continue;  // It is an extension's.
+    const tinygltf::Node& node = document.at(document.model().nodes, source.target_node, "node");
+    const tinygltf::AnimationSampler& sampler =
+        document.at(animation->samplers, source.sampler, "animation sampler");
+    const auto interpolation = std::ranges::find(interpolation_names, sampler.interpolation);
+    if (interpolation == interpolation_names.end())
+      refuse(excerpt(sampler.interpolation) + " is no interpolation of glTF's");
+    Channel channel{static_cast<std::size_t>(source.target_node),
+                    static_cast<Path>(path - path_names.begin()),
+                    static_cast<Interpolation>(interpolation - interpolation_names.begin())};
+    const bool of_weights = channel.path == Path::weights;
+    if (!of_weights && !node.matrix.empty()) refuse("it moves a node that has a matrix, which glTF forbids");
+    channel.width = of_weights ? nodes[channel.node].weights.size() : channel.path == Path::rotation ? 4 : 3;
+    if (channel.width == 0) continue;
+    channel.times = document.numbers(sampler.input, 1, "key times");
+    channel.values =
+        document.numbers(sampler.output, of_weights ? 1 : static_cast<int>(channel.width), "key values");
+    if (channel.times.empty() || !std::ranges::is_sorted(channel.times))
+      refuse("its times are missing or out of order");
+    if (channel.times.back() > longest_seconds) refuse("it lasts over an hour");
+    const std::size_t needed =
+        channel.times.size() * channel.width * (channel.interpolation == Interpolation::cubic ? 3 : 1);
+    if (channel.values.size() != needed)
+      refuse(fmt::format("its keys need {} numbers, and it has {}", needed, channel.values.size()));
+    if (channels_.empty() || channel.times != channels_.back().times)
+      key_times_.insert(key_times_.end(), channel.times.begin(), channel.times.end());
+    channels_.push_back(std::move(channel));
+  }
+  std::ranges::sort(key_times_);
+  key_times_.erase(std::unique(key_times_.begin(), key_times_.end()), key_times_.end());
+}
+
+ClipInfo GltfAnimation::frames(std::optional<double> fps) const {
+  if (channels_.empty()) return {};
+  const double end = std::max(0.0F, key_times_.back());
+  const auto steps_at = [&](double rate) { return std::ceil((end - slack(end)) * rate - 0.02); };
+  const auto at_rate = [&](double rate) {
+    return ClipInfo{.frame_count = static_cast<std::uint32_t>(steps_at(rate) + 1), .fps = rate};
+  };
+  if (fps || end < 1e-3) return at_rate(fps.value_or(default_fps));
+  // The closest keys are usually one frame apart. The whole clip gives the rate more exactly.
+  double gap = end;
+  for (std::size_t i = 1; i < key_times_.size(); ++i) {
+    if (const double step = key_times_[i] - key_times_[i - 1]; step > 1e-3) gap = std::min(gap, step);
+  }
+  const double own_rate = std::round(std::round(end / gap) / end * 1000) / 1000;
+  for (const double rate : {std::round(own_rate), own_rate, default_fps, 24.0, 25.0, 60.0}) {
+    const auto is_hit = [&](double time) {
+      return std::abs(time * rate - std::round(time * rate)) < 0.002 + slack(time) * rate;
+    };
+    if (rate >= 20 && rate <= 120 && std::ranges::all_of(key_times_, is_hit)) return at_rate(rate);
+  }
+  return at_rate(std::max(1.0, steps_at(default_fps)) / end);
+}
+
+void GltfAnimation::Channel::sample(double seconds, std::span<double> out) const {
+  const std::size_t passed = std::ranges::upper_bound(times, seconds + slack(seconds)) - times.begin();
+  const std::size_t from = std::max<std::size_t>(passed, 1) - 1, to = std::min(passed, times.size() - 1);
+  const double span = times[to] - times[from];
+  const double t =
+      span > 0 && interpolation != Interpolation::step ? std::max((seconds - times[from]) / span, 0.0) : 0;
+  if (interpolation == Interpolation::cubic) {
+    // Each key has a tangent that leads in, a value, and a tangent that leads out.
+    const float *a = &values[3 * from * width], *b = &values[3 * to * width];
+    const double s = 1 - t, arrived = t * t * (3 - 2 * t);
+    for (std::size_t i = 0; i < width; ++i)
+      out[i] = (1 - arrived) * a[width + i] + arrived * b[width + i] +
+               span * t * s * (s * a[2 * width + i] - t * b[i]);
+    return;
+  }
+  const float *a = &values[from * width], *b = &values[to * width];
+  if (path == Path::rotation) {
+    const Quaternion turn = slerp(unit({{a[0], a[1], a[2]}, a[3]}), unit({{b[0], b[1], b[2]}, b[3]}), t);
+    std::ranges::copy(std::array{turn.axis.x, turn.axis.y, turn.axis.z, turn.w}, out.begin());
+  } else {
+    for (std::size_t i = 0; i < width; ++i) out[i] = a[i] + t * (double{b[i]} - a[i]);
+  }
+}
+
+void GltfAnimation::apply(double seconds, std::span<GltfNodeState> nodes) const {
+  for (const Channel& channel : channels_) {
+    GltfNodeState& node = nodes[channel.node];
+    std::array<double, 4> value{};
+    channel.sample(seconds, channel.path == Path::weights ? std::span<double>(node.weights) : value);
+    if (channel.path == Path::translation) node.translation = {value[0], value[1], value[2]};
+    if (channel.path == Path::rotation) node.rotation = quaternion_of(value);
+    if (channel.path == Path::scale) node.scale = {value[0], value[1], value[2]};
+  }
+}
+
+std::uint64_t GltfAnimation::width() const {
+  std::uint64_t sum = 0;
+  for (const Channel& channel : channels_) sum += channel.width;
+  return sum;
+}
+
+}  // namespace aspen

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "dressing/rig.h"
+#include "formats/affine.h"
+#include "formats/recording.h"
+
+namespace aspen {
+
+/// Joints along a plant's branches, for linear blend skinning.
+class PlantSkin {
+ public:
+  struct Pose {
+    Vec3 position;
+    Quaternion turn;  ///< From rest.
+  };
+
+  /// A point moves with one joint and the next.
+  struct Binding {
+    std::uint32_t joint = 0;
+    std::uint8_t next_share = 0;  ///< In 255ths.
+  };
+
+  /// `rig` is at rest, and outlives the skin. `motion` moves its plant's tracks.
+  PlantSkin(const Rig& rig, const Recording& motion);
+
+  /// Makes joints of as few of one branch's `rings` as keep all of them within `tolerance` in every frame.
+  void add_branch(std::span<const Anchor> rings, double tolerance);
+
+  [[nodiscard]] std::size_t branch_of(const Anchor& anchor) const;
+  /// Its branch has been added.
+  [[nodiscard]] Binding bind(const Anchor& anchor) const;
+
+  [[nodiscard]] const std::vector<Anchor>& joints() const { return joints_; }
+  /// As the viewer's shaders find it.
+  [[nodiscard]] Pose pose(const Anchor& anchor, std::size_t frame) const;
+
+ private:
+  const Rig& rig_;
+  std::vector<std::uint32_t> first_points_;
+  std::vector<std::vector<RigPoint>> frames_;
+  std::vector<Anchor> joints_;
+  std::vector<std::array<std::uint32_t, 2>> joint_ranges_;  ///< For each branch.
+};
+
+}  // namespace aspen
