@@ -6,6 +6,7 @@
 #include "animation/received.h"
 #include "animation/reel_layout.h"
 #include "codec/appearance_codec.h"
+#include "codec/chunk_scanner.h"
 #include "codec/mesh_codec.h"
 #include "codec/plant_decoder.h"
 
@@ -21,10 +22,9 @@ struct Decoder::State {
   std::uint32_t shape_revision = 0;
   Progress progress;
 
-  Bytes pending;             ///< The start of a chunk whose end has yet to come.
-  std::uint64_t offset = 0;  ///< Of the first byte that is not parsed.
-  bool is_lost = false;      ///< Looking for the next chunk, after damage.
-  bool is_foreign = false;   ///< The last header was another stream's, and so are the chunks after it.
+  ChunkScanner scanner;
+  bool has_repeats = false;
+  bool is_foreign = false;  ///< The last header was another stream's, and so are the chunks after it.
   std::optional<Failure> failure;
 
   void fail(std::string message) {
@@ -40,38 +40,29 @@ struct Decoder::State {
         return fail("the stream's motion uses a transform that this decoder was not given");
       if (has_header && write_header(*header) != write_header(received.header)) {
         is_foreign = true;
-        return fail("a different stream starts at byte " + std::to_string(offset));
+        return fail("a different stream starts at byte " + std::to_string(scanner.offset()));
       }
       received.header = *header;
       has_header = true;
       is_foreign = false;
     }
-    if (is_foreign || !received.sections.add(chunk)) return;
+    if (is_foreign || !received.sections.add(chunk)) {
+      has_repeats = true;
+      return;
+    }
     progress.bytes += parsed.size;
     ++progress.chunks;
     progress.complete = has_header && progress.chunks >= received.header.chunk_count;
   }
 
-  /// Returns the bytes that are left over.
-  std::span<const std::byte> parse(std::span<const std::byte> bytes) {
+  void parse(std::span<const std::byte> bytes) {
+    scanner.push(bytes);
     while (true) {
-      const ParsedChunk parsed = parse_chunk(bytes);
-      if (parsed.status == ParsedChunk::Status::needs_more) {
-        // A chunk that would run past the stream's end has a damaged size, and would be awaited for ever.
-        if (!has_header || bytes.empty() || offset + bytes.size() != received.header.byte_count ||
-            offset < progress.bytes)
-          return bytes;
-      }
-      const bool is_whole = parsed.status == ParsedChunk::Status::whole;
-      if (is_whole) {
-        add(parsed);
-      } else if (!is_lost) {
-        fail(offset == 0 ? "this is not an Aspen stream, or its first chunk is corrupt"
-                         : "the chunk at byte " + std::to_string(offset) + " is corrupt");
-      }
-      is_lost = !is_whole;
-      offset += is_whole ? parsed.size : 1;
-      bytes = bytes.subspan(is_whole ? parsed.size : 1);
+      // Chunks that came twice or from elsewhere make the count of bytes say nothing of the end.
+      const bool is_end = has_header && scanner.end() == received.header.byte_count && !has_repeats;
+      const ParsedChunk parsed = scanner.next(is_end);
+      if (parsed.status == ParsedChunk::Status::needs_more) return;
+      parsed.status == ParsedChunk::Status::whole ? add(parsed) : fail(scanner.damage());
     }
   }
 
@@ -115,13 +106,7 @@ Decoder::~Decoder() = default;
 Result<Progress> Decoder::feed(std::span<const std::byte> bytes) {
   State& state = *state_;
   const std::uint32_t chunks_before = state.progress.chunks;
-  if (!state.pending.empty()) {
-    state.pending.insert(state.pending.end(), bytes.begin(), bytes.end());
-    bytes = state.pending;
-  }
-  const std::span rest = state.parse(bytes);
-  if (rest.size() != state.pending.size() || rest.data() != state.pending.data())
-    state.pending = Bytes(rest.begin(), rest.end());
+  state.parse(bytes);
   if (state.has_header && state.progress.chunks > chunks_before) {
     state.received.header.subject == Subject::plant ? state.update_plant() : state.update_mesh();
   }

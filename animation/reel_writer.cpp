@@ -3,12 +3,10 @@
 #include <random>
 
 #include "animation/reel_layout.h"
+#include "codec/importance.h"
 
 namespace aspen {
 namespace {
-
-/// Motion so many seconds in counts half as much as the start, which a viewer sees first.
-constexpr double patience_seconds = 30;
 
 /// For each node, the squared error over all tracks that a unit error in it causes, on each of its axes.
 /// Random probes, passed back through the predictors, estimate that for all nodes at once.
@@ -48,8 +46,8 @@ std::vector<Milestone> make_milestones(const Header& header, std::uint32_t segme
                                        std::span<const double> gains, std::span<const std::size_t> sizes,
                                        Order order, bool opens) {
   const std::uint32_t first_frame = segment * header.segment_frames;
-  const double worth = std::pow(header.motion_tolerance, 2) / header.frame_count /
-                       (1 + first_frame / (header.fps * patience_seconds));
+  const double worth =
+      std::pow(header.motion_tolerance, 2) / header.frame_count * weight_in_file(header, segment);
   const auto layer = [&](std::size_t place) {
     return layer_of(plan.entries[place].cell, plan.level_count(), header.layer_starts);
   };

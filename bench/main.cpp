@@ -28,6 +28,8 @@ constexpr std::array sections{
     Section{"links", "first motion, stalls and fairness on simulated links", report_links},
     Section{"greedy", "Mondet et al.'s four trees, under each scheduler", report_schedulers},
     Section{"udp", "a lossy relay, and 200 clients, on real sockets", report_udp},
+    Section{"visit", "the requests and bytes that a viewer costs", report_visit},
+    Section{"http", "the server under 1,000 clients, beside nginx", report_http_load},
     Section{"scale", "time and memory for ten times the frames or tracks", report_scale},
     Section{"sway", "the simulation's time against the clip's", report_sway}};
 

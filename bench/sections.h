@@ -26,6 +26,8 @@ void report_sway(Inputs& inputs);
 void report_links(Inputs& inputs);
 void report_schedulers(Inputs& inputs);
 void report_udp(Inputs& inputs);
+void report_visit(Inputs& inputs);
+void report_http_load(Inputs& inputs);
 
 void report_scale(Inputs& inputs);
 void report_large(Inputs& inputs);

@@ -63,12 +63,13 @@ class Command {
   /// Above zero, with a unit or in metres.
   Argument length(const std::string& names, const std::string& help, std::optional<double>& metres);
 
-  /// `Target` is any type of number, or an optional double.
+  /// `Target` is any type of number, or an optional one.
   template <typename Target>
   Argument number(const std::string& names, const std::string& help, Target& target, double low,
                   double high) {
     return value(names, "N", help, [&target, low, high](const std::string& given) {
-      target = static_cast<Target>(number_between(given, low, high, std::is_integral_v<Target>));
+      using Number = typename decltype(std::optional(target))::value_type;
+      target = static_cast<Number>(number_between(given, low, high, std::is_integral_v<Number>));
     });
   }
 

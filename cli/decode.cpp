@@ -5,6 +5,7 @@
 #include "cli/report.h"
 #include "formats/aspen_file.h"
 #include "formats/file_kind.h"
+#include "stream/download.h"
 
 namespace aspen {
 namespace {
@@ -13,23 +14,35 @@ struct DecodeFlags {
   std::filesystem::path input, output;
   std::uint64_t limit = every_byte;
   PlantStyle style = PlantStyle::natural;
-  std::int64_t frame = -1;  ///< Below zero, the shape at rest.
+  std::optional<std::uint32_t> frame;  ///< Without one, the shape at rest.
 };
+
+std::unique_ptr<Decoder> read_input(const DecodeFlags& flags, Notes& notes, Bytes* copy) {
+  if (is_http_address(flags.input.native())) {
+    ProgressLine progress("fetching");
+    return download(flags.input,
+                    {.most_bytes = flags.limit,
+                     .frame = flags.frame,
+                     .on_progress = [&](double share) { progress.show(share); }},
+                    notes, copy);
+  }
+  auto decoder = std::make_unique<Decoder>();
+  read_aspen(flags.input, flags.limit, *decoder, notes, copy);
+  return decoder;
+}
 
 void run(const DecodeFlags& flags) {
   check_output(flags.output, flags.style);
   const bool copies = kind_of(flags.output) == FileKind::aspen;
-  if (flags.frame >= 0 && (copies || is_cache(kind_of(flags.output))))
+  if (flags.frame && (copies || is_cache(kind_of(flags.output))))
     throw UsageError("--frame needs an output that ends in .obj, .csv or .glb");
-  Decoder decoder;
   Notes notes;
   std::vector<std::byte> copy;
-  read_aspen(flags.input, flags.limit, decoder, notes, copies ? &copy : nullptr);
+  const std::unique_ptr<Decoder> decoder = read_input(flags, notes, copies ? &copy : nullptr);
   if (copies) {
     write_aspen(flags.output, copy);
   } else {
-    export_decoded(flags.output, decoder, flags.style, notes,
-                   flags.frame < 0 ? std::nullopt : std::optional<std::uint32_t>(flags.frame));
+    export_decoded(flags.output, *decoder, flags.style, notes, flags.frame);
   }
   print_notes(notes);
 }
@@ -42,8 +55,10 @@ void add_decode(CLI::App& program) {
       program, "decode", "Write the shape or the motion of a stream, or of any prefix of it",
       {"aspen decode walnut.aspen -o walnut.glb", "aspen decode walnut.aspen --frame 120 -o bent.obj",
        "aspen decode walnut.aspen --bytes 4096 --skeleton -o first.obj",
+       "aspen decode http://127.0.0.1:8080/walnut.aspen -o walnut.pc2",
        "aspen decode - -o flag.pc2 < flag.aspen"});
-  command.path("IN", "An .aspen file, or - for standard input", flags->input).required();
+  command.path("IN", "An .aspen file, its http:// or https:// address, or - for standard input", flags->input)
+      .required();
   command
       .path("-o,--output",
             ".obj or .csv for the shape, .pc2 or .mdd for the motion, .glb for both, .aspen for a copy",

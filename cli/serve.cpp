@@ -7,13 +7,15 @@
 #include "codec/error.h"
 #include "formats/file_kind.h"
 #include "stream/http_server.h"
+#include "stream/static_site.h"
 #include "viewer/viewer_files.h"
 
 namespace aspen {
 namespace {
 
 struct ServeFlags {
-  std::filesystem::path path;
+  std::filesystem::path path, export_folder;
+  std::string origin;
   ServerOptions server{.stops_on_signals = true};
 };
 
@@ -24,6 +26,14 @@ void run(const ServeFlags& flags) {
   if (needs_encoding && !std::filesystem::is_directory(flags.path)) {
     throw Error(flags.path.string() + ": the viewer plays .aspen files; make one with `aspen encode`");
   }
+  if (!flags.export_folder.empty()) {
+    const std::size_t count = export_site(site, flags.export_folder);
+    fmt::print(stderr, "{}: the viewer and {} file{}, ready for any web server\n",
+               flags.export_folder.string(), count, count == 1 ? "" : "s");
+    return;
+  }
+  site.allow_origin(flags.origin);
+  allow_many_clients();
   HttpServer server(std::move(site), flags.server);
   fmt::print(stderr, "Serving {} until Ctrl+C. Open this address in a browser:\n", flags.path.string());
   // The address is the result, so a script that asked for any free port can read it.
@@ -37,11 +47,20 @@ void run(const ServeFlags& flags) {
 void add_serve(CLI::App& program) {
   const auto flags = std::make_shared<ServeFlags>();
   Command command(program, "serve", "Serve a file or a folder, and the viewer",
-                  {"aspen serve walnut.aspen", "aspen serve trees/ --host 0.0.0.0 --port 9000"});
+                  {"aspen serve walnut.aspen", "aspen serve trees/ --host 0.0.0.0 --port 9000",
+                   "aspen serve trees/ --export site/"});
   command.path("PATH", "An .aspen file, or a folder of them", flags->path).required();
   command.number("--port", "0 takes any that is free (default: 8080)", flags->server.port, 0, UINT16_MAX);
   command.text("--host", "ADDRESS", "Where to listen (default: 127.0.0.1, this machine only)",
                flags->server.host);
+  command.text("--cors", "ORIGIN", "Let pages from there read the files, or from anywhere for '*'",
+               flags->origin);
+  command
+      .path("--export", "Write the viewer and the files into this folder as a static site, and stop",
+            flags->export_folder)
+      .excludes("--port")
+      .excludes("--host")
+      .excludes("--cors");
   command.on_run([flags] { run(*flags); });
 }
 

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "codec/fields.h"
+
 namespace aspen {
 namespace {
 
@@ -35,36 +37,6 @@ std::uint32_t checksum(std::span<const std::byte> bytes) {
   for (const std::byte byte : bytes) sum = sum >> 8 ^ tables[0][(sum ^ static_cast<unsigned>(byte)) & 255];
   return ~sum;
 }
-
-void put_varint(BitWriter& writer, std::uint32_t value) {
-  for (; value >= 128; value >>= 7) writer.put(value % 128 + 128, 8);
-  writer.put(value, 8);
-}
-
-/// Takes the envelope's fields from the front of a chunk.
-struct FieldReader {
-  std::span<const std::byte> rest;
-  bool overrun = false;
-
-  unsigned byte() {
-    if (rest.empty()) {
-      overrun = true;
-      return 0;
-    }
-    const auto value = static_cast<unsigned>(rest.front());
-    rest = rest.subspan(1);
-    return value;
-  }
-
-  std::uint32_t varint() {
-    std::uint32_t value = 0;
-    for (unsigned shift = 0, next = 128; next >= 128 && shift < 32; shift += 7) {
-      next = byte();
-      value |= next % 128 << shift;
-    }
-    return value;
-  }
-};
 
 }  // namespace
 

@@ -24,6 +24,7 @@ enum class SectionKind : std::uint8_t {
   materials,   ///< A mesh's parts and their materials.
   corners,     ///< One for each kind of value at the corners of faces.
   image,       ///< One for each image.
+  index = 13,  ///< Where in the file the rest lies, for clients that ask for ranges.
 };
 
 /// Names a section: a run of bytes that travels in one or more chunks.

@@ -3,7 +3,11 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <tuple>
 #include <utility>
+
+#include "codec/file_index.h"
+#include "codec/importance.h"
 
 namespace aspen {
 namespace {
@@ -11,6 +15,8 @@ namespace {
 /// A layer smaller than this does not repay a chunk's envelope, and joins the next.
 constexpr std::size_t smallest_layer = 96;
 constexpr double typical_envelope = 12;
+/// A band is half as large as all before it, within these limits. A run's size must fit 32 bits.
+constexpr std::size_t smallest_band = 2000, largest_band = 1 << 30;
 
 /// Smaller goes first.
 struct Rank {
@@ -89,10 +95,46 @@ void rank(std::vector<Candidate>& candidates) {
   }
 }
 
-/// Four steps to a doubling, with 128 for a byte that removes one squared tolerance.
+/// 128 stands for a byte that removes one squared tolerance.
 std::uint8_t importance(const Rank& rank, double tolerance) {
   const double doublings = -std::log2(rank.bytes_per_gain) - 2 * std::log2(tolerance);
-  return static_cast<std::uint8_t>(std::clamp(128 + 4 * doublings, 0.0, 254.0));
+  return static_cast<std::uint8_t>(std::clamp(128 + importance_per_doubling * doublings, 0.0, 254.0));
+}
+
+/// Cuts ranked chunks into bands that grow, and gathers each band's chunks by scope. So a segment takes few
+/// range requests, while a prefix that ends with a band is as good as any. Appends them to `bytes`.
+std::vector<Run> lay_out_runs(const Header& header, std::span<Candidate> candidates, Bytes& bytes) {
+  const auto place = [&](const Candidate& candidate) {
+    const auto [kind, index] = scope_of(header, candidate.chunk.section);
+    const std::int64_t segment = kind == Scope::Kind::clip   ? -1
+                                 : kind == Scope::Kind::reel ? std::int64_t{index} * header.reel_segments
+                                                             : index;
+    return std::tuple(candidate.rank.stage, segment, kind);
+  };
+  std::vector<Run> runs;
+  while (!candidates.empty()) {
+    const std::size_t band_size = std::clamp(bytes.size() / 2, smallest_band, largest_band);
+    std::size_t count = 0;
+    for (std::size_t size = 0; count < candidates.size() && size < band_size; ++count)
+      size += candidates[count].chunk.payload.size();
+    const std::span band = candidates.first(count);
+    std::stable_sort(band.begin(), band.end(), [&](auto& a, auto& b) { return place(a) < place(b); });
+    double sum = 0;
+    for (const Candidate& candidate : band) {
+      const Scope scope = scope_of(header, candidate.chunk.section);
+      if (&candidate == band.data() || scope != runs.back().scope) {
+        runs.push_back({scope});
+        sum = 0;
+      }
+      const std::size_t start = bytes.size();
+      append_chunk(candidate.chunk, bytes);
+      sum += static_cast<double>(candidate.chunk.importance * (bytes.size() - start));
+      runs.back().size += bytes.size() - start;
+      runs.back().importance = std::lround(sum / runs.back().size);
+    }
+    candidates = candidates.subspan(count);
+  }
+  return runs;
 }
 
 Bytes header_chunk(const Header& header) {
@@ -117,12 +159,20 @@ Bytes pack(Header& header, const std::vector<Section>& sections) {
   std::stable_sort(candidates.begin(), candidates.end(),
                    [](const Candidate& a, const Candidate& b) { return a.rank < b.rank; });
 
-  Bytes file = header_chunk(header);
-  for (Candidate& candidate : candidates) {
+  for (Candidate& candidate : candidates)
     candidate.chunk.importance = importance(candidate.rank, header.shape_tolerance);
-    append_chunk(candidate.chunk, file);
-  }
-  header.chunk_count = candidates.size() + 1;
+
+  Bytes file = header_chunk(header);
+  std::span<Candidate> rest = candidates;
+  for (; !rest.empty() && rest.front().rank.stage == opening_stage; rest = rest.subspan(1))
+    append_chunk(rest.front().chunk, file);
+  Bytes runs;
+  const Section index{{SectionKind::index}, write_index(lay_out_runs(header, rest, runs))};
+  std::vector<Candidate> index_parts;
+  cut(index, {}, index_parts);
+  for (const Candidate& part : index_parts) append_chunk(part.chunk, file);
+  file.insert(file.end(), runs.begin(), runs.end());
+  header.chunk_count = 1 + candidates.size() + index_parts.size();
   header.byte_count = file.size();
   const Bytes opening = header_chunk(header);
   std::copy(opening.begin(), opening.end(), file.begin());

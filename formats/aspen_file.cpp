@@ -23,21 +23,26 @@ std::uint64_t read_aspen(const std::filesystem::path& path, std::uint64_t limit,
     if (const auto fed = decoder.feed(block); !fed) throw Error(file.name() + ": " + fed.error());
     if (copy != nullptr) copy->insert(copy->end(), block.begin(), block.end());
   }
+  check_arrival(file.name(), decoder, total, limit, notes);
+  return total;
+}
+
+void check_arrival(const std::string& name, const Decoder& decoder, std::uint64_t total, std::uint64_t limit,
+                   Notes& notes) {
   const Header* header = decoder.header();
   if (header == nullptr) {
-    if (total == 0 && limit > 0) throw Error(file.name() + ": it is empty");
-    throw Error(fmt::format("{}: it is cut off within its header, after {} bytes; more are needed",
-                            file.name(), total));
+    if (total == 0 && limit > 0) throw Error(name + ": it is empty");
+    throw Error(
+        fmt::format("{}: it is cut off within its header, after {} bytes; more are needed", name, total));
   }
-  if (decoder.progress().complete) return total;
+  if (decoder.progress().complete) return;
   // A damaged length makes a chunk wait for bytes that will never come.
   if (total >= header->byte_count) {
-    throw Error(fmt::format("{}: a chunk after byte {} is damaged; fetch or encode the file again",
-                            file.name(), decoder.progress().bytes));
+    throw Error(fmt::format("{}: a chunk after byte {} is damaged; fetch or encode the file again", name,
+                            decoder.progress().bytes));
   }
-  notes.push_back(fmt::format("{}: partial, with {} of {} bytes, so the tolerances do not hold yet",
-                              file.name(), total, header->byte_count));
-  return total;
+  notes.push_back(fmt::format("{}: partial, with {} of {} bytes, so the tolerances do not hold yet", name,
+                              total, header->byte_count));
 }
 
 void feed_whole(std::span<const std::byte> bytes, Decoder& decoder) {

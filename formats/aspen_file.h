@@ -19,6 +19,10 @@ inline constexpr std::uint64_t every_byte = UINT64_MAX;
 std::uint64_t read_aspen(const std::filesystem::path& path, std::uint64_t limit, Decoder& decoder,
                          Notes& notes, std::vector<std::byte>* copy = nullptr);
 
+/// Judges a stream of which `total` bytes were read, up to `limit`, as `read_aspen` does.
+void check_arrival(const std::string& name, const Decoder& decoder, std::uint64_t total, std::uint64_t limit,
+                   Notes& notes);
+
 /// Feeds `decoder` a whole stream that was just encoded.
 void feed_whole(std::span<const std::byte> bytes, Decoder& decoder);
 

@@ -1,6 +1,7 @@
 #include "stream/http_server.h"
 
 #include <fmt/core.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <csignal>
@@ -202,5 +203,12 @@ std::string HttpServer::url() const {
 void HttpServer::run() { state_->events.run(); }
 
 void HttpServer::stop() { state_->events.stop(); }
+
+void allow_many_clients() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
 
 }  // namespace aspen

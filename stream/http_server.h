@@ -39,4 +39,7 @@ class HttpServer {
   std::unique_ptr<State> state_;
 };
 
+/// Raises this process's limit on open files as far as it may, since a client takes up to two.
+void allow_many_clients();
+
 }  // namespace aspen

@@ -117,6 +117,27 @@ Site::Site(const fs::path& path, const std::map<std::string_view, std::string_vi
 }
 
 Reply Site::answer(const Request& request) const {
+  if (allowed_origin_.empty()) return give(request);
+  Reply reply =
+      request.method == "OPTIONS" ? refusal(200, "", {{"Access-Control-Allow-Headers", "*"}}) : give(request);
+  reply.headers["Access-Control-Allow-Origin"] = allowed_origin_;
+  reply.headers["Access-Control-Expose-Headers"] = "ETag, Content-Range";
+  return reply;
+}
+
+std::vector<std::string> Site::page_names() const {
+  std::vector<std::string> names;
+  for (const auto& page : pages_) names.push_back(page.first);
+  names.emplace_back("files.json");
+  return names;
+}
+
+std::optional<Content> Site::content(const std::string& name) const {
+  std::optional<Resource> resource = find(name, false);
+  return resource ? std::optional(std::move(resource->content)) : std::nullopt;
+}
+
+Reply Site::give(const Request& request) const {
   if (request.method != "GET" && request.method != "HEAD") {
     return refusal(405, "Only GET and HEAD are served.\n", {{"Allow", "GET, HEAD"}});
   }
@@ -162,8 +183,8 @@ std::unique_ptr<OpenFile> Site::open(const std::string& name) const {
   return !problem && is_visible(real) ? OpenFile::beneath(folder_, real) : nullptr;
 }
 
-std::string Site::listing() const {
-  if (!only_name_.empty()) return fmt::format("[{}]\n", json_string(only_name_));
+std::vector<std::string> Site::file_names() const {
+  if (!only_name_.empty()) return {only_name_};
   std::set<std::string> names;
   std::vector<fs::path> folders{folder_};
   std::size_t searched = 0;
@@ -177,8 +198,12 @@ std::string Site::listing() const {
       if (name.extension() == ".aspen" && open(name)) names.insert(name);
     }
   }
+  return {names.begin(), names.end()};
+}
+
+std::string Site::listing() const {
   std::string list;
-  for (const std::string& name : names) list += (list.empty() ? "" : ", ") + json_string(name);
+  for (const std::string& name : file_names()) list += (list.empty() ? "" : ", ") + json_string(name);
   return fmt::format("[{}]\n", list);
 }
 

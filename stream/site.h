@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "stream/byte_range.h"
 #include "stream/open_file.h"
@@ -48,6 +49,14 @@ class Site {
 
   /// Null for a file that is not given out.
   [[nodiscard]] std::unique_ptr<OpenFile> open(const std::string& name) const;
+  /// The viewer's pages, and last the list of files.
+  [[nodiscard]] std::vector<std::string> page_names() const;
+  /// The .aspen files, in order.
+  [[nodiscard]] std::vector<std::string> file_names() const;
+  [[nodiscard]] std::optional<Content> content(const std::string& name) const;
+
+  /// Lets pages from `origin` read the site, or from anywhere for `*`.
+  void allow_origin(std::string origin) { allowed_origin_ = std::move(origin); }
 
  private:
   struct Resource {
@@ -58,10 +67,12 @@ class Site {
 
   [[nodiscard]] std::optional<Resource> find(const std::string& name, bool takes_gzip) const;
   [[nodiscard]] std::string listing() const;
+  [[nodiscard]] Reply give(const Request& request) const;
 
   std::filesystem::path folder_;
   /// Where one file is served: the name that it goes by, and its real name in the folder.
   std::string only_name_, only_file_;
+  std::string allowed_origin_;
   std::map<std::string, Resource> pages_, gzipped_pages_;
 };
 

@@ -8,9 +8,9 @@
 namespace aspen {
 namespace {
 
-std::unique_ptr<Clip> move_smoothly(Sample& sample, std::span<const Vec3> rest, std::uint32_t frame_count,
-                                    bool loop) {
-  sample.motion = random_motion(1, rest, frame_count, Motion::smooth);
+std::unique_ptr<Clip> set_moving(Sample& sample, std::span<const Vec3> rest, std::uint32_t frame_count,
+                                 bool loop, Motion motion) {
+  sample.motion = random_motion(1, rest, frame_count, motion);
   sample.motion.info.loop = loop;
   return replay(sample.motion);
 }
@@ -26,12 +26,13 @@ EncodeOptions sample_options(Order order) {
 
 }  // namespace
 
-Sample plant_sample(std::size_t axis_count, std::uint32_t frame_count, Order order, bool loop) {
+Sample plant_sample(std::size_t axis_count, std::uint32_t frame_count, Order order, bool loop,
+                    Motion motion) {
   Sample sample;
   const Animator animate = [&](const Plant& plant) {
     std::vector<Vec3> rest;
     for (const Point point : rest_pose(plant)) rest.push_back(to_vec(point));
-    return move_smoothly(sample, rest, frame_count, loop);
+    return set_moving(sample, rest, frame_count, loop, motion);
   };
   keep(encode_plant(random_skeleton(1, axis_count), animate, sample_options(order)), sample);
   return sample;
@@ -40,9 +41,9 @@ Sample plant_sample(std::size_t axis_count, std::uint32_t frame_count, Order ord
 Sample mesh_sample(std::size_t vertex_count, std::uint32_t frame_count, Order order, bool loop) {
   Sample sample;
   const Mesh mesh = random_mesh(1, vertex_count);
-  keep(
-      encode_mesh(mesh, move_smoothly(sample, mesh.vertices, frame_count, loop).get(), sample_options(order)),
-      sample);
+  keep(encode_mesh(mesh, set_moving(sample, mesh.vertices, frame_count, loop, Motion::smooth).get(),
+                   sample_options(order)),
+       sample);
   return sample;
 }
 

@@ -6,6 +6,7 @@
 #include "animation/decoder.h"
 #include "animation/encoder.h"
 #include "formats/recording.h"
+#include "tests/animation/kit/random_inputs.h"
 
 namespace aspen {
 
@@ -18,9 +19,9 @@ struct Sample {
   Header header;
 };
 
-/// A fitted plant in smooth motion.
+/// A fitted plant. Noisy motion makes many bytes from few tracks.
 Sample plant_sample(std::size_t axis_count, std::uint32_t frame_count, Order order = Order::layers,
-                    bool loop = false);
+                    bool loop = false, Motion motion = Motion::smooth);
 Sample mesh_sample(std::size_t vertex_count, std::uint32_t frame_count, Order order = Order::layers,
                    bool loop = false);
 

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "codec/chunk.h"
+#include "codec/header.h"
+
+namespace aspen {
+
+/// The part of a clip that a chunk is of use to.
+struct Scope {
+  enum class Kind : std::uint8_t { clip, reel, segment };
+
+  Kind kind = Kind::clip;
+  std::uint32_t index = 0;
+
+  bool operator==(const Scope&) const = default;
+};
+
+/// A clip's only reel or segment counts as the clip.
+Scope scope_of(const Header& header, SectionId section);
+
+/// Neighbouring chunks of one scope. They need only runs before them, of their own scope or a wider one.
+struct Run {
+  Scope scope;
+  std::uint8_t importance = 0;  ///< The mean over its bytes.
+  std::uint32_t size = 0;
+
+  bool operator==(const Run&) const = default;
+};
+
+/// The index lists the runs that follow it, up to the file's end.
+Bytes write_index(std::span<const Run> runs);
+
+/// Nothing if it is malformed, or does not fit the header.
+std::optional<std::vector<Run>> read_index(const Header& header, std::span<const std::byte> bytes);
+
+}  // namespace aspen

@@ -1,0 +1,47 @@
+#include "stream/http_stream.h"
+
+#include <utility>
+
+namespace aspen {
+
+class HttpStream::Reader : public ReplyReader {
+ public:
+  Reader(HttpStream& stream, std::uint32_t id) : stream_(stream), id_(id) {}
+
+  bool head(const ReplyHead& head) override { return stream_.fetch_.head(id_, head); }
+
+  bool body(std::span<const std::byte> bytes) override {
+    if (stream_.on_bytes) stream_.on_bytes(stream_.fetch_.offset(id_), bytes);
+    return stream_.fetch_.body(id_, bytes);
+  }
+
+  void end(const std::string& failure) override {
+    stream_.fetch_.end(id_, failure, HttpClient::now());
+    std::erase_if(stream_.readers_, [this](const auto& reader) { return reader.get() == this; });
+  }
+
+ private:
+  HttpStream& stream_;
+  std::uint32_t id_;
+};
+
+HttpStream::HttpStream(HttpClient& client, std::string url, Decoder& decoder, const FetchOptions& options)
+    : client_(client), url_(std::move(url)), fetch_(decoder, options) {}
+
+FileFetch::Status HttpStream::update(std::optional<Playhead> playhead, std::chrono::milliseconds wait) {
+  while (const std::optional<RangePlanner::Wish> next = wish(playhead)) request(next->range);
+  if (fetch_.status() == FileFetch::Status::loading) client_.poll(wait);
+  return fetch_.status();
+}
+
+std::optional<RangePlanner::Wish> HttpStream::wish(std::optional<Playhead> playhead) const {
+  return fetch_.wish(playhead, client_.meter().bytes_per_second(), HttpClient::now());
+}
+
+void HttpStream::request(ByteRange range) {
+  const FileFetch::Request request = fetch_.begin(range);
+  readers_.push_back(std::make_shared<Reader>(*this, request.id));
+  client_.get(url_, request.range, readers_.back());
+}
+
+}  // namespace aspen

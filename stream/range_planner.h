@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "animation/decoder.h"
+#include "codec/chunk_scanner.h"
+#include "codec/file_index.h"
+#include "stream/byte_range.h"
+#include "stream/playhead.h"
+
+namespace aspen {
+
+/// Chooses which bytes of one file to ask for next, and feeds a decoder with the replies.
+/// Safe on any bytes.
+class RangePlanner {
+ public:
+  struct Wish {
+    ByteRange range;
+    /// On a chunk's scale, for choosing between files.
+    double importance = 0;
+  };
+
+  /// The decoder must outlive the planner, and be fed by nothing else.
+  explicit RangePlanner(Decoder& decoder);
+
+  /// What is worth most now, of all that has not been asked for: about half a second's worth of bytes.
+  /// With no playhead that is the file's own order. `bytes_per_second` is zero while it is unknown.
+  /// Before the header has come, the range may reach past the file's end.
+  [[nodiscard]] std::optional<Wish> next(std::optional<Playhead> playhead, double bytes_per_second) const;
+
+  /// A request for `range` has gone out. It starts where a wish does, and may be of any length.
+  void begin_request(ByteRange range);
+  /// That request is over. What it did not bring will be wished for again.
+  void end_request(ByteRange range);
+
+  /// Takes the bytes of the file from `offset` on, asked for or not. Damage is reported once, and skipped.
+  Result<Progress> receive(std::uint64_t offset, std::span<const std::byte> bytes);
+
+  /// The file ends here, as its server says. That is before its header's end if it was cut off.
+  void set_size(std::uint64_t size) { size_ = std::min(size_, size); }
+
+  /// Every byte has arrived, sound or not.
+  [[nodiscard]] bool finished() const;
+  /// The bytes that have arrived, each counted once.
+  [[nodiscard]] std::uint64_t received() const { return received_; }
+
+ private:
+  /// A run and its arrival. Until the index has come, one stretch stands for the whole file.
+  struct Stretch {
+    Scope scope;
+    std::uint8_t importance = 0;
+    std::uint64_t end = 0;
+    ChunkScanner scanner{0};
+  };
+
+  [[nodiscard]] std::uint64_t missing(const Stretch& stretch) const;
+  [[nodiscard]] bool is_open(const Stretch& stretch) const;
+  [[nodiscard]] double worth(const Stretch& stretch, std::optional<Playhead> playhead) const;
+  [[nodiscard]] std::optional<std::size_t> best_start(std::optional<Playhead> playhead, double& best) const;
+  void feed(Stretch& stretch, std::span<const std::byte> bytes);
+  void read_header_and_index();
+
+  Decoder& decoder_;
+  std::vector<Stretch> stretches_;
+  std::vector<ByteRange> requests_;
+  std::uint64_t size_ = UINT64_MAX, received_ = 0;
+  bool has_index_ = false;
+  std::optional<Failure> failure_;
+};
+
+}  // namespace aspen

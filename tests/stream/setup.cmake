@@ -1,0 +1,1 @@
+target_link_libraries(stream_tests PRIVATE animation_kit bench_kit)
