@@ -15,10 +15,18 @@ namespace {
 /// A client costs a few bytes for each lane, so a clip of more segments goes without deadlines.
 constexpr std::uint32_t most_lanes = 1 << 16;
 
+/// A player starts on a segment as soon as its first frame is final. So many seconds are made final with that
+/// frame, or else the next loss would stop the player again.
+constexpr double cushion_seconds = 1;
+
+/// The order among the chunks that are due at a segment's start.
+enum class Phase : std::uint8_t { rest, cushion, first_frame };
+
 /// What ranking needs to know of a chunk, beyond its entry.
 struct Place {
   SectionId section;
   std::uint32_t lane = 0;
+  Phase phase = Phase::rest;
 };
 
 /// No decoder reads it: it only completes the file.
@@ -68,15 +76,19 @@ Member::Member(Bytes file) : file_(std::move(file)) {
       if (latest.contains(need)) entry.needed[entry.need_count++] = latest[need].number;
     }
     if (entry.need_count == 0 && header_ && offset > 0) entry.need_count = 1;
-    const std::optional<std::uint32_t> segment = header_ ? segment_of(*header_, chunk.section) : std::nullopt;
-    if (segment) {
-      const std::uint32_t final_frames = chunk.section.kind == SectionKind::strand
-                                             ? std::min(latest[chunk.section].final_frames, longest_segment)
-                                             : 0;
-      entry.due = *segment * header_->segment_frames + final_frames;
+    Place& place = places.emplace_back(Place{chunk.section});
+    if (const auto segment = header_ ? segment_of(*header_, chunk.section) : std::nullopt) {
+      place.lane = *segment + 1;
+      entry.due = *segment * header_->segment_frames;
+      const std::uint32_t final_before = std::min(latest[chunk.section].final_frames, longest_segment);
+      const bool is_strand = chunk.section.kind == SectionKind::strand;
+      if (is_strand && final_before > cushion_seconds * header_->fps) {
+        entry.due += final_before;
+      } else if (is_strand && (chunk.last || chunk.final_frames > 0)) {
+        place.phase = final_before > 0 ? Phase::cushion : Phase::first_frame;
+      }
     }
     latest[chunk.section] = {static_cast<std::uint32_t>(entries_.size()), chunk.final_frames};
-    places.push_back({chunk.section, segment ? *segment + 1 : 0});
     entries_.push_back(entry);
   }
   if (entries_.empty()) throw Error("it holds no whole chunk");
@@ -99,7 +111,7 @@ Member::Member(Bytes file) : file_(std::move(file)) {
   for (Lane& lane : lanes_) {
     lane.by_due = lane.by_rank;
     std::stable_sort(lane.by_due.begin(), lane.by_due.end(),
-                     [&](std::uint32_t a, std::uint32_t b) { return entries_[a].due < entries_[b].due; });
+                     [&](std::uint32_t a, std::uint32_t b) { return std::pair(entries_[a].due, places[a].phase) < std::pair(entries_[b].due, places[b].phase); });
   }
 }
 

@@ -23,7 +23,7 @@ class Member {
   /// One chunk. They are numbered in the file's order.
   struct Entry {
     std::uint32_t offset = 0;
-    /// The first frame that is not final without it.
+    /// The frame by which a waiting player must have it.
     std::uint32_t due = 0;
     /// Earlier chunks that it cannot be used without.
     std::array<std::uint32_t, 3> needed{};

@@ -67,7 +67,7 @@ std::vector<Offer> Delivery::timely_offers(const Playhead& playhead) {
   std::vector<Offer> offers;
   const auto offer_lane = [&](std::size_t lane, const auto& claim_of) {
     const std::vector<std::uint32_t> next =
-        waits ? unsent(lanes[lane].by_due, lane_cursors_[lane].by_due, lookahead)
+        waits ? unsent(lanes[lane].by_due, lane_cursors_[lane].by_due, 1)
               : unsent(lanes[lane].by_rank, lane_cursors_[lane].by_rank, lookahead);
     for (const std::uint32_t number : next)
       offers.push_back({first_needed(number), claim_of(member_->entries()[number])});

@@ -20,8 +20,8 @@ std::vector<Gain> gains_of(const Avenue& scene, const Trial& trial, Outcome& out
   std::vector<Gain> gains;
   double total = 0, bytes = 0;
   for (const Interest& interest : scene.weigh(Viewpoint{})) {
-    const std::vector<double>& arrivals = trial.arrivals[interest.member];
-    std::vector<double> usable = arrivals;
+    const std::vector<double>& landings = trial.landings[interest.member];
+    std::vector<double> usable = trial.arrivals[interest.member];
     // The header removes no error itself.
     for (std::size_t i = 1; i < entries.size(); ++i) {
       const Member::Entry& entry = entries[i];
@@ -29,7 +29,7 @@ std::vector<Gain> gains_of(const Avenue& scene, const Trial& trial, Outcome& out
       const double worth = std::exp2(std::min(entry.importance, entry.rank) / 4.0);
       gains.push_back({usable[i], interest.weight * entry.size * worth});
       total += gains.back().share;
-      outcome.blocked_time += entry.size * (usable[i] < never ? usable[i] - arrivals[i] : never);
+      outcome.blocked_time += entry.size * (usable[i] < never ? usable[i] - landings[i] : never);
       bytes += entry.size;
     }
   }

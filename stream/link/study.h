@@ -25,7 +25,7 @@ struct Outcome {
   /// The mean of those times, weighed by importance. It is what Greedy's penalty aims at.
   double mean_time = 0;
   double most_time = 0;  ///< Until 99% of the importance counts.
-  /// The mean time from a chunk's arrival until it counts, weighed by size. Ordered delivery hides its own.
+  /// The mean time from a chunk's arrival until it counts, weighed by size.
   double blocked_time = 0;
   double end = 0;
 

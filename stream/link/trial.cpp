@@ -69,6 +69,7 @@ Trial run_trial(const std::shared_ptr<const Avenue>& scene, Scheme scheme, std::
   Simulation simulation(scene, {scheduler}, link, seed);
   const Member& file = scene->file();
   Trial trial{{scene->member_count(), std::vector(file.entries().size(), never)}};
+  trial.arrivals = trial.landings;
   std::size_t missing = scene->member_count() * file.entries().size();
   Bytes unfed;
   const auto release = [&](std::uint32_t member, std::uint32_t number) {
@@ -81,6 +82,7 @@ Trial run_trial(const std::shared_ptr<const Avenue>& scene, Scheme scheme, std::
   if (scheme == Scheme::ordered)
     simulation.on_sent = [&](const Channel::Packet& packet) { sequencer.note_sent(packet.bytes); };
   datagram::Receiver& client = simulation.add_client([&](const Parcel& parcel) {
+    trial.landings[parcel.member][parcel.number] = simulation.now();
     scheme == Scheme::ordered ? sequencer.take(parcel, release) : release(parcel.member, parcel.number);
   });
   client.set_viewpoint({});

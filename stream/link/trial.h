@@ -49,8 +49,8 @@ struct Trial {
   /// It is cut off after so long.
   static constexpr double longest = 3600;
 
-  /// For each member and chunk, when the client was handed it, or `never`.
-  std::vector<std::vector<double>> arrivals;
+  /// For each member and chunk, when it came off the link, and when the decoder could have it, or `never`.
+  std::vector<std::vector<double>> landings, arrivals;
   double end = 0;
   std::string failure;  ///< Empty if all arrived.
   /// Of the nearest member.

@@ -1,0 +1,1 @@
+target_link_libraries(datagram_tests PRIVATE animation_kit)
