@@ -110,8 +110,9 @@ Member::Member(Bytes file) : file_(std::move(file)) {
   }
   for (Lane& lane : lanes_) {
     lane.by_due = lane.by_rank;
-    std::stable_sort(lane.by_due.begin(), lane.by_due.end(),
-                     [&](std::uint32_t a, std::uint32_t b) { return std::pair(entries_[a].due, places[a].phase) < std::pair(entries_[b].due, places[b].phase); });
+    std::stable_sort(lane.by_due.begin(), lane.by_due.end(), [&](std::uint32_t a, std::uint32_t b) {
+      return std::pair(entries_[a].due, places[a].phase) < std::pair(entries_[b].due, places[b].phase);
+    });
   }
 }
 

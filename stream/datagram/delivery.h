@@ -41,7 +41,7 @@ struct Exposure {
 };
 
 /// How much later a chunk is expected to be decoded if it goes in the next datagram rather than in this one:
-/// the bracket in equation 3 of Mondet et al. In seconds.
+/// the bracket in equation 3 of Mondet et al., in seconds. Earlier datagrams count as just sent.
 double expected_delay(const Exposure& exposure, const Network& network);
 
 /// How far one member has got to one client.

@@ -12,11 +12,13 @@
 namespace aspen {
 
 /// A file of chunks that depend on nothing, each of which all but fills a datagram.
-inline Bytes plain_file(std::uint32_t chunk_count, std::uint8_t importance = 100, std::size_t payload_size = 1100) {
+inline Bytes plain_file(std::uint32_t chunk_count, std::uint8_t importance = 100,
+                        std::size_t payload_size = 1100) {
   const Bytes payload(payload_size, std::byte{7});
   Bytes file;
   for (std::uint32_t i = 0; i < chunk_count; ++i)
-    append_chunk({.section = {SectionKind{30}, i}, .last = true, .importance = importance, .payload = payload}, file);
+    append_chunk(
+        {.section = {SectionKind{30}, i}, .last = true, .importance = importance, .payload = payload}, file);
   return file;
 }
 
@@ -59,7 +61,8 @@ struct Collection {
 
   Bytes file(std::uint32_t member = 0) {
     Bytes joined;
-    for (const auto& [number, bytes] : members[member]) joined.insert(joined.end(), bytes.begin(), bytes.end());
+    for (const auto& [number, bytes] : members[member])
+      joined.insert(joined.end(), bytes.begin(), bytes.end());
     return joined;
   }
 };

@@ -30,8 +30,8 @@ Message message_in(const Bytes& bytes) {
 TEST(Wire, AReportIsLaidOutAsDocumented) {
   const Report report{2, {3, 0b101, 0.001}, {Playhead{1.5, Policy::wait}}, 4, {5, 300}};
   EXPECT_EQ(write(0x0807060504030201, report),
-            bytes_of({0xA5, 1, 1, 1, 2, 3, 4, 5, 6, 7, 8, 2, 0, 0, 0, 3, 0, 0, 0, 5, 0, 0, 0, 0, 0, 0, 0, 0xE8, 3, 0, 0,
-                      3, 0, 0, 0, 0, 0, 0, 0xF8, 0x3F, 4, 0, 0, 0, 5, 0xAC, 2}));
+            bytes_of({0xA5, 1, 1, 1,    2, 3, 4, 5, 6, 7, 8, 2, 0, 0, 0,    3,    0, 0, 0, 5, 0, 0,    0, 0,
+                      0,    0, 0, 0xE8, 3, 0, 0, 3, 0, 0, 0, 0, 0, 0, 0xF8, 0x3F, 4, 0, 0, 0, 5, 0xAC, 2}));
 }
 
 TEST(Wire, AViewpointFarFromTheOriginArrivesAsItLeft) {
@@ -43,7 +43,8 @@ TEST(UdpUrl, NamesHostPortAndFile) {
   const UdpUrl url = parse_udp_url("udp://[::1]:90/old%20oaks/100%.aspen");
   EXPECT_EQ(std::tuple(url.host, url.port, url.name), std::tuple("::1", 90, "old oaks/100%.aspen"));
   EXPECT_EQ(parse_udp_url("udp://localhost/a").port, 8080);
-  for (const char* bad : {"udp://localhost", "udp://localhost/", "udp:///a", "udp://localhost:65536/a", "udp://localhost:x/a"})
+  for (const char* bad :
+       {"udp://localhost", "udp://localhost/", "udp:///a", "udp://localhost:65536/a", "udp://localhost:x/a"})
     EXPECT_THROW(parse_udp_url(bad), Error) << bad;
 }
 
@@ -91,14 +92,18 @@ TEST_F(HubTest, ACookieServesOnlyItsOwnAddressAndSessionAndNotForLong) {
 }
 
 TEST_F(HubTest, AnUnprovenAddressNeverGetsMoreThanItSentAndCostsNoMemory) {
-  const std::vector<Bytes> sound{write(1, Request{.wish = {Playhead{}, Viewpoint{}}, .name = "a"}), write(1, Request{}),
-                                 write(1, Report{.drops = {1, 2}}), write(1, Goodbye{}),
-                                 write(1, Data{1, 0, {{0, 0, scene->file->chunk(0)}}}), write(1, Close{})};
+  const std::vector<Bytes> sound{write(1, Request{.wish = {Playhead{}, Viewpoint{}}, .name = "a"}),
+                                 write(1, Request{}),
+                                 write(1, Report{.drops = {1, 2}}),
+                                 write(1, Goodbye{}),
+                                 write(1, Data{1, 0, {{0, 0, scene->file->chunk(0)}}}),
+                                 write(1, Close{})};
   std::mt19937 random(1);
   unsigned answers = 0;
   for (int round = 0; round < 20'000; ++round) {
     Bytes bytes = sound[random() % sound.size()];
-    for (unsigned flips = random() % 3; flips > 0; --flips) bytes[random() % bytes.size()] = static_cast<std::byte>(random());
+    for (unsigned flips = random() % 3; flips > 0; --flips)
+      bytes[random() % bytes.size()] = static_cast<std::byte>(random());
     if (random() % 3 == 0) bytes.resize(random() % (bytes.size() + 8));
     const std::optional<Bytes> answer = hub.receive(now, one, bytes);
     if (!answer) continue;
@@ -153,7 +158,8 @@ TEST_F(HubTest, NonsenseEndsItsOwnSessionAndNoOther) {
   join(other);
   Bytes cut_off = write(1, Report{1});
   cut_off.pop_back();
-  const std::vector<Bytes> nonsense{cut_off, write(1, Report{1, {1000}}), write(1, Report{.earlier_drops = 3}),
+  const std::vector<Bytes> nonsense{cut_off, write(1, Report{1, {1000}}),
+                                    write(1, Report{.earlier_drops = 3}),
                                     write(1, Report{.wish = {Playhead{never}}})};
   unsigned count = 0;
   EXPECT_EQ(run_until_closed([&] { hub.receive(now, one, nonsense[count++ % 4]); }), Reason::nonsense);
@@ -218,7 +224,8 @@ TEST_F(UdpTest, TwoHundredClientsAreServedAtOnce) {
   std::vector<Collection> got(200);
   while (clients.size() < got.size()) clients.emplace_back(url(), 60);
   while (!std::ranges::all_of(clients, &UdpClient::is_caught_up)) {
-    for (std::size_t i = 0; i < got.size(); ++i) ASSERT_TRUE(clients[i].poll(0, got[i].handler())) << clients[i].failure();
+    for (std::size_t i = 0; i < got.size(); ++i)
+      ASSERT_TRUE(clients[i].poll(0, got[i].handler())) << clients[i].failure();
   }
   for (Collection& each : got) ASSERT_TRUE(each.file() == file);
 }
@@ -227,7 +234,8 @@ TEST_F(UdpTest, NothingHiddenOrOutsideOrOfAnotherKindIsGivenOut) {
   write_aspen(folder / "private.aspen", file);
   write_aspen(folder / "public/.hidden.aspen", file);
   create_symlink(folder / "private.aspen", folder / "public/link.aspen");
-  for (const std::string& name : std::vector<std::string>{"../private.aspen", ".hidden.aspen", "link.aspen", "none", folder / "private.aspen"})
+  for (const std::string& name : std::vector<std::string>{"../private.aspen", ".hidden.aspen", "link.aspen",
+                                                          "none", folder / "private.aspen"})
     EXPECT_EQ(failure_for(name), "the server has no such file") << name;
   folder.write("public/notes.txt", "These are not chunks.");
   EXPECT_THAT(failure_for("notes.txt"), HasSubstr("notes.txt: this is not an Aspen stream"));
