@@ -320,7 +320,8 @@ TEST(Playback, ASeekBringsItsSegmentForward) {
   const auto bytes_until_last_segment = [&](Playhead seek) {
     Simulation simulation(long_clip(), {}, steady({2 * mean_rate(*long_clip())}), 1);
     Decoder decoder;
-    Receiver& client = simulation.add_client([&](const Parcel& parcel) { EXPECT_TRUE(decoder.feed(parcel.bytes)); });
+    Receiver& client =
+        simulation.add_client([&](const Parcel& parcel) { EXPECT_TRUE(decoder.feed(parcel.bytes)); });
     client.set_playhead({0, seek.policy});
     while (decoder.header() == nullptr || decoder.segment_progress(last).arrived < 0.9) {
       simulation.run_until(simulation.now() + 0.05);
