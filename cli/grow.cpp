@@ -31,7 +31,11 @@ void add_grow(CLI::App& program) {
   Command command(program, "grow", "Grow a plant from a recipe",
                   {"aspen grow willow --wind 8 --seconds 20 --loop -o willow.aspen",
                    "aspen grow my.recipe --plant-seed 7 -o tree.obj"});
-  command.text("SPECIES", "NAME", "broadleaf, spruce, willow, or a recipe file", flags->species).required();
+  command
+      .text("SPECIES", "NAME",
+            "A recipe file, or broadleaf, spruce, willow, hardwood, oak, conifer, understorey or shrub",
+            flags->species)
+      .required();
   command.path("-o,--output", "The .aspen, .glb, .obj, .csv, .pc2 or .mdd file to write", flags->output)
       .required();
   command.number("--plant-seed", "Grow another plant of the same kind (default: the recipe's seed)",

@@ -34,6 +34,25 @@ void add_radii(std::vector<Axis>& axes, const Recipe& recipe) {
   }
 }
 
+/// Changes the pipe exponent so that the trunk has the recipe's diameter at breast height. Tips stay as they are.
+void fit_girth(std::vector<Axis>& axes, const Recipe& recipe) {
+  const Axis& trunk = axes[0];
+  const double breast = std::min(1.3, trunk.points.back().z / 3);
+  std::size_t point = 0;
+  while (point + 1 < trunk.points.size() && trunk.points[point].z < breast) ++point;
+  const double grown = std::log(trunk.radii[point] / recipe.tip_radius);
+  if (!(grown > 0)) return;
+  // Wood that hardly thickens could not stand.
+  const double power = std::max(std::log(recipe.trunk_diameter / 2 / recipe.tip_radius) / grown, 0.5);
+  const double stoutest = recipe.trunk_diameter;
+  for (Axis& axis : axes) {
+    for (double& radius : axis.radii) {
+      radius = recipe.tip_radius * std::pow(radius / recipe.tip_radius, power);
+      radius = std::min(radius, std::max(stoutest, 4 * recipe.tip_radius));
+    }
+  }
+}
+
 /// The flare fades over about one diameter of the trunk.
 void add_root_flare(Axis& trunk, double flare) {
   const double reach = 2 * trunk.radii[0];
@@ -44,11 +63,11 @@ void add_root_flare(Axis& trunk, double flare) {
 
 }  // namespace
 
-Recipe load_recipe(const std::string& name_or_path) {
+Recipe load_recipe(const std::string& name_or_path, const Constants& given) {
   std::string names;
   for (const auto& [file, text] : sample_recipes()) {
     const std::string name = std::filesystem::path(file).stem();
-    if (name == name_or_path) return parse_recipe(text, name);
+    if (name == name_or_path) return parse_recipe(text, name, given);
     names += name + ", ";
   }
   if (std::error_code unused; !std::filesystem::exists(name_or_path, unused)) {
@@ -58,8 +77,10 @@ Recipe load_recipe(const std::string& name_or_path) {
   TextFile file(name_or_path);
   std::string text;
   while (const auto line = file.next_line()) text.append(*line).push_back('\n');
-  return parse_recipe(text, file.name());
+  return parse_recipe(text, file.name(), given);
 }
+
+bool is_sample_recipe(const std::string& name) { return sample_recipes().contains(name + ".recipe"); }
 
 Skeleton grow(const Recipe& recipe) {
   Dice dice(recipe.seed);
@@ -69,6 +90,7 @@ Skeleton grow(const Recipe& recipe) {
                             recipe.name, recipe.steps));
   }
   add_radii(skeleton.axes, recipe);
+  if (recipe.trunk_diameter > 0) fit_girth(skeleton.axes, recipe);
   add_root_flare(skeleton.axes[0], recipe.root_flare);
   return skeleton;
 }

@@ -8,7 +8,9 @@
 namespace aspen::growth {
 
 /// Reads a recipe file, or takes the sample of that name, such as "spruce". Throws Error.
-Recipe load_recipe(const std::string& name_or_path);
+Recipe load_recipe(const std::string& name_or_path, const Constants& given = {});
+
+bool is_sample_recipe(const std::string& name);
 
 /// The plant stands on the origin, with z up. The same recipe and seed give the same plant. Throws Error.
 Skeleton grow(const Recipe& recipe);

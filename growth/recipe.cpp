@@ -47,11 +47,12 @@ struct NumberSetting {
   void (*set)(Recipe&, double);
 };
 
-constexpr std::array<NumberSetting, 12> number_settings{{
+constexpr std::array<NumberSetting, 13> number_settings{{
     {"seed", {0, UINT32_MAX, true}, [](Recipe& r, double v) { r.seed = static_cast<std::uint64_t>(v); }},
     {"steps", {0, 1000, true}, [](Recipe& r, double v) { r.steps = static_cast<int>(v); }},
     {"tip_radius", {1e-4, 1}, [](Recipe& r, double v) { r.tip_radius = v; }},
     {"pipe_exponent", {1, 4}, [](Recipe& r, double v) { r.pipe_exponent = v; }},
+    {"trunk_diameter", {0, 100}, [](Recipe& r, double v) { r.trunk_diameter = v; }},
     {"pipes_per_metre", {0, 1000}, [](Recipe& r, double v) { r.pipes_per_metre = v; }},
     {"root_flare", {0, 3}, [](Recipe& r, double v) { r.root_flare = v; }},
     {"clearance", {0, 100}, [](Recipe& r, double v) { r.clearance = v; }},
@@ -64,7 +65,7 @@ constexpr std::array<NumberSetting, 12> number_settings{{
 
 class RecipeParser {
  public:
-  explicit RecipeParser(Recipe& recipe) : recipe_(recipe) {}
+  RecipeParser(Recipe& recipe, const Constants& given) : recipe_(recipe), given_(given) {}
 
   void read(Statement& statement) {
     if (statement.accept("let")) {
@@ -84,7 +85,10 @@ class RecipeParser {
   void read_constant(Statement& statement) {
     const Token& name = statement.expect(Token::Kind::name, "a name after 'let'");
     statement.expect("=");
-    if (!scope_.constants.emplace(name.text, number(statement, name, {-1e100, 1e100})).second) {
+    double value = number(statement, name, {-1e100, 1e100});
+    if (const auto given = given_.find(std::string(name.text)); given != given_.end()) value = given->second;
+    recipe_.constants.emplace(name.text, value);
+    if (!scope_.constants.emplace(name.text, value).second) {
       statement.fail(name, fmt::format("'{}' is already defined", name.text));
     }
   }
@@ -195,6 +199,7 @@ class RecipeParser {
   }
 
   Recipe& recipe_;
+  const Constants& given_;
   Scope scope_;
   std::map<std::string_view, int> setting_lines_;
 };
@@ -221,9 +226,9 @@ void link_rules(Recipe& recipe) {
 
 }  // namespace
 
-Recipe parse_recipe(std::string_view text, std::string name) {
+Recipe parse_recipe(std::string_view text, std::string name, const Constants& given) {
   Recipe recipe{.name = std::move(name)};
-  RecipeParser parser(recipe);
+  RecipeParser parser(recipe, given);
   for (Statement& statement : split_statements(recipe.name, text)) parser.read(statement);
   if (recipe.axiom.empty()) {
     throw Error(

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,17 +33,23 @@ struct Rule {
   int line = 0;
 };
 
+/// Values by name, for a recipe's `let` lines.
+using Constants = std::map<std::string, double>;
+
 /// A parametric, stochastic L-system, and the wood and leaves of what it grows. Lengths are in metres.
 struct Recipe {
   std::string name;  ///< For messages.
   Species species;
   std::vector<ModulePattern> axiom;
   std::vector<Rule> rules;
+  Constants constants;
   std::uint64_t seed = 1;
   int steps = 100;
 
   double tip_radius = 0.002;
   double pipe_exponent = 2.3;
+  /// At breast height. If above zero, it sets the pipe exponent.
+  double trunk_diameter = 0;
   /// Pipes that a shoot gains along its length, on top of the one from its tip.
   double pipes_per_metre = 4;
   /// How much wider the trunk is at the ground, as a share of its radius.
@@ -52,6 +59,7 @@ struct Recipe {
 };
 
 /// Throws Error, naming the line and the cause, on a recipe that is not sound. `text` is UTF-8.
-Recipe parse_recipe(std::string_view text, std::string name);
+/// A constant that is `given` takes that value in place of its own.
+Recipe parse_recipe(std::string_view text, std::string name, const Constants& given = {});
 
 }  // namespace aspen::growth

@@ -213,7 +213,7 @@ TEST(Samples, TheSeedAlonePicksThePlant) {
 
 TEST(Samples, AreListedWhenANameIsUnknown) {
   EXPECT_THAT([] { load_recipe("larch"); },
-              testing::ThrowsMessage<Error>(HasSubstr("broadleaf, spruce, willow")));
+              testing::ThrowsMessage<Error>(HasSubstr("spruce, understorey, willow")));
 }
 
 }  // namespace
