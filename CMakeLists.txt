@@ -42,6 +42,7 @@ add_subdirectory(codec)
 add_subdirectory(animation)
 add_subdirectory(dressing)
 add_subdirectory(stream)
+add_subdirectory(forest)
 
 if(ASPEN_AUTHORING)
   add_subdirectory(sway)

@@ -11,6 +11,7 @@ void add_info(CLI::App& program);
 void add_sway(CLI::App& program);
 void add_grow(CLI::App& program);
 void add_serve(CLI::App& program);
+void add_forest(CLI::App& program);
 void add_compare(CLI::App& program);
 void add_link_test(CLI::App& program);
 

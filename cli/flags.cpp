@@ -8,15 +8,6 @@
 namespace aspen {
 namespace {
 
-void add_unit(Command& command, const std::string& name, const std::string& help,
-              std::optional<double>& metres) {
-  command.value(name, "UNIT", help, [&metres](const std::string& given) {
-    metres = parse_unit(given);
-    if (!metres) metres = parse_length(given);
-    if (!metres || *metres <= 0) throw UsageError("m, dm, cm, mm, in, ft or a length such as 0.1mm");
-  });
-}
-
 void load_record(WindFlags& flags, bool seconds_given) {
   flags.span.seconds = flags.rest.seconds;
   flags.span.may_be_shorter = !seconds_given;
@@ -43,6 +34,15 @@ Animator WindFlags::animator() const {
   options.speed = speed.value_or(0);
   options.fps = fps.value_or(rest.fps);
   return swaying(options);
+}
+
+void add_unit(Command& command, const std::string& name, const std::string& help,
+              std::optional<double>& metres) {
+  command.value(name, "UNIT", help, [&metres](const std::string& given) {
+    metres = parse_unit(given);
+    if (!metres) metres = parse_length(given);
+    if (!metres || *metres <= 0) throw UsageError("m, dm, cm, mm, in, ft or a length such as 0.1mm");
+  });
 }
 
 void add_read_flags(Command& command, ReadOptions& options) {

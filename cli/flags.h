@@ -24,6 +24,10 @@ struct WindFlags {
   [[nodiscard]] Animator animator() const;
 };
 
+/// A flag that takes a unit of length.
+void add_unit(Command& command, const std::string& name, const std::string& help,
+              std::optional<double>& metres);
+
 /// --units, --diameter-units, --up, --columns, --tree and --keep-radii.
 void add_read_flags(Command& command, ReadOptions& options);
 

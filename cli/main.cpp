@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
     aspen::add_sway(program);
     aspen::add_grow(program);
     aspen::add_serve(program);
+    aspen::add_forest(program);
     aspen::add_compare(program);
     aspen::add_link_test(program);
   });

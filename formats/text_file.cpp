@@ -125,6 +125,9 @@ TextFile::TextFile(const std::filesystem::path& path) {
   text_ = plain_text(read_all(file), name_);
 }
 
+TextFile::TextFile(std::string name, std::string bytes)
+    : name_(std::move(name)), text_(plain_text(std::move(bytes), name_)) {}
+
 std::optional<std::string_view> TextFile::next_line() {
   if (position_ >= text_.size()) return std::nullopt;
   const std::size_t end = std::min(text_.find('\n', position_), text_.size());

@@ -16,6 +16,8 @@ namespace aspen {
 class TextFile {
  public:
   explicit TextFile(const std::filesystem::path& path);
+  /// A file that is already in memory. `name` is for messages.
+  TextFile(std::string name, std::string bytes);
 
   /// The next line without its end, or nothing after the last. It lives as long as the file.
   std::optional<std::string_view> next_line();

@@ -34,7 +34,8 @@ void add_radii(std::vector<Axis>& axes, const Recipe& recipe) {
   }
 }
 
-/// Changes the pipe exponent so that the trunk has the recipe's diameter at breast height. Tips stay as they are.
+/// Changes the pipe exponent so that the trunk has the recipe's diameter at breast height. Tips stay as they
+/// are.
 void fit_girth(std::vector<Axis>& axes, const Recipe& recipe) {
   const Axis& trunk = axes[0];
   const double breast = std::min(1.3, trunk.points.back().z / 3);

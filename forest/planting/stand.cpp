@@ -1,0 +1,188 @@
+#include "forest/planting/stand.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <mutex>
+#include <set>
+
+#include "codec/error.h"
+#include "codec/parallel.h"
+#include "forest/planting/models.h"
+#include "forest/planting/tiling.h"
+#include "formats/measures.h"
+#include "growth/grow.h"
+
+namespace aspen::forest {
+namespace {
+
+/// The share of the wind that reaches the floor of a stand.
+constexpr double wind_at_floor = 0.25;
+/// To match a diameter, a plant is made at most so much wider or narrower for its height.
+constexpr double most_stretch = 1.4;
+
+using Scans = std::map<std::string, Skeleton>;
+
+Scans read_scans(const std::vector<Habit>& habits, Notes& notes) {
+  Scans scans;
+  for (const Habit& habit : habits) {
+    for (const std::string& path : habit.models) {
+      if (habit.is_scanned && !scans.contains(path)) scans[path] = read_scan(path, notes);
+    }
+  }
+  return scans;
+}
+
+ScanSizes sizes_of(const Scans& scans) {
+  ScanSizes sizes;
+  for (const auto& [path, skeleton] : scans) sizes[path] = {height_of(skeleton), diameter_of(skeleton)};
+  return sizes;
+}
+
+std::vector<Skeleton> grow_models(const Stand& stand, const Scans& scans, std::size_t branches,
+                                  Notes& notes) {
+  const std::vector<std::string>& parameters = stand.list.parameters;
+  std::set<std::string> unused(parameters.begin() + (stand.list.has_sizes ? 2 : 0), parameters.end());
+  std::vector<Skeleton> skeletons;
+  for (const ModelPlan& plan : stand.instancing.models) {
+    if (plan.is_scanned) {
+      skeletons.push_back(scans.at(plan.source));
+    } else {
+      growth::Recipe recipe = growth::load_recipe(plan.source, plan.constants);
+      for (const auto& [name, value] : recipe.constants) unused.erase(name);
+      recipe.seed += skeletons.size();
+      skeletons.push_back(growth::grow(recipe));
+    }
+    prune(skeletons.back(), branches);
+  }
+  for (const std::string& name : unused) {
+    notes.push_back(fmt::format("{}: no recipe has a line 'let {} = ...', so that parameter shapes no plant",
+                                stand.list.name, name));
+  }
+  return skeletons;
+}
+
+std::vector<EncodedModel> encode_models(const std::vector<Skeleton>& skeletons,
+                                        const std::vector<ModelPlan>& plans, const StandOptions& options) {
+  double tallest = 0;
+  for (const Skeleton& skeleton : skeletons) tallest = std::max(tallest, height_of(skeleton));
+  std::vector<EncodedModel> models(skeletons.size());
+  std::mutex reporting;
+  double done = 0;
+  parallel_for(models.size(), options.encode.threads, [&](std::size_t i) {
+    SwayOptions wind = options.wind;
+    wind.loop = true;
+    wind.seed += i;
+    wind.speed *= std::lerp(wind_at_floor, 1, height_of(skeletons[i]) / tallest);
+    EncodeOptions encode = options.encode;
+    encode.threads = 1;
+    encode.on_progress = nullptr;
+    try {
+      models[i] = encode_model(skeletons[i], wind, encode);
+    } catch (const Error& error) {
+      throw Error(fmt::format("{}: {}", plans[i].source, error.what()));
+    }
+    const std::lock_guard lock(reporting);
+    if (options.encode.on_progress) options.encode.on_progress(++done / static_cast<double>(models.size()));
+  });
+  return models;
+}
+
+/// Makes each plant as tall as it was measured, and as nearly as stout.
+void scale_to_sizes(Stand& stand, const std::vector<EncodedModel>& models) {
+  for (std::size_t i = 0; i < stand.list.plants.size(); ++i) {
+    const EncodedModel& model =
+        models[stand.instancing.representatives[stand.instancing.representative_of[i]].model];
+    const double taller = stand.list.values_of(i)[height_parameter] / model.model.height;
+    const double wider = std::clamp(stand.list.values_of(i)[diameter_parameter] / model.diameter,
+                                    taller / most_stretch, taller * most_stretch);
+    Vec3& scale = stand.list.plants[i].scale;
+    scale = {scale.x * wider, scale.y * wider, scale.z * taller};
+  }
+}
+
+/// The low corner of the plants. Throws if they are spread too wide, and names the one that strays farthest.
+Vec3 origin_of(const PlantList& list) {
+  Box box;
+  for (const ListedPlant& plant : list.plants) box.add(plant.position);
+  constexpr double widest = lattice_step * ((1 << highest_level) - 1);
+  const int axis = largest_axis(box.size());
+  if (box.size()[axis] < widest) return box.low;
+  std::vector<double> places;
+  for (const ListedPlant& plant : list.plants) places.push_back(plant.position[axis]);
+  std::ranges::nth_element(places, places.begin() + (places.size() - 1) / 2);
+  const auto stray = [&](const ListedPlant& plant) {
+    return std::abs(plant.position[axis] - places[(places.size() - 1) / 2]);
+  };
+  const ListedPlant& worst = *std::ranges::max_element(list.plants, {}, stray);
+  throw Error(
+      fmt::format("{}, line {}: this position is {:.4g} km from the middle of the others, and a stand is "
+                  "at most {:.0f} km wide; check it, or state the unit with --units",
+                  list.name, worst.line, stray(worst) / 1000, widest / 1000));
+}
+
+std::vector<Instance> instances_of(const Stand& stand) {
+  std::vector<Instance> instances(stand.list.plants.size());
+  for (std::size_t i = 0; i < instances.size(); ++i) {
+    const ListedPlant& plant = stand.list.plants[i];
+    const Vec3 steps = (plant.position - stand.manifest.origin) / lattice_step;
+    const auto rounded = [](double value) { return static_cast<std::uint32_t>(std::lround(value)); };
+    instances[i] = {rounded(steps.x), rounded(steps.y), rounded(steps.z),
+                    stand.instancing.representative_of[i]};
+    instances[i].set_angles(plant.angles);
+    instances[i].set_scale(plant.scale);
+  }
+  stagger(instances);
+  return instances;
+}
+
+/// FNV-1a.
+std::uint64_t digest_of(const std::vector<Bytes>& files) {
+  std::uint64_t digest = 0xCBF29CE484222325;
+  for (const Bytes& file : files) {
+    for (const std::byte byte : file) digest = (digest ^ static_cast<std::uint64_t>(byte)) * 0x100000001B3;
+  }
+  return digest;
+}
+
+}  // namespace
+
+Stand make_stand(PlantList list, const SpeciesMap& map, const StandOptions& options, Notes& notes) {
+  const double frames = std::round(options.wind.seconds * options.wind.fps);
+  if (!(frames >= 2 && frames <= most_loop_frames))
+    throw Error(fmt::format("a stand's loop has from 2 to {} frames, and --seconds and --fps make {}",
+                            most_loop_frames, frames));
+  Stand stand{std::move(list)};
+  Manifest& manifest = stand.manifest;
+  manifest = {.origin = origin_of(stand.list),
+              .wind_speed = static_cast<float>(options.wind.speed),
+              .wind_direction = static_cast<float>(options.wind.direction),
+              .frame_count = static_cast<std::uint16_t>(frames),
+              .fps = static_cast<float>(options.wind.fps)};
+  const std::vector<Habit> habits = habits_of(stand.list, map, notes);
+  fill_sizes(stand.list, habits, notes);
+  const Scans scans = read_scans(habits, notes);
+  stand.instancing = choose_representatives(stand.list, habits, sizes_of(scans), options.instancing);
+  std::vector<EncodedModel> models =
+      encode_models(grow_models(stand, scans, options.branches, notes), stand.instancing.models, options);
+  if (stand.list.has_sizes) scale_to_sizes(stand, models);
+
+  stand.members.resize(1);
+  for (EncodedModel& model : models) {
+    manifest.models.push_back(model.model);
+    stand.members.push_back(std::move(model.file));
+  }
+  for (const RepresentativePlan& plan : stand.instancing.representatives) {
+    manifest.representatives.push_back(
+        {static_cast<std::uint16_t>(plan.model),
+         habits[plan.species].leaf_colour.value_or(models[plan.model].leaf_colour)});
+  }
+  for (Bytes& tile : cut_into_tiles(instances_of(stand), manifest)) stand.members.push_back(std::move(tile));
+  manifest.build = digest_of(stand.members);
+  stand.members[0] = write_manifest(manifest);
+  if (const Result<Manifest> read = read_manifest(stand.members[0]); !read)
+    throw Error(stand.list.name + ": its plants are too large for a stand; check their scales");
+  return stand;
+}
+
+}  // namespace aspen::forest

@@ -1,0 +1,130 @@
+#include "forest/planting/stand_folder.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <fstream>
+
+#include "codec/error.h"
+#include "forest/planting/text_lists.h"
+
+namespace aspen::forest {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A hidden folder beside the target, which is removed unless it has taken the target's place.
+class DraftFolder {
+ public:
+  explicit DraftFolder(const fs::path& name) : name_(name) {
+    std::error_code error;
+    target_ = weakly_canonical(absolute(name), error);
+    check(error);
+    if (!target_.has_filename()) target_ = target_.parent_path();
+    if (exists(target_, error)) check_replaceable();
+    for (int attempt = 0; draft_.empty(); ++attempt) {
+      const fs::path path = target_.parent_path() / fmt::format(".aspen-{}-{}.part", getpid(), attempt);
+      if (create_directory(path, error)) draft_ = path;
+      if (error == std::errc::no_such_file_or_directory) fail("the folder that would hold it does not exist");
+      if (error != std::errc::file_exists) check(error);
+    }
+  }
+  ~DraftFolder() {
+    std::error_code ignored;
+    remove_all(draft_, ignored);
+  }
+  DraftFolder(const DraftFolder&) = delete;
+  DraftFolder& operator=(const DraftFolder&) = delete;
+
+  /// `produce` is given a function that writes a piece of the file.
+  template <typename Produce>
+  void write(const fs::path& name, Produce produce) {
+    std::error_code error;
+    create_directories((draft_ / name).parent_path(), error);
+    check(error);
+    std::ofstream file(draft_ / name, std::ios::binary);
+    produce([&](std::string_view piece) { file << piece; });
+    file.close();
+    if (!file) check({errno != 0 ? errno : EIO, std::generic_category()});
+  }
+
+  void write_text(const fs::path& name, std::string_view text) {
+    write(name, [&](const auto& put) { put(text); });
+  }
+
+  void commit() {
+    std::error_code error;
+    const bool replaces = exists(target_, error);
+    if (replaces) keep_strangers();
+    // One flush for all, since one for each of thousands of tiles would take longer than the rest of the
+    // build.
+    const int folder = open(draft_.c_str(), O_RDONLY | O_DIRECTORY);
+    if (folder < 0 || syncfs(folder) != 0) error = {errno, std::generic_category()};
+    if (folder >= 0) close(folder);
+    check(error);
+    if (renameat2(AT_FDCWD, draft_.c_str(), AT_FDCWD, target_.c_str(), replaces ? RENAME_EXCHANGE : 0) == 0)
+      return;
+    if (errno == EINVAL) fail("its file system cannot swap two folders; build under a new name");
+    check({errno, std::generic_category()});
+  }
+
+ private:
+  [[noreturn]] void fail(std::string_view cause) const {
+    throw Error(fmt::format("{}: cannot write a stand there: {}", name_.string(), cause));
+  }
+  void check(std::error_code error) const {
+    if (error) fail(error.message());
+  }
+
+  void check_replaceable() const {
+    std::error_code error;
+    if (!is_directory(target_, error)) fail("it is a file, and a stand is a folder");
+    if (equivalent(target_, ".", error))
+      fail("it is the current folder, which cannot be swapped; build from outside it");
+    if (!exists(target_ / manifest_name, error) && !fs::is_empty(target_, error))
+      fail("it holds other files and no stand; name a new folder");
+  }
+
+  static bool is_build_folder(const fs::directory_entry& entry) {
+    const std::string name = entry.path().filename();
+    return name.size() == 16 && name.find_first_not_of("0123456789abcdef") == std::string::npos &&
+           exists(entry.path() / "0.tile");
+  }
+
+  void keep_strangers() const {
+    check_replaceable();
+    std::error_code error;
+    for (const fs::directory_entry& entry : fs::directory_iterator(target_, error)) {
+      const fs::path kept = draft_ / entry.path().filename();
+      if (exists(kept) || is_build_folder(entry)) continue;
+      copy(entry, kept, fs::copy_options::recursive | fs::copy_options::copy_symlinks, error);
+      check(error);
+    }
+    check(error);
+    permissions(draft_, status(target_).permissions(), error);
+  }
+
+  fs::path name_, target_, draft_;
+};
+
+}  // namespace
+
+void write_stand(const fs::path& folder, const Stand& stand) {
+  DraftFolder draft(folder);
+  draft.write_text("representatives.txt", representative_list(stand));
+  draft.write("instances.txt", [&](const auto& put) { write_instance_list(stand, put); });
+  draft.write_text("distortion.txt", distortion_list(stand));
+  for (std::uint32_t member = 0; member < stand.members.size(); ++member) {
+    const Bytes& file = stand.members[member];
+    draft.write_text(stand.manifest.name_of(member),
+                     {reinterpret_cast<const char*>(file.data()), file.size()});
+  }
+  draft.commit();
+}
+
+void check_stand_writable(const fs::path& folder) { const DraftFolder trial(folder); }
+
+}  // namespace aspen::forest

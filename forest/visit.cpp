@@ -1,0 +1,284 @@
+#include "forest/visit.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "forest/section_file.h"
+
+namespace aspen::forest {
+namespace {
+
+/// What is at hand counts as this much more, so that two members do not take turns to evict each other.
+constexpr double loyalty = 1.5;
+/// Of a tile's file, which no sound one comes near.
+constexpr std::size_t most_tile_bytes = UINT16_MAX;
+
+/// Here, and in a renderer's copy.
+std::size_t cost_of_tile(std::uint32_t plants) {
+  constexpr std::size_t drawn = 64, overhead = 1024;
+  return overhead + std::min(plants, most_plants_in_tile) * (sizeof(Instance) + sizeof(Bounds) + drawn);
+}
+
+std::size_t point_count(const Plant& plant) {
+  std::size_t points = 0;
+  for (const Branch& branch : plant.branches) points += branch.points.size();
+  return points;
+}
+
+}  // namespace
+
+std::size_t cost_of(const Manifest& manifest, const Stretch& stretch) {
+  constexpr std::size_t overhead = 16 << 10, decoded = 320, anchor = 64, rings = 3, frames_in_texel = 3;
+  const std::size_t loop = 16 * ((manifest.frame_count + frames_in_texel - 1) / frames_in_texel);
+  return overhead + 2 * std::size_t{stretch.end} +
+         stretch.points * (decoded + loop + anchor * (rings + sprays_per_point));
+}
+
+struct Visit::Holding {
+  std::size_t cost = 0;
+  std::uint64_t last_wanted = 0;
+  std::uint32_t received = 0;  ///< Over HTTP.
+  std::optional<Fetch> awaited;
+  bool damaged = false;
+
+  Bytes pending;  ///< Of the manifest or a tile, until it is whole.
+  std::optional<Tile> tile;
+  std::unique_ptr<Decoder> decoder;
+};
+
+Visit::Visit(std::size_t budget) : budget_(budget), granted_{Wish{}} {}
+Visit::~Visit() = default;
+
+const Visit::Holding* Visit::find(std::uint32_t member) const {
+  const auto found = holdings_.find(member);
+  return found == holdings_.end() ? nullptr : found->second.get();
+}
+
+Visit::Holding& Visit::hold(std::uint32_t member) {
+  std::unique_ptr<Holding>& holding = holdings_[member];
+  if (!holding) holding = std::make_unique<Holding>();
+  return *holding;
+}
+
+const Tile* Visit::tile(std::uint32_t index) const {
+  const Holding* holding = manifest_ ? find(manifest_->member_of_tile(index)) : nullptr;
+  return holding != nullptr && holding->tile ? &*holding->tile : nullptr;
+}
+
+const Decoder* Visit::model(std::uint32_t index) const {
+  const Holding* holding = find(Manifest::member_of_model(index));
+  if (holding == nullptr || !holding->decoder) return nullptr;
+  const Decoder& decoder = *holding->decoder;
+  const bool stands = decoder.progress().bytes >= manifest_->models[index].stretches[0].end &&
+                      !decoder.plant().branches.empty();
+  return stands ? &decoder : nullptr;
+}
+
+void Visit::look(const Viewpoint& viewpoint) {
+  if (!manifest_) return;
+  ++looks_;
+  needs_ = survey(*manifest_, Sight(viewpoint), [this](std::uint32_t index) { return tile(index); });
+  grant(wishes());
+  for (TileNeed& need : needs_.tiles) need.tile = tile(need.link.tile);
+}
+
+/// What is in view comes first. On each side of the frustum, all stands before anything is refined.
+std::vector<Visit::Wish> Visit::wishes() const {
+  std::vector<std::pair<std::tuple<bool, bool, double>, Wish>> ranked;
+  const auto add = [&](const Need& need, bool refines, double worth, const Wish& wish) {
+    const Holding* holding = find(need.member);
+    if (holding != nullptr && holding->cost >= wish.cost) worth *= loyalty;
+    ranked.push_back({{need.in_view, !refines, worth}, wish});
+  };
+  const auto nearness = [](const Need& need) { return 1 / (1 + need.distance); };
+  for (const TileNeed& need : needs_.tiles)
+    add(need, false, nearness(need), {need.member, need.link.bytes, cost_of_tile(need.link.plants)});
+  for (const ModelNeed& need : needs_.models) {
+    for (std::uint32_t i = 0; i < need.stretches; ++i) {
+      const Stretch& stretch = manifest_->models[need.member - 1].stretches[i];
+      add(need, i > 0, i > 0 ? need.weight * std::exp2(stretch.importance / 4.0) : nearness(need),
+          {need.member, stretch.end, cost_of(*manifest_, stretch)});
+    }
+  }
+  std::stable_sort(ranked.begin(), ranked.end(),
+                   [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::vector<Wish> sorted;
+  sorted.reserve(ranked.size());
+  for (const auto& [rank, wish] : ranked) sorted.push_back(wish);
+  return sorted;
+}
+
+void Visit::grant(const std::vector<Wish>& wishes) {
+  std::map<std::uint32_t, std::size_t> costs;
+  std::size_t room = budget_;
+  granted_.clear();
+  for (const Wish& wish : wishes) {
+    const std::size_t more =
+        wish.cost - std::min(wish.cost, costs.contains(wish.member) ? costs[wish.member] : 0);
+    if (more > room) continue;
+    room -= more;
+    costs[wish.member] += more;
+    granted_.push_back(wish);
+  }
+  evict_down_to(room, costs);
+  for (const auto& [member, cost] : costs) {
+    Holding& holding = hold(member);
+    holding.cost = std::max(holding.cost, cost);
+    if (holding.cost == cost) holding.last_wanted = looks_;
+  }
+  memory_ = 0;
+  for (const auto& [member, holding] : holdings_) memory_ += holding->cost;
+}
+
+/// What is held beyond the grants stays while it fits in `room`, the most lately wanted first.
+void Visit::evict_down_to(std::size_t room, const std::map<std::uint32_t, std::size_t>& granted) {
+  std::vector<std::tuple<bool, std::uint64_t, std::uint32_t, std::size_t>> spare;
+  for (const auto& [member, holding] : holdings_) {
+    const auto grant = granted.find(member);
+    const std::size_t cost = grant == granted.end() ? 0 : grant->second;
+    if (holding->cost > cost)
+      spare.emplace_back(cost > 0, holding->last_wanted, member, holding->cost - cost);
+  }
+  std::sort(spare.rbegin(), spare.rend());
+  for (const auto& [in_use, last_wanted, member, excess] : spare) {
+    if (excess <= room) {
+      room -= excess;
+      continue;
+    }
+    const Holding& holding = *holdings_[member];
+    if (holding.tile || holding.decoder || !holding.pending.empty()) {
+      missed_[member] = true;
+      ++evictions_;
+    }
+    holdings_.erase(member);
+  }
+}
+
+std::optional<Fetch> Visit::next_fetch() {
+  for (const Wish& wish : granted_) {
+    Holding& holding = hold(wish.member);
+    if (holding.awaited || holding.damaged ||
+        (wish.member == 0 ? manifest_.has_value() : holding.received >= wish.end))
+      continue;
+    return holding.awaited = Fetch{wish.member, holding.received, wish.end};
+  }
+  return std::nullopt;
+}
+
+void Visit::cancel(const Fetch& fetch) {
+  const Holding* holding = find(fetch.member);
+  if (holding != nullptr && holding->awaited == fetch) hold(fetch.member).awaited.reset();
+}
+
+std::optional<Failure> Visit::deliver(const Fetch& fetch, std::span<const std::byte> bytes) {
+  const Holding* holding = find(fetch.member);
+  // It may have been evicted since.
+  if (holding == nullptr || holding->awaited != fetch) return std::nullopt;
+  cancel(fetch);
+  hold(fetch.member).received = fetch.end;
+  if (fetch.member == 0 || bytes.size() == fetch.end - fetch.first) return take(fetch.member, bytes, true);
+  hold(fetch.member).damaged = true;
+  return Failure{manifest_->name_of(fetch.member) + ": it is not of the size that the stand states"};
+}
+
+std::optional<Failure> Visit::offer(std::uint32_t member, std::span<const std::byte> chunk) {
+  if (member == 0) return manifest_ ? std::nullopt : take(0, chunk, false);
+  if (member >= (manifest_ ? manifest_->member_count() : 1 + most_models + most_tiles)) return std::nullopt;
+  if (!manifest_) {
+    missed_.resize(std::max<std::size_t>(missed_.size(), member + 1));
+    missed_[member] = true;
+    return std::nullopt;
+  }
+  const Holding* held = find(member);
+  const std::size_t set_aside = held == nullptr ? 0 : held->cost;
+  std::size_t cost = set_aside > 0 ? set_aside : cost_of_tile(most_plants_in_tile);
+  if (manifest_->is_model(member)) {
+    const std::uint64_t so_far = held != nullptr && held->decoder ? held->decoder->progress().bytes : 0;
+    const auto& [first, second, last] = manifest_->models[member - 1].stretches;
+    cost = std::max(set_aside, cost_of(*manifest_, so_far < first.end    ? first
+                                                   : so_far < second.end ? second
+                                                                         : last));
+  }
+  if (cost - set_aside > budget_ - memory_) {
+    missed_[member] = true;
+    return std::nullopt;
+  }
+  memory_ += cost - set_aside;
+  hold(member).cost = cost;
+  return take(member, chunk, false);
+}
+
+std::vector<std::uint32_t> Visit::take_missed() {
+  std::vector<std::uint32_t> members;
+  if (!manifest_) return members;
+  for (const Wish& wish : granted_) {
+    Holding& holding = hold(wish.member);
+    const bool is_met = holding.tile || (holding.decoder && holding.decoder->progress().bytes >= wish.end);
+    if (!missed_[wish.member] || is_met || holding.damaged) continue;
+    missed_[wish.member] = false;
+    holding.pending = {};
+    members.push_back(wish.member);
+  }
+  return members;
+}
+
+std::optional<Failure> Visit::take(std::uint32_t member, std::span<const std::byte> bytes, bool ends_file) {
+  Holding& holding = hold(member);
+  if (holding.damaged || holding.tile) return std::nullopt;
+  const auto fail = [&](const std::string& cause) {
+    holding.damaged = true;
+    holding.pending = {};
+    return Failure{(manifest_ ? manifest_->name_of(member) : std::string(manifest_name)) + ": " + cause};
+  };
+  if (member > 0 && manifest_->is_model(member)) {
+    const std::optional<Failure> failure = take_model(manifest_->models[member - 1], holding, bytes);
+    return failure ? std::optional(fail(failure->message)) : std::nullopt;
+  }
+  if (holding.pending.size() + bytes.size() > (member == 0 ? most_manifest_bytes : most_tile_bytes))
+    return fail("the file is too large to be part of a stand");
+  holding.pending.insert(holding.pending.end(), bytes.begin(), bytes.end());
+  const std::uint32_t index = member == 0 ? 0 : member - manifest_->member_of_tile(0);
+  if (!ends_file && !read_section({member == 0 ? manifest_kind : tile_kind, index}, holding.pending))
+    return std::nullopt;
+  const Bytes file = std::exchange(holding.pending, {});
+  if (member == 0) {
+    const Result<Manifest> manifest = read_manifest(file);
+    if (!manifest) return fail(manifest.error());
+    manifest_ = *manifest;
+    missed_.resize(manifest_->member_count());
+    return std::nullopt;
+  }
+  const Result<Tile> read = read_tile(file, index, *manifest_);
+  if (!read) return fail(read.error());
+  if (cost_of_tile(read->instances.size()) > holding.cost)
+    return fail("it has more plants than the stand states");
+  holding.tile = *read;
+  return std::nullopt;
+}
+
+std::optional<Failure> Visit::take_model(const Model& model, Holding& holding,
+                                         std::span<const std::byte> bytes) const {
+  if (!holding.decoder) holding.decoder = std::make_unique<Decoder>();
+  Decoder& decoder = *holding.decoder;
+  const Stretch& whole = model.stretches.back();
+  const auto fits = [&] {
+    const Header* header = decoder.header();
+    return decoder.progress().bytes <= whole.end &&
+           (header == nullptr ||
+            (header->subject == Subject::plant && header->frame_count == manifest_->frame_count &&
+             header->track_count <= whole.points && point_count(decoder.plant()) <= whole.points));
+  };
+  // The header goes alone, so that it is checked before anything is built on it.
+  const std::size_t first = decoder.header() == nullptr ? parse_chunk(bytes).size : 0;
+  for (const auto part : {bytes.first(first), bytes.subspan(first)}) {
+    const Result<Progress> progress = decoder.feed(part);
+    if (!fits()) {
+      holding.decoder.reset();
+      return Failure{"it is not the plant that the stand describes"};
+    }
+    if (!progress) return Failure{progress.error()};
+  }
+  return std::nullopt;
+}
+
+}  // namespace aspen::forest
