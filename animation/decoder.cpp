@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "animation/memory_claim.h"
 #include "animation/received.h"
 #include "animation/reel_layout.h"
 #include "codec/appearance_codec.h"
@@ -21,6 +22,7 @@ struct Decoder::State {
   bool read_vertices = false, read_connectivity = false;
   std::uint32_t shape_revision = 0;
   Progress progress;
+  std::uint64_t budget = default_memory_budget;
 
   ChunkScanner scanner;
   bool has_repeats = false;
@@ -38,6 +40,10 @@ struct Decoder::State {
       if (!header) return fail(header.error());
       if (header->frame_count > 0 && header->transform != received.transforms.id)
         return fail("the stream's motion uses a transform that this decoder was not given");
+      if (memory_claim(*header) > budget) {
+        return fail("playing the stream takes up to " + std::to_string((memory_claim(*header) >> 20) + 1) +
+                    " MiB, and the memory budget is " + std::to_string(budget >> 20) + " MiB");
+      }
       if (has_header && write_header(*header) != write_header(received.header)) {
         is_foreign = true;
         return fail("a different stream starts at byte " + std::to_string(scanner.offset()));
@@ -66,8 +72,15 @@ struct Decoder::State {
     }
   }
 
+  /// How many items fit in what the header has left of the budget.
+  [[nodiscard]] std::uint32_t room_for(std::uint64_t bytes_each, std::uint32_t limit) const {
+    return std::min<std::uint64_t>((budget - std::min(budget, memory_claim(received.header))) / bytes_each,
+                                   limit);
+  }
+
   void update_plant() {
-    const Result<bool> changed = plant.update(received.header, received.sections);
+    const Result<bool> changed =
+        plant.update(received.header, received.sections, room_for(bytes_per_radius_knot, most_radius_knots));
     if (!changed) fail(changed.error());
     if ((changed && !*changed) || plant.tier_ends().empty()) return;
     received.graph = plant_graph(plant.plant(), plant.tier_ends());
@@ -88,8 +101,9 @@ struct Decoder::State {
     }
     const Bytes* connectivity = received.sections.whole({SectionKind::connectivity});
     if (connectivity != nullptr && !mesh.vertices.empty() && !std::exchange(read_connectivity, true)) {
-      if (!aspen::read_connectivity(header, *connectivity, mesh))
-        return fail("the mesh's faces are malformed");
+      if (!aspen::read_connectivity(header, *connectivity, mesh,
+                                    room_for(bytes_per_corner, 2 * most_indices)))
+        return fail("the mesh's faces are malformed, or exceed the memory budget");
       ++shape_revision;
     }
     if (!read_connectivity) return;
@@ -102,6 +116,8 @@ struct Decoder::State {
 Decoder::Decoder() : state_(std::make_unique<State>()) {}
 Decoder::Decoder(const TransformFamily& transforms) : Decoder() { state_->received.transforms = transforms; }
 Decoder::~Decoder() = default;
+
+void Decoder::set_memory_budget(std::uint64_t bytes) { state_->budget = bytes; }
 
 Result<Progress> Decoder::feed(std::span<const std::byte> bytes) {
   State& state = *state_;

@@ -39,6 +39,11 @@ class Decoder {
   explicit Decoder(const TransformFamily& transforms);
   ~Decoder();
 
+  /// A stream that would take more memory than this to play is refused before that is allocated.
+  /// Set it before the first `feed`.
+  void set_memory_budget(std::uint64_t bytes);
+  static constexpr std::uint64_t default_memory_budget = 1 << 30;
+
   /// Takes the next bytes of a stream, split anywhere. Safe on any input.
   /// After a damaged chunk has been reported, feeding may go on: what does not depend on it still plays.
   Result<Progress> feed(std::span<const std::byte> bytes);

@@ -16,6 +16,7 @@ inline constexpr std::uint8_t format_version = 1;
 
 // A decoder refuses more than this, which bounds the memory that a file can claim.
 inline constexpr std::uint32_t most_tracks = 1 << 22;
+inline constexpr std::uint32_t most_radius_knots = 1 << 24;
 inline constexpr std::uint32_t most_frames = 1 << 24;
 inline constexpr std::uint32_t longest_segment = 512;
 inline constexpr std::uint64_t most_points_in_segment = 1 << 26;

@@ -29,16 +29,18 @@ void code_vertices(Coder& coder, float& step, bool extrapolate, std::vector<Latt
 /// A list's first index is predicted by that of the list `lag` before it, and the rest by that list's
 /// steps from corner to corner. A lag of 2 suits quads that were split into triangles.
 template <typename Coder>
-bool code_lists(Coder& coder, std::uint32_t vertex_count, std::uint32_t lag, IndexLists& lists) {
+bool code_lists(Coder& coder, std::uint32_t vertex_count, std::uint32_t lag, std::uint32_t& room,
+                IndexLists& lists) {
+  const std::uint32_t most = std::min(room, most_indices);
   const std::uint32_t count =
       coder.bits(coder.bits(5, std::bit_width(lists.sizes.size())), lists.sizes.size());
-  if (count > most_indices) return false;
+  if (count > most) return false;
   lists.sizes.resize(count);
   std::array<std::size_t, 2> earlier_starts{};
   std::size_t start = 0;
   for (std::size_t list = 0; list < count; start += lists.sizes[list++]) {
     const std::uint32_t size = lists.sizes[list] = coder.number(list_size_table, lists.sizes[list]);
-    if (size > most_indices - start) return false;
+    if (size > most - start) return false;
     if (Coder::reading) lists.indices.resize(start + size);
     const std::uint32_t* model = lists.indices.data() + earlier_starts[lag - 1];
     const std::uint32_t model_size = list < lag ? 0 : lists.sizes[list - lag];
@@ -52,14 +54,15 @@ bool code_lists(Coder& coder, std::uint32_t vertex_count, std::uint32_t lag, Ind
     }
     earlier_starts = {start, earlier_starts[0]};
   }
+  room -= std::max<std::size_t>(start, count);
   return true;
 }
 
 template <typename Coder>
-bool code_connectivity(Coder& coder, std::uint32_t vertex_count, std::uint32_t lag, IndexLists& faces,
-                       IndexLists& lines) {
+bool code_connectivity(Coder& coder, std::uint32_t vertex_count, std::uint32_t lag, std::uint32_t room,
+                       IndexLists& faces, IndexLists& lines) {
   lag = coder.bits(1, lag - 1) + 1;
-  return code_lists(coder, vertex_count, lag, faces) && code_lists(coder, vertex_count, 1, lines);
+  return code_lists(coder, vertex_count, lag, room, faces) && code_lists(coder, vertex_count, 1, room, lines);
 }
 
 Bytes shorter(Bytes a, Bytes b) { return std::move(a.size() <= b.size() ? a : b); }
@@ -100,20 +103,20 @@ Bytes write_connectivity(const Mesh& mesh) {
   IndexLists lines = mesh.lines;
   const auto write = [&](std::uint32_t lag) {
     SymbolWriter symbols;
-    code_connectivity(symbols, mesh.vertices.size(), lag, faces, lines);
+    code_connectivity(symbols, mesh.vertices.size(), lag, 2 * most_indices, faces, lines);
     return with_own_codebook(symbols, connectivity_tables);
   };
   return shorter(write(1), write(2));
 }
 
-bool read_connectivity(const Header& header, const Bytes& bytes, Mesh& mesh) {
+bool read_connectivity(const Header& header, const Bytes& bytes, Mesh& mesh, std::uint32_t room) {
   BitReader bits(bytes);
   const std::optional<Codebook> codebook = read_codebook(bits, connectivity_tables);
   if (!codebook) return false;
   SymbolReader reader(*codebook, bits);
   IndexLists faces;
   IndexLists lines;
-  if (!code_connectivity(reader, header.track_count, 1, faces, lines) || reader.overrun()) return false;
+  if (!code_connectivity(reader, header.track_count, 1, room, faces, lines) || reader.overrun()) return false;
   mesh.faces = std::move(faces);
   mesh.lines = std::move(lines);
   return true;

@@ -21,7 +21,7 @@ std::optional<std::vector<Vec3>> read_vertices(const Header& header, const Bytes
 /// The faces and lines, exactly.
 Bytes write_connectivity(const Mesh& mesh);
 
-/// Fills in the mesh's faces and lines, unless the bytes are malformed.
-bool read_connectivity(const Header& header, const Bytes& bytes, Mesh& mesh);
+/// Fills in the mesh's faces and lines, unless the bytes are malformed or hold more than `room` indices.
+bool read_connectivity(const Header& header, const Bytes& bytes, Mesh& mesh, std::uint32_t room);
 
 }  // namespace aspen

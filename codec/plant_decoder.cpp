@@ -33,15 +33,16 @@ bool PlantDecoder::read_instances(const Header& header, const Bytes& bytes) {
   return true;
 }
 
-bool PlantDecoder::read_details(std::uint32_t tier, const Bytes& bytes) {
+bool PlantDecoder::read_details(std::uint32_t tier, const Bytes& bytes, std::uint32_t most_knots) {
   SymbolReader reader(codebook_, BitReader(bytes));
   std::vector<Details> all(tier_ends_[tier] - tier_start(tier));
-  std::size_t radius_count = 0;
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Instance& instance = codes_[tier_start(tier) + i].instance;
     code_points(reader, model_, instance, all[i].points);
-    if (!code_radii(reader, instance, all[i]) || reader.overrun()) return false;
-    if ((radius_count += all[i].radii.size()) > most_tracks) return false;
+    if (!code_radii(reader, instance, all[i], most_knots - std::min(knot_count_, most_knots)) ||
+        reader.overrun())
+      return false;
+    knot_count_ += all[i].radii.size();
   }
   for (std::size_t i = 0; i < all.size(); ++i) codes_[tier_start(tier) + i].details = std::move(all[i]);
   detailed_[tier] = true;
@@ -70,7 +71,8 @@ void PlantDecoder::place(const Header& header, std::size_t first_branch) {
   }
 }
 
-Result<bool> PlantDecoder::update(const Header& header, const SectionStore& sections) {
+Result<bool> PlantDecoder::update(const Header& header, const SectionStore& sections,
+                                  std::uint32_t most_knots) {
   if (failed_ || complete(header)) return false;
   if (codebook_.empty()) {
     const Bytes* bytes = sections.whole({SectionKind::branch_models});
@@ -86,11 +88,11 @@ Result<bool> PlantDecoder::update(const Header& header, const SectionStore& sect
     }
     const Bytes* bytes = sections.whole({SectionKind::details, tier});
     if (failed_ || detailed_[tier] || bytes == nullptr) continue;
-    failed_ = !read_details(tier, *bytes);
+    failed_ = !read_details(tier, *bytes, most_knots);
     first_changed = std::min<std::size_t>(first_changed, tier_start(tier));
   }
   place(header, first_changed);
-  if (failed_) return Failure{"the plant's branches are malformed"};
+  if (failed_) return Failure{"the plant's branches are malformed, or exceed the memory budget"};
   return first_changed < codes_.size();
 }
 

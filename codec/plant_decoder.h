@@ -14,7 +14,8 @@ class PlantDecoder {
  public:
   /// Takes in every section that has become usable, and says whether the plant changed.
   /// A malformed section is reported once, and nothing is read after it.
-  Result<bool> update(const Header& header, const SectionStore& sections);
+  Result<bool> update(const Header& header, const SectionStore& sections,
+                      std::uint32_t most_knots = most_radius_knots);
 
   [[nodiscard]] const Plant& plant() const { return plant_; }
 
@@ -26,7 +27,7 @@ class PlantDecoder {
  private:
   bool read_model(const Bytes& bytes);
   bool read_instances(const Header& header, const Bytes& bytes);
-  bool read_details(std::uint32_t tier, const Bytes& bytes);
+  bool read_details(std::uint32_t tier, const Bytes& bytes, std::uint32_t most_knots);
   void place(const Header& header, std::size_t first_branch);
   [[nodiscard]] std::uint32_t tier_start(std::uint32_t tier) const {
     return tier == 0 ? 0 : tier_ends_[tier - 1];
@@ -40,6 +41,7 @@ class PlantDecoder {
   std::vector<bool> detailed_;
   std::uint32_t detailed_count_ = 0;
   std::uint32_t track_count_ = 0;
+  std::uint32_t knot_count_ = 0;
   bool failed_ = false;
   Plant plant_;
 };

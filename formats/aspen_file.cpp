@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "codec/error.h"
 #include "formats/input_file.h"
@@ -10,9 +11,30 @@
 
 namespace aspen {
 
+std::uint64_t memory_budget(std::optional<std::uint64_t> file_size) {
+  constexpr std::uint64_t mebibyte = 1 << 20;
+  if (const char* given = std::getenv("ASPEN_MEMORY")) {
+    char* end = nullptr;
+    const double count = std::strtod(given, &end);
+    if (*end != 0 || !(count >= 1 && count < 1e9))
+      throw Error("ASPEN_MEMORY must be a number of MiB, such as 8192");
+    return static_cast<std::uint64_t>(count) * mebibyte;
+  }
+  return file_size ? 512 * mebibyte + 10'000 * *file_size : 2048 * mebibyte;
+}
+
+void refuse_stream(const std::string& name, const std::string& complaint) {
+  const bool lacks_memory = complaint.find("memory budget") != std::string::npos;
+  throw Error(name + ": " + complaint +
+              (lacks_memory ? "; if you trust the file, set ASPEN_MEMORY to more MiB" : ""));
+}
+
 std::uint64_t read_aspen(const std::filesystem::path& path, std::uint64_t limit, Decoder& decoder,
                          Notes& notes, std::vector<std::byte>* copy) {
   InputFile file(path);
+  std::error_code has_no_size;
+  const std::uint64_t size = std::filesystem::file_size(path, has_no_size);
+  decoder.set_memory_budget(memory_budget(has_no_size ? std::nullopt : std::optional(size)));
   std::vector<std::byte> buffer(std::size_t{1} << 16);
   std::uint64_t total = 0;
   while (total < limit) {
@@ -20,7 +42,7 @@ std::uint64_t read_aspen(const std::filesystem::path& path, std::uint64_t limit,
     block = block.first(file.read(block));
     if (block.empty()) break;
     total += block.size();
-    if (const auto fed = decoder.feed(block); !fed) throw Error(file.name() + ": " + fed.error());
+    if (const auto fed = decoder.feed(block); !fed) refuse_stream(file.name(), fed.error());
     if (copy != nullptr) copy->insert(copy->end(), block.begin(), block.end());
   }
   check_arrival(file.name(), decoder, total, limit, notes);
@@ -46,6 +68,7 @@ void check_arrival(const std::string& name, const Decoder& decoder, std::uint64_
 }
 
 void feed_whole(std::span<const std::byte> bytes, Decoder& decoder) {
+  decoder.set_memory_budget(UINT64_MAX);
   const Result<Progress> fed = decoder.feed(bytes);
   if (!fed) throw Error("the encoded stream does not decode: " + fed.error());
   if (!fed->complete) throw Error("the encoded stream is incomplete");

@@ -7,6 +7,7 @@
 #include "animation/decoded_clip.h"
 #include "animation/segment_decoder.h"
 #include "codec/error.h"
+#include "formats/aspen_file.h"
 #include "formats/cylinder_writer.h"
 #include "formats/file_kind.h"
 #include "formats/glb_writer.h"
@@ -54,8 +55,19 @@ Mesh plant_mesh(const Plant& rest, const Plant& posed, const Header& header, Pla
   return tube_mesh(rest, posed, header.shape_tolerance / 2);
 }
 
+/// A header alone can claim terabytes of motion, and only a whole file has to bear that out.
+void check_motion_size(const std::filesystem::path& path, const Decoder& decoder) {
+  const double size = 1.0 * decoder.header()->track_count * decoder.header()->frame_count * sizeof(Point);
+  if (decoder.progress().complete || size <= memory_budget(decoder.progress().bytes)) return;
+  throw Error(
+      fmt::format("{}: the {} bytes at hand would make {:.0f} MiB of motion; get more of the file, or set "
+                  "ASPEN_MEMORY to more than that",
+                  path.string(), decoder.progress().bytes, size / (1 << 20)));
+}
+
 /// All of it is held in memory, as a GLB must be.
 Recording whole_motion(const std::filesystem::path& path, const Decoder& decoder) {
+  check_motion_size(path, decoder);
   check_glb_size(path, 1.0 * decoder.header()->track_count * decoder.header()->frame_count * sizeof(Point));
   return record(*decoded_clip(decoder));
 }
@@ -79,6 +91,7 @@ void export_decoded(const std::filesystem::path& path, const Decoder& decoder, P
       throw Error(path.string() +
                   ": there is no motion to write; encode with --wind or --motion, or write .obj");
     }
+    check_motion_size(path, decoder);
     export_clip(path, *decoded_clip(decoder), header.origin, notes);
   } else if (is_plant) {
     write_obj(path, plant_mesh(decoder.plant(), plant, header, style), header.origin, header.shape_tolerance);

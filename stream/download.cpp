@@ -57,6 +57,7 @@ std::unique_ptr<Decoder> download(const std::string& url, const DownloadOptions&
   HttpClient client;
   for (int attempt = 1;; ++attempt) {
     auto decoder = std::make_unique<Decoder>();
+    decoder->set_memory_budget(memory_budget(std::nullopt));
     Prefix prefix;
     HttpStream stream(client, url, *decoder, {.most_bytes = options.most_bytes});
     if (copy != nullptr)
@@ -67,7 +68,7 @@ std::unique_ptr<Decoder> download(const std::string& url, const DownloadOptions&
       notes.push_back(url + ": " + stream.fetch().problem() + ", so it was read again");
       continue;
     }
-    if (!stream.fetch().damage().empty()) throw Error(url + ": " + stream.fetch().damage());
+    if (!stream.fetch().damage().empty()) refuse_stream(url, stream.fetch().damage());
     if (stream.fetch().status() == FileFetch::Status::failed) {
       if (decoder->header() == nullptr) throw Error(url + ": " + stream.fetch().problem());
       notes.push_back(url + ": " + stream.fetch().problem());

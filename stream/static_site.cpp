@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <fstream>
+
 #include "codec/error.h"
 #include "formats/output_file.h"
 
@@ -27,18 +29,20 @@ void write_content(const Content& content, const fs::path& path) {
   file.commit();
 }
 
+bool is_viewer(const fs::path& page) {
+  std::string start(1024, 0);
+  std::ifstream(page).read(start.data(), static_cast<std::streamsize>(start.size()));
+  return start.find(R"(<meta name="generator" content="Aspen")") != std::string::npos;
+}
+
 }  // namespace
 
 std::size_t export_site(const Site& site, const fs::path& folder) {
   const std::vector<std::string> pages = site.page_names();
-  const auto is_there = [&](const std::string& name) {
-    std::error_code unused;
-    return fs::exists(folder / name, unused);
-  };
-  // Written first, this marks the folder as an export even if that was interrupted.
-  const std::string mark = "aspen.wasm";
+  const std::string front_page = "index.html";
   for (const std::string& page : pages) {
-    if (is_there(page) && !is_there(mark)) {
+    std::error_code unused;
+    if (fs::exists(folder / page, unused) && !is_viewer(folder / front_page)) {
       throw Error(fmt::format("{}: it is not Aspen's, and would be replaced; export to a folder of its own",
                               (folder / page).string()));
     }
@@ -50,8 +54,8 @@ std::size_t export_site(const Site& site, const fs::path& folder) {
     if (!content) throw Error(name + ": it can no longer be read");
     write_content(*content, folder / name);
   };
-  // The list goes last, so that a site that is live never names what it lacks.
-  if (site.content(mark)) copy(mark);
+  // The front page marks the folder as an export. The list goes last, so that it never names what is missing.
+  copy(front_page);
   for (const std::string& name : files) copy(name);
   for (const std::string& name : pages) copy(name);
   return files.size();

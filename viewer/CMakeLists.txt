@@ -52,17 +52,41 @@ add_custom_command(
   COMMENT "Installing the viewer's npm packages"
   VERBATIM)
 
-file(GLOB_RECURSE page CONFIGURE_DEPENDS ${here}/src/*)
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS ${here}/src/*)
+list(APPEND scripts ${here}/node_modules/.package-lock.json)
+set(esbuild ${here}/node_modules/.bin/esbuild --bundle --minify --target=es2022 --log-level=warning
+    --loader:.glsl=text --loader:.gz=base64 --alias:built=${out})
+
+# The module and the worker go inside the scripts that use them.
 add_custom_command(
-  OUTPUT ${out}/viewer.js
-  COMMAND ${here}/node_modules/.bin/esbuild src/main.ts --bundle --minify --format=esm --target=es2022
-          --loader:.glsl=text --log-level=warning --outfile=${out}/viewer.js
-  DEPENDS ${page} ${here}/node_modules/.package-lock.json
+  OUTPUT ${out}/aspen.wasm.gz ${out}/worker.txt
+  COMMAND gzip --best --no-name --keep --force ${out}/aspen.wasm
+  COMMAND ${esbuild} src/decoder/worker.ts --format=iife --outfile=${out}/worker.txt
+  DEPENDS ${scripts} ${out}/aspen.wasm
   WORKING_DIRECTORY ${here}
   VERBATIM)
+add_custom_command(
+  OUTPUT ${out}/viewer.js
+  COMMAND ${esbuild} src/page/main.ts --format=esm --outfile=${out}/viewer.js
+  DEPENDS ${scripts} ${out}/worker.txt
+  WORKING_DIRECTORY ${here}
+  VERBATIM)
+
+# What `npm pack` puts in the package. Node's rules for modules want an extension in each import of the types.
+add_custom_command(
+  OUTPUT ${here}/dist/three/index.js
+  COMMAND ${CMAKE_COMMAND} -E rm -rf dist
+  COMMAND ${esbuild} src/decoder/index.ts src/three/index.ts --format=esm --splitting --external:three --outdir=dist
+  COMMAND node_modules/.bin/tsc -p tsconfig.package.json
+  COMMAND sh -c [[sed -i -E 's|(from "\.[^"]*)"|\1.js"|' dist/*/*.d.ts]]
+  COMMAND ${CMAKE_COMMAND} -E copy ${PROJECT_SOURCE_DIR}/LICENSE dist
+  DEPENDS ${scripts} aspen_viewer ${out}/worker.txt
+  WORKING_DIRECTORY ${here}
+  VERBATIM)
+add_custom_target(aspen_package DEPENDS ${here}/dist/three/index.js)
 
 # Only the program links this, so the libraries build without Node or Emscripten having run.
 add_library(aspen_viewer STATIC EXCLUDE_FROM_ALL)
 set_target_properties(aspen_viewer PROPERTIES LINKER_LANGUAGE CXX)
 aspen_embed(aspen_viewer viewer/viewer_files.h viewer_files
-            ${here}/index.html ${here}/viewer.css ${out}/viewer.js ${out}/aspen.wasm)
+            ${here}/index.html ${here}/viewer.css ${out}/viewer.js)

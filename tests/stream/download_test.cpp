@@ -106,7 +106,8 @@ using Exporting = ServedFolder;
 TEST_F(Exporting, WritesThePagesTheListAndTheFilesAlone) {
   write(folder / "stand/ash.aspen", "ash");
   write(folder / "diary.txt", "private");
-  const Site site(folder, {{"index.html", "<p>viewer"}, {"aspen.wasm", "module"}});
+  const std::string page = R"(<meta name="generator" content="Aspen" />)";
+  const Site site(folder, {{"index.html", page}, {"viewer.js", "script"}});
   for (int round = 0; round < 2; ++round) EXPECT_EQ(export_site(site, root / "site"), 2);
   std::map<std::string, std::string> written;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(root / "site")) {
@@ -114,8 +115,8 @@ TEST_F(Exporting, WritesThePagesTheListAndTheFilesAlone) {
     std::ifstream file(entry.path(), std::ios::binary);
     written[entry.path().lexically_relative(root / "site")] = {std::istreambuf_iterator(file), {}};
   }
-  const std::map<std::string, std::string> expected{{"index.html", "<p>viewer"},
-                                                    {"aspen.wasm", "module"},
+  const std::map<std::string, std::string> expected{{"index.html", page},
+                                                    {"viewer.js", "script"},
                                                     {"files.json", "[\"stand/ash.aspen\", \"tree.aspen\"]\n"},
                                                     {"stand/ash.aspen", "ash"},
                                                     {"tree.aspen", tree}};

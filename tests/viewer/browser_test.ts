@@ -30,7 +30,7 @@ describe("the viewer", () => {
     const link = await slowLink(server.url, 0.15);
     test.after(link.close);
     const page = await visit(test, browser, `${link.url}?file=tree.aspen`);
-    await page.waitForFunction(() => viewer.showing.stream.status().time > 0.5);
+    await page.waitForFunction(() => viewer.showing.model.time > 0.5);
     await page.click("#play");
     const early = await pictureAt(page, 1);
     assert.ok(!early.equals(await pictureAt(page, 2)), "the picture changes with time");
@@ -40,7 +40,7 @@ describe("the viewer", () => {
     link.release();
     await untilComplete(page);
     assert.ok(!early.equals(await pictureAt(page, 1)), "the rest of the file refines it");
-    const segments = await page.evaluate(() => viewer.showing.stream.segments());
+    const segments = await page.evaluate(() => viewer.showing.model.segments);
     assert.ok(segments.length > 0 && segments.every((segment) => segment.finalFrames === segment.frameCount));
   });
 
@@ -55,14 +55,14 @@ describe("the viewer", () => {
     assert.equal(await playhead(page), held);
 
     link.release();
-    await page.waitForFunction((held) => viewer.showing.stream.status().time !== held, held);
+    await page.waitForFunction((held) => viewer.showing.model.time !== held, held);
     await page.waitForSelector("#stalled", { state: "hidden" });
   });
 
   it("takes bytes no faster than the bandwidth limit", async (test) => {
     const page = await visit(test, browser, `${server.url}?file=tree.aspen&limit=16`);
-    await page.waitForFunction(() => viewer.showing.received > 2000);
-    const [bytes, milliseconds] = await page.evaluate(() => [viewer.showing.received, performance.now()]);
+    await page.waitForFunction(() => viewer.showing.model.received > 2000);
+    const [bytes, milliseconds] = await page.evaluate(() => [viewer.showing.model.received, performance.now()]);
     assert.ok((8 * bytes) / milliseconds <= 16, `${bytes} bytes in ${milliseconds} ms`);
     await page.selectOption("#bandwidth", "Infinity");
     await untilComplete(page);
@@ -72,11 +72,10 @@ describe("the viewer", () => {
     it(`poses every frame of ${name} as the native decoder does`, async (test) => {
       const page = await visit(test, browser, `${server.url}?file=${name}`);
       await untilComplete(page);
-      const poses = await page.evaluate((fps) => {
-        const { stream } = viewer.showing;
-        return Array.from({ length: stream.header()?.frameCount ?? 0 }, (_, frame) =>
-          stream.sample(frame / fps).join(),
-        ).join();
+      const poses = await page.evaluate(async (fps) => {
+        const { model } = viewer.showing;
+        const frames = Array.from({ length: model.header?.frameCount ?? 0 }, (_, frame) => model.sample(frame / fps));
+        return (await Promise.all(frames)).join();
       }, fps);
       const [inBrowser, native] = [new Float32Array(JSON.parse(`[${poses}]`)), nativePoses(folder, name)];
       assert.ok(native.length > 0);
@@ -95,7 +94,7 @@ describe("the viewer", () => {
     await untilComplete(page);
     assert.ok(!(await pictureAt(page, 0.2)).equals(await pictureAt(page, 0.6)), "the cloth is drawn and moves");
     await page.click("#play");
-    await page.waitForFunction(() => viewer.showing.stream.status().time === viewer.showing.header?.duration);
+    await page.waitForFunction(() => viewer.showing.model.time === viewer.showing.model.header?.duration);
     assert.match(await page.innerText("#facts"), /^36 vertices/);
     assert.equal(await page.getAttribute("#play", "aria-label"), "Play");
   });
@@ -109,12 +108,12 @@ describe("the viewer", () => {
     const tree = readFileSync(join(folder, "tree.aspen"));
     await drop(page, "cut.aspen", tree.subarray(0, 5000));
     await page.waitForSelector("text=cut off after 5,000");
-    await page.waitForFunction(() => viewer.showing.stream.status().time > 0);
+    await page.waitForFunction(() => viewer.showing.model.time > 0);
 
     tree[tree.length >> 1] ^= 1;
     await drop(page, "damaged.aspen", tree);
     await page.waitForSelector("text=damaged.aspen: ");
-    await page.waitForFunction(() => viewer.showing.stream.status().dressedBranches > 1);
+    await page.waitForFunction(() => viewer.showing.model.branchCount > 1);
   });
 
   it("is served by a program that stops cleanly, and names a port in use", async () => {

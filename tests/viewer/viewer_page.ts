@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import type { TestContext } from "node:test";
 import { type Browser, chromium, type Page } from "playwright-core";
-import type { Showing } from "../../viewer/src/showing";
+import type { Showing } from "../../viewer/src/page/showing";
 
 declare global {
-  /** What viewer/src/main.ts puts on the page. */
+  /** What viewer/src/page/main.ts puts on the page. */
   const viewer: { showing: Showing };
 }
 
@@ -34,7 +34,7 @@ export async function visit(test: TestContext, browser: Browser, url: string): P
 }
 
 export async function untilComplete(page: Page): Promise<void> {
-  await page.waitForFunction(() => viewer.showing.stream.status().complete);
+  await page.waitForFunction(() => viewer.showing.model.complete);
 }
 
 export async function afterFrames(page: Page, count: number): Promise<void> {
@@ -44,14 +44,14 @@ export async function afterFrames(page: Page, count: number): Promise<void> {
 }
 
 export function playhead(page: Page): Promise<number> {
-  return page.evaluate(() => viewer.showing.stream.status().time);
+  return page.evaluate(() => viewer.showing.model.time);
 }
 
 /** The scene alone, once growth and blending have ended. The clip must be paused. */
 export async function pictureAt(page: Page, seconds: number): Promise<Buffer> {
   await page.locator("#scrubber").fill(String(seconds));
   await afterFrames(page, 2);
-  await page.waitForFunction(() => viewer.showing.settled);
+  await page.waitForFunction(() => viewer.showing.model.settled);
   return page.screenshot({ style: ".card { visibility: hidden }" });
 }
 

@@ -17,5 +17,10 @@ void main() {
   vec3 albedo = colour * mix(0.95, 0.3 + 1.2 * height, furrows);
   float lichen = smoothstep(0.52, 0.72, texture2D(noise, vUv * vec2(1.0, 0.4)).b) * height * furrows;
   albedo = mix(albedo, vec3(0.15, 0.18, 0.09), 0.55 * lichen);
-  show(hazed(albedo * daylight(normal, 0.35 + 0.65 * vOpenness)), 1.0);
+  float openness = 0.35 + 0.65 * vOpenness;
+  #ifdef IN_SCENE
+    surface(albedo, normal, openness);
+  #else
+    show(hazed(albedo * daylight(normal, openness)), 1.0);
+  #endif
 }

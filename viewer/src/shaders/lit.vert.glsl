@@ -5,13 +5,6 @@
 varying vec3 vPosition;
 varying vec3 vNormal;
 
-// Three numbers from -1 to 1 that look random.
-vec3 scatter(float seed) {
-  vec3 p = fract(seed * vec3(443.897, 731.423, 937.195));
-  p += dot(p, p.yzx + 19.19);
-  return 2.0 * fract((p.xxy + p.yzz) * p.zyx) - 1.0;
-}
-
 void place(vec3 point, vec3 direction) {
   vec4 worldPosition = modelMatrix * vec4(point, 1.0);
   vPosition = worldPosition.xyz;

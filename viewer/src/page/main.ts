@@ -1,8 +1,6 @@
-import { localSource, servedSource, type Source } from "./download";
 import { element, Panel, showMessage } from "./panel";
-import { Showing } from "./showing";
+import { servedSource, Showing, type Source } from "./showing";
 import { hasGpu, Stage } from "./stage";
-import { Stream } from "./stream";
 
 /** A longer gap between frames is a hidden tab or a hitch, and the clip should not leap over it. */
 const longestStep = 0.25;
@@ -10,15 +8,12 @@ const query = new URLSearchParams(location.search);
 
 class Viewer {
   showing?: Showing;
-  private readonly panel = new Panel((seconds) => this.showing?.stream.seek(seconds));
+  private readonly panel = new Panel((seconds) => this.showing && (this.showing.model.time = seconds));
   private readonly bandwidth = element("bandwidth", HTMLSelectElement);
   private readonly files = element("files", HTMLSelectElement);
   private lastFrame = 0;
 
-  constructor(
-    private readonly stage: Stage,
-    private readonly decoder: WebAssembly.Module,
-  ) {
+  constructor(private readonly stage: Stage) {
     this.presetBandwidth(Number(query.get("limit")));
     const reload = (): void => void (this.showing && this.open(this.showing.source));
     this.bandwidth.addEventListener("change", reload);
@@ -26,7 +21,7 @@ class Viewer {
     this.files.addEventListener("change", () => {
       query.set("file", this.files.value);
       history.replaceState(null, "", `?${query}`);
-      void this.open(servedSource(this.files.value));
+      this.open(servedSource(this.files.value));
     });
     this.acceptLocalFiles();
     requestAnimationFrame((now) => this.frame(now));
@@ -41,17 +36,15 @@ class Viewer {
     this.files.append(...listed.map((name) => new Option(name, name)));
     this.files.value = path ?? "";
     this.files.hidden = listed.length < 2;
-    if (path) await this.open(servedSource(path));
+    if (path) this.open(servedSource(path));
     else showMessage("There is no .aspen file here. Drop one on this page.");
   }
 
-  private async open(source: Source): Promise<void> {
-    const stream = await Stream.create(this.decoder);
-    const again = source === this.showing?.source && this.showing.header !== undefined;
+  private open(source: Source): void {
+    const again = source === this.showing?.source && this.showing.model.figure !== undefined;
     this.showing?.close();
-    this.showing = new Showing(source, stream, this.stage, again);
+    this.showing = new Showing(source, 1000 * Number(this.bandwidth.value), this.stage, again);
     document.title = `${source.name} · Aspen`;
-    await this.showing.load(1000 * Number(this.bandwidth.value));
   }
 
   private presetBandwidth(kilobits: number): void {
@@ -67,7 +60,7 @@ class Viewer {
     const take = (file?: File): void => {
       if (!file) return;
       this.files.value = "";
-      void this.open(localSource(file));
+      this.open({ name: file.name, from: file });
     };
     const picker = element("picker", HTMLInputElement);
     element("open", HTMLButtonElement).addEventListener("click", () => picker.click());
@@ -88,7 +81,8 @@ class Viewer {
     requestAnimationFrame((next) => this.frame(next));
     const elapsed = Math.min((now - this.lastFrame) / 1000, longestStep);
     this.lastFrame = now;
-    this.stage.draw(this.showing?.step(elapsed, this.panel.paused, this.panel.waits) ?? false);
+    this.showing?.step(elapsed, this.panel.paused, this.panel.waits);
+    this.stage.draw();
     if (this.showing) this.panel.show(this.showing);
   }
 }
@@ -96,7 +90,7 @@ class Viewer {
 async function start(): Promise<void> {
   const fine = query.has("quality") ? query.get("quality") === "high" : hasGpu();
   const stage = new Stage(element("stage", HTMLCanvasElement), fine);
-  const viewer = new Viewer(stage, await WebAssembly.compileStreaming(fetch("aspen.wasm")));
+  const viewer = new Viewer(stage);
   // For the browser's console, and for the tests.
   Object.assign(window, { viewer });
   await viewer.openServed();

@@ -1,23 +1,18 @@
 import {
   ClampToEdgeWrapping,
   Color,
-  DoubleSide,
-  FrontSide,
-  type IUniform,
   LinearFilter,
+  type Material,
   Matrix3,
   MirroredRepeatWrapping,
   NearestFilter,
   NoColorSpace,
   RepeatWrapping,
-  type ShaderMaterial,
   SRGBColorSpace,
   Texture,
 } from "three";
-import { litMaterial } from "./daylight";
-import { type MeshMaterial, type MeshShape, type MeshTexture, textureSlots } from "./mesh_shape";
-import surfaceFragment from "./shaders/surface.frag.glsl";
-import surfaceVertex from "./shaders/surface.vert.glsl";
+import { type MeshMaterial, type MeshShape, type MeshTexture, textureSlots } from "../decoder/mesh_shape";
+import type { Look, Maps } from "./look";
 
 const wrappings = [RepeatWrapping, ClampToEdgeWrapping, MirroredRepeatWrapping];
 export const clothColour = new Color(0xb8503c);
@@ -49,10 +44,13 @@ export class MeshMaterials {
   private disposed = false;
 
   /** `onImage` is called when `make` would give more than it did. */
-  constructor(private readonly onImage: () => void) {}
+  constructor(
+    private readonly look: Look,
+    private readonly onImage: () => void,
+  ) {}
 
   /** One for each of the shape's materials, and at least one. They replace those made before. */
-  make(shape: MeshShape): ShaderMaterial[] {
+  make(shape: MeshShape): Material[] {
     shape.images.forEach((bytes, index) => {
       if (bytes.length > 0 && !this.decoded.has(index)) void this.decode(bytes, index);
     });
@@ -93,33 +91,16 @@ export class MeshMaterials {
     return texture;
   }
 
-  private shade(material: MeshMaterial, shape: MeshShape): ShaderMaterial {
-    const { baseColour, opacity, emission, metallic, roughness, alphaMode, alphaCutoff } = material;
-    const values = { baseColour: [...baseColour, opacity], emission, metallic, roughness, alphaCutoff };
-    const uniforms: Record<string, IUniform> = {};
-    for (const [name, value] of Object.entries(values)) uniforms[name] = { value };
-    const flags: Record<string, boolean> = { TINTED: shape.colours.length > 0, UNLIT: material.unlit, [alphaMode.toUpperCase() + "_ALPHA"]: true };
-    const defines = Object.fromEntries(Object.keys(flags).flatMap((name) => (flags[name] ? [[name, 1]] : [])));
+  private shade(material: MeshMaterial, shape: MeshShape): Material {
+    const maps: Maps = {};
+    let { emission } = material;
     material.textures.forEach((use, index) => {
       const slot = textureSlots[index];
-      const texture = shape.uvs[use.uvSet].length > 0 && this.texture(use, slot === "baseColour" || slot === "emission");
+      if (shape.uvs[use.uvSet].length > 0) maps[slot] = this.texture(use, slot === "baseColour" || slot === "emission");
       // Without its texture, a glow would cover the whole part.
-      if (!texture && slot === "emission" && use.image >= 0) uniforms.emission.value = [0, 0, 0];
-      if (!texture) return;
-      defines[`${slot}Set`] = use.uvSet;
-      uniforms[`${slot}Map`] = { value: texture };
-      uniforms[`${slot}Place`] = { value: texture.matrix };
-      uniforms[`${slot}Strength`] = { value: use.strength };
+      if (slot === "emission" && use.image >= 0 && !maps.emission) emission = [0, 0, 0];
     });
-    const side = material.doubleSided ? DoubleSide : FrontSide;
-    const made = litMaterial({ vertex: surfaceVertex, fragment: surfaceFragment, uniforms, defines, side });
-    made.transparent = alphaMode === "blend";
-    made.depthWrite = !made.transparent;
-    // three.js cuts a shadow out by these two.
-    if (alphaMode !== "opaque") {
-      const alphaTest = (alphaMode === "mask" ? alphaCutoff : 0.5) / Math.max(opacity, 1e-3);
-      Object.assign(made, { map: uniforms.baseColourMap?.value, alphaTest });
-    }
+    const made = this.look.surface({ ...material, emission }, maps, shape.colours.length > 0);
     this.made.push(made);
     return made;
   }

@@ -1,4 +1,4 @@
-import type { Segment } from "./stream";
+import type { Segment } from "../decoder/types";
 
 /** Paints what has arrived: each segment fills from below with its bytes, and its final frames are solid. */
 export function paintTimeline(canvas: HTMLCanvasElement, segments: Segment[], frameCount: number): void {

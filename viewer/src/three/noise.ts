@@ -22,7 +22,7 @@ function addOctave(field: Float32Array, cells: number, weight: number): void {
 }
 
 /** Fractal noise around one half, for bark, ground and clouds: blue is coarse, red finer and green finest. */
-export function noiseTexture(): DataTexture {
+function makeNoise(): DataTexture {
   const texels = new Uint8ClampedArray(4 * size * size);
   MathUtils.seededRandom(7);
   [8, 32, 4].forEach((coarsest, channel) => {
@@ -37,4 +37,11 @@ export function noiseTexture(): DataTexture {
   texture.generateMipmaps = true;
   texture.needsUpdate = true;
   return texture;
+}
+
+let shared: DataTexture | undefined;
+
+/** Made when it is first needed. */
+export function noiseTexture(): DataTexture {
+  return (shared ??= makeNoise());
 }

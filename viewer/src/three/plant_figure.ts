@@ -7,23 +7,26 @@ import {
   InstancedBufferGeometry,
   InstancedInterleavedBuffer,
   InterleavedBufferAttribute,
+  Mesh,
   PlaneGeometry,
   RGBAFormat,
+  Sphere,
   Vector3,
 } from "three";
-import { litMaterial, litMesh, type Shading } from "./daylight";
+import type { PlantShape } from "../decoder/stream";
+import type { Header } from "../decoder/types";
+import anchorVertex from "../shaders/anchor.glsl";
+import barkFragment from "../shaders/bark.frag.glsl";
+import barkVertex from "../shaders/bark.vert.glsl";
+import leafFragment from "../shaders/leaf.frag.glsl";
+import leafVertex from "../shaders/leaf.vert.glsl";
+import { Figure } from "./figure";
 import { type LeafStyle, leafStyles, leafTexture } from "./leaf_styles";
-import anchorVertex from "./shaders/anchor.glsl";
-import barkFragment from "./shaders/bark.frag.glsl";
-import barkVertex from "./shaders/bark.vert.glsl";
-import leafFragment from "./shaders/leaf.frag.glsl";
-import leafVertex from "./shaders/leaf.vert.glsl";
-import { type Stage, stageSize } from "./stage";
-import type { Header, Stream } from "./stream";
-import { Subject } from "./subject";
+import type { Look, Shading } from "./look";
 
 /** As Rig::row_length. */
 const rigRow = 1024;
+const roomToSway = 1.5;
 /** The four vec4s of an Anchor. */
 const anchorParts = ["weights", "slopes", "along", "across"];
 /** From the thickest wood to twigs. */
@@ -41,13 +44,11 @@ class Instances {
   constructor(
     shape: BufferGeometry,
     private readonly anchorsEach: number,
-    private readonly read: () => Float32Array,
   ) {
     this.geometry.setIndex(shape.index).setAttribute("position", shape.attributes.position);
   }
 
-  update(): void {
-    const anchors = this.read();
+  update(anchors: Float32Array): void {
     const stride = 4 * anchorParts.length * this.anchorsEach;
     if (!this.buffer || this.buffer.array.length < anchors.length) {
       this.geometry.dispose();
@@ -64,45 +65,45 @@ class Instances {
 }
 
 /** Bark and leaves, which the GPU poses from a texture of control points. */
-export class PlantSubject extends Subject {
-  readonly elevation = -0.1;
+export class PlantFigure extends Figure<PlantShape> {
   private readonly rig = { value: new DataTexture() };
-  private readonly parts: Instances[] = [];
+  private readonly tubes: Instances[] = [];
   private leaves?: Instances;
 
-  constructor(stream: Stream, stage: Stage, header: Header) {
-    super(stream, stage, header);
-    barkGrades.forEach(({ sides, furrows }, grade) => {
-      const tube = new PlaneGeometry(1, 1, sides).translate(0.5, 0.5, 0);
+  constructor(
+    header: Header,
+    private readonly look: Look,
+  ) {
+    super(header);
+    this.own({ dispose: () => this.rig.value.dispose() });
+    for (const { sides, furrows } of barkGrades) {
+      const tubes = new Instances(new PlaneGeometry(1, 1, sides).translate(0.5, 0.5, 0), 2);
       const uniforms = { colour: { value: new Color(header.barkColour) }, furrows: { value: furrows } };
-      const shading = { vertex: barkVertex, fragment: barkFragment, uniforms };
-      this.addPart(new Instances(tube, 2, () => stream.tubes(grade)), shading, "void main() { gl_FragColor = vec4(1.0); }");
-    });
+      this.addPart(tubes, { vertex: barkVertex, fragment: barkFragment, uniforms }, "void main() { gl_FragColor = vec4(1.0); }");
+      this.tubes.push(tubes);
+    }
     if (header.leafShape !== "none") this.addLeaves(header, leafStyles[header.leafShape]);
   }
 
-  reshape(): void {
-    this.stream.dress();
-    for (const part of this.parts) part.update();
-    const points = this.stream.rig();
+  get leafCount(): number {
+    return this.leaves?.geometry.instanceCount ?? 0;
+  }
+
+  setShape(shape: PlantShape): void {
+    this.tubes.forEach((tubes, grade) => tubes.update(shape.tubes[grade]));
+    this.leaves?.update(shape.leaves);
+  }
+
+  setPose(points: Float32Array): void {
+    const isFirst = !this.rig.value.image.data;
     if (points.length !== this.rig.value.image.data?.length) {
       this.rig.value.dispose();
       this.rig.value = new DataTexture(points.slice(), rigRow, points.length / (4 * rigRow), RGBAFormat, FloatType);
     }
-    this.stage.shelter.value = 1 - Math.exp(-(this.leaves?.geometry.instanceCount ?? 0) / 10_000);
-    const trunkBase = new Vector3().fromArray(points);
-    // A little deeper than the base, so that a leaning trunk leaves no gap.
-    if (this.stream.status().dressedBranches > 0) this.group.position.y -= this.heightOf(trunkBase) + 0.004 * stageSize;
-  }
-
-  pose(): void {
-    this.rig.value.image.data?.set(this.stream.rig());
+    this.rig.value.image.data?.set(points);
     this.rig.value.needsUpdate = true;
-  }
-
-  override dispose(): void {
-    super.dispose();
-    this.rig.value.dispose();
+    // The first point is the trunk's base.
+    if (isFirst) this.position.fromArray(points).applyQuaternion(this.quaternion).negate();
   }
 
   private addLeaves(header: Header, style: LeafStyle): void {
@@ -112,7 +113,7 @@ export class PlantSubject extends Subject {
     const values = { ...style.habit, up, heart, colour: new Color(header.leafColour), blade: this.own(leafTexture(style)) };
     const uniforms = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, { value }]));
     const card = new PlaneGeometry(2, 1, 2).translate(0, 0.5, 0);
-    this.leaves = new Instances(card, 1, () => this.stream.leaves());
+    this.leaves = new Instances(card, 1);
     const shading = { vertex: leafVertex, fragment: leafFragment, uniforms, side: DoubleSide, cutOut: true };
     this.addPart(this.leaves, shading, leafFragment);
   }
@@ -124,13 +125,16 @@ export class PlantSubject extends Subject {
       uniforms: { ...shading.uniforms, rig: this.rig },
       defines: { RIG_ROW: rigRow },
     };
-    const mesh = litMesh(this.own(part.geometry), posed);
-    this.own(mesh.material);
-    mesh.castShadow = true;
-    mesh.customDepthMaterial = this.own(
-      litMaterial({ ...posed, fragment: shadowFragment, cutOut: false, defines: { ...posed.defines, CASTING: 1 } }),
-    );
-    this.group.add(mesh);
-    this.parts.push(part);
+    const shadow = { ...posed, fragment: shadowFragment, cutOut: false, defines: { ...posed.defines, CASTING: 1 } };
+    const materials = this.look.posed(posed, shadow);
+    for (const material of Object.values(materials)) if (material) this.own(material);
+    const mesh = Object.assign(new Mesh(this.own(part.geometry)), materials);
+    mesh.castShadow = mesh.receiveShadow = true;
+    // Only the GPU knows where the triangles are.
+    mesh.raycast = () => undefined;
+    part.geometry.boundingBox = this.restBox;
+    part.geometry.boundingSphere = this.restBox.getBoundingSphere(new Sphere());
+    part.geometry.boundingSphere.radius *= roomToSway;
+    this.add(mesh);
   }
 }

@@ -1,5 +1,5 @@
+import type { AspenModel } from "../three/model";
 import type { Showing } from "./showing";
-import type { Header, Status } from "./stream";
 import { paintTimeline } from "./timeline";
 
 export function element<Kind extends HTMLElement>(id: string, kind: new () => Kind): Kind {
@@ -27,10 +27,11 @@ function size(bytes: number): string {
   return bytes < 1000 ? `${bytes} bytes` : `${(bytes / 1e3).toFixed(bytes < 1e4 ? 1 : 0)} kB`;
 }
 
-function describe(header: Header, status: Status, received: number): string {
-  const partly = status.dressedBranches < header.branchCount ? `${count(status.dressedBranches)} of ` : "";
+function describe({ header, branchCount, complete, received }: AspenModel): string {
+  if (!header) return "";
+  const partly = branchCount < header.branchCount ? `${count(branchCount)} of ` : "";
   const shape = header.isMesh ? `${count(header.trackCount)} vertices` : `${partly}${count(header.branchCount)} branches`;
-  return `${shape} · ${status.complete ? "" : `${size(received)} of `}${size(header.byteCount)}`;
+  return `${shape} · ${complete ? "" : `${size(received)} of `}${size(header.byteCount)}`;
 }
 
 /** The playback controls and the read-outs. */
@@ -65,16 +66,15 @@ export class Panel {
   }
 
   show(showing: Showing): void {
-    const { header, problem, received, source, stream } = showing;
+    const { model, source } = showing;
+    const { header, problem, received, time } = model;
     write("name", source.name);
     showMessage(problem ? `${source.name}: ${problem}` : "");
     const duration = header?.duration ?? 0;
     this.play.disabled = this.scrubber.disabled = duration === 0;
-    const status = header && stream.status();
-    const time = status?.time ?? 0;
-    write("facts", header && status ? describe(header, status, received) : "");
+    write("facts", describe(model));
     write("clock", header?.frameCount === 0 ? "still" : `${time.toFixed(1)} / ${duration.toFixed(1)} s`);
-    element("stalled", HTMLElement).hidden = !status?.stalled;
+    element("stalled", HTMLElement).hidden = !model.stalled;
 
     this.atEnd = duration > 0 && !header?.loop && time >= duration;
     this.play.setAttribute("aria-label", this.stopped || this.atEnd || duration === 0 ? "Play" : "Pause");
@@ -82,7 +82,7 @@ export class Panel {
     if (!this.scrubbing) this.scrubber.valueAsNumber = time;
 
     const picture = [source.name, received, duration, innerWidth].join();
-    if (picture !== this.painted) paintTimeline(this.arrived, header ? stream.segments() : [], header?.frameCount ?? 0);
+    if (picture !== this.painted) paintTimeline(this.arrived, model.segments, header?.frameCount ?? 0);
     this.painted = picture;
   }
 

@@ -17,10 +17,10 @@ import {
 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import { litMesh, noise, sun } from "./daylight";
-import grassVertex from "./shaders/grass.vert.glsl";
-import meadowFragment from "./shaders/meadow.frag.glsl";
-import plainVertex from "./shaders/plain.vert.glsl";
-import skyFragment from "./shaders/sky.frag.glsl";
+import grassVertex from "../shaders/grass.vert.glsl";
+import meadowFragment from "../shaders/meadow.frag.glsl";
+import plainVertex from "../shaders/plain.vert.glsl";
+import skyFragment from "../shaders/sky.frag.glsl";
 
 /** Whatever is shown is scaled to this size, so that one set of scenery suits a seedling and a redwood. */
 export const stageSize = 10;
@@ -107,11 +107,11 @@ export class Stage {
   }
 
   /** Draws nothing while neither the subject nor the camera moves. */
-  draw(subjectMoved: boolean): void {
+  draw(): void {
     const headroom = (this.controls.target.y - 0.04 * stageSize) / this.controls.getDistance();
     this.controls.maxPolarAngle = Math.PI / 2 + Math.asin(MathUtils.clamp(headroom, -1, 1));
     this.controls.update();
-    if (this.changed || subjectMoved) this.renderer.render(this.scene, this.camera);
+    if (this.changed) this.renderer.render(this.scene, this.camera);
     this.changed = false;
   }
 

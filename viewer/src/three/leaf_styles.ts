@@ -1,5 +1,5 @@
 import { CanvasTexture, MathUtils } from "three";
-import type { LeafShape } from "./stream";
+import type { LeafShape } from "../decoder/types";
 
 type Pen = CanvasRenderingContext2D;
 

@@ -2,33 +2,23 @@ import {
   type BufferGeometry,
   CustomBlending,
   FrontSide,
-  type IUniform,
   Mesh,
   OneFactor,
   ShaderMaterial,
-  type Side,
   UniformsLib,
   UniformsUtils,
   Vector3,
   ZeroFactor,
 } from "three";
-import { noiseTexture } from "./noise";
-import litFragment from "./shaders/lit.frag.glsl";
-import litVertex from "./shaders/lit.vert.glsl";
+import scatterSource from "../shaders/scatter.glsl";
+import type { Shading } from "../three/look";
+import { noiseTexture } from "../three/noise";
+import litFragment from "../shaders/lit.frag.glsl";
+import litVertex from "../shaders/lit.vert.glsl";
 
 /** Toward the sun, with y up. */
 export const sun = new Vector3(-0.6, 0.74, 0.36).normalize();
 export const noise = noiseTexture();
-
-export interface Shading {
-  vertex: string;
-  fragment: string;
-  uniforms?: Record<string, IUniform>;
-  defines?: Record<string, number>;
-  side?: Side;
-  /** The shader's alpha is the share of the pixel that it covers. */
-  cutOut?: boolean;
-}
 
 /** Alpha picks samples, and is kept from the canvas, where it would let the page show through. */
 const coverage = {
@@ -43,7 +33,7 @@ const coverage = {
 /** A material whose shaders continue shaders/lit.*.glsl, and so share one sun, sky and shadow. */
 export function litMaterial(shading: Shading): ShaderMaterial {
   return new ShaderMaterial({
-    vertexShader: litVertex + shading.vertex,
+    vertexShader: litVertex + scatterSource + shading.vertex,
     fragmentShader: litFragment + shading.fragment,
     uniforms: { ...UniformsUtils.clone(UniformsLib.lights), noise: { value: noise }, ...shading.uniforms },
     defines: { SUN: `vec3(${sun.toArray().join(", ")})`, ...shading.defines },

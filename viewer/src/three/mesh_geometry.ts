@@ -1,5 +1,15 @@
-import { BufferAttribute, BufferGeometry } from "three";
-import type { MeshShape } from "./mesh_shape";
+import { BufferAttribute, BufferGeometry, Color, SRGBColorSpace } from "three";
+import type { MeshShape } from "../decoder/mesh_shape";
+
+/** From sRGB bytes with alpha. */
+function linearColours(bytes: Uint8Array): BufferAttribute {
+  const colours = Float32Array.from(bytes, (byte) => byte / 255);
+  const colour = new Color();
+  for (let i = 0; i < colours.length; i += 4) {
+    colour.setRGB(colours[i], colours[i + 1], colours[i + 2], SRGBColorSpace).toArray(colours, i);
+  }
+  return new BufferAttribute(colours, 4);
+}
 
 /** The faces, lines and bare points of one shape. Each part is a group, whose material index is the part's. */
 export class MeshGeometry {
@@ -19,7 +29,7 @@ export class MeshGeometry {
     this.sums = new Float32Array(3 * shape.tracks.length);
     this.faces.setAttribute("position", this.positions).setAttribute("normal", this.normals);
     this.faces.setIndex(new BufferAttribute(shape.triangles, 1));
-    if (shape.colours.length > 0) this.faces.setAttribute("tint", new BufferAttribute(shape.colours, 4, true));
+    if (shape.colours.length > 0) this.faces.setAttribute("color", linearColours(shape.colours));
     shape.uvs.forEach((uvs, set) => {
       if (uvs.length > 0) this.faces.setAttribute(set === 0 ? "uv" : `uv${set}`, new BufferAttribute(uvs, 2));
     });

@@ -1,0 +1,61 @@
+/** The address of an array's own address and size: see viewer/wasm/lending.h. */
+export type Lent = number;
+
+export interface ModuleExports {
+  memory: WebAssembly.Memory;
+  _initialize(): void;
+  inbox(size: number): Lent;
+}
+
+interface ArrayType<View> {
+  new (buffer: ArrayBuffer, offset: number, length: number): View;
+  BYTES_PER_ELEMENT: number;
+}
+
+/** The module calls the system only on its way to an abort, which comes of running out of memory. */
+function importsFor(module: WebAssembly.Module): WebAssembly.Imports {
+  const imports: Record<string, WebAssembly.ModuleImports> = {};
+  const abort = (): never => {
+    throw new Error("it needs more memory than the browser gives");
+  };
+  for (const { module: group, name } of WebAssembly.Module.imports(module)) {
+    (imports[group] ??= {})[name] = name === "emscripten_notify_memory_growth" ? () => undefined : abort;
+  }
+  return imports;
+}
+
+/** One instance of a WebAssembly module. The arrays that it lends are valid until the next call. */
+export class Module<Exports extends ModuleExports> {
+  private constructor(readonly exports: Exports) {
+    exports._initialize();
+  }
+
+  static async create<Exports extends ModuleExports>(module: WebAssembly.Module): Promise<Module<Exports>> {
+    const instance = await WebAssembly.instantiate(module, importsFor(module));
+    return new Module(instance.exports as unknown as Exports);
+  }
+
+  /** Fills the inbox, for the next call to read. */
+  give(content: Uint8Array | string): void {
+    const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+    this.view(Uint8Array, this.exports.inbox(bytes.length)).set(bytes);
+  }
+
+  view<View>(type: ArrayType<View>, lent: Lent): View {
+    const { buffer } = this.exports.memory;
+    const [address, size] = new Uint32Array(buffer, lent >>> 0, 2);
+    return new type(buffer, address, size / type.BYTES_PER_ELEMENT);
+  }
+
+  /** Nothing for an empty text. */
+  text(lent: Lent): string | undefined {
+    return new TextDecoder().decode(this.view(Uint8Array, lent)) || undefined;
+  }
+
+  /** Reads lent doubles one after another. */
+  numbers(lent: Lent): () => number {
+    const numbers = this.view(Float64Array, lent);
+    let index = 0;
+    return () => numbers[index++];
+  }
+}

@@ -1,0 +1,52 @@
+import { AspenModel } from "../three/model";
+import { PlantFigure } from "../three/plant_figure";
+import { daylightLook } from "./daylight_look";
+import { keepAboveGround, standOnStage } from "./placement";
+import type { Stage } from "./stage";
+
+/** Where a file's bytes come from. */
+export interface Source {
+  name: string;
+  from: string | Blob;
+}
+
+export function servedSource(path: string): Source {
+  return { name: path, from: new URL("./" + path.split("/").map(encodeURIComponent).join("/"), location.href).href };
+}
+
+/** One file on the stage, from its first byte on. */
+export class Showing {
+  readonly model: AspenModel;
+
+  /** With `keepsCamera`, the view stays as the user left it. */
+  constructor(
+    readonly source: Source,
+    bitsPerSecond: number,
+    private readonly stage: Stage,
+    keepsCamera: boolean,
+  ) {
+    const model = (this.model = new AspenModel(source.from, { bitsPerSecond }, daylightLook));
+    model.addEventListener("ready", () => {
+      const isMesh = model.header?.isMesh ?? false;
+      const box = standOnStage(model, isMesh);
+      if (!keepsCamera) stage.frame(box, isMesh ? 0.2 : -0.1);
+    });
+    model.addEventListener("change", () => {
+      stage.shelter.value = model.figure instanceof PlantFigure ? 1 - Math.exp(-model.figure.leafCount / 10_000) : 0;
+      stage.redraw();
+    });
+    stage.add(model);
+  }
+
+  step(elapsed: number, paused: boolean, waits: boolean): void {
+    const { model } = this;
+    Object.assign(model, { paused, waits });
+    model.update(elapsed);
+    if (model.header?.isMesh && keepAboveGround(model, elapsed)) this.stage.redraw();
+  }
+
+  close(): void {
+    this.stage.remove(this.model);
+    this.model.dispose();
+  }
+}

@@ -1,0 +1,63 @@
+import { Box3, BufferGeometry, Color, LineBasicMaterial, LineSegments, Mesh, Points, PointsMaterial, Sphere } from "three";
+import type { MeshShape } from "../decoder/mesh_shape";
+import type { Header } from "../decoder/types";
+import { Figure } from "./figure";
+import type { Look } from "./look";
+import { MeshGeometry } from "./mesh_geometry";
+import { clothColour, MeshMaterials } from "./mesh_materials";
+
+const wireColour = new Color(0x3a2a20);
+
+/** Faces and lines, or bare points where there are neither. */
+export class MeshFigure extends Figure<MeshShape> {
+  private readonly materials: MeshMaterials;
+  private readonly faces = new Mesh();
+  private readonly lines = new LineSegments<BufferGeometry, LineBasicMaterial[]>(new BufferGeometry(), []);
+  private readonly points = new Points(
+    new BufferGeometry(),
+    this.own(new PointsMaterial({ color: clothColour, size: 4, sizeAttenuation: false })),
+  );
+  private readonly bounds = { boundingBox: new Box3(), boundingSphere: new Sphere() };
+  private shape?: MeshShape;
+  private geometry?: MeshGeometry;
+
+  /** `onImage` is called when a texture has been decoded and put on. */
+  constructor(header: Header, look: Look, onImage: () => void) {
+    super(header);
+    this.materials = this.own(
+      new MeshMaterials(look, () => {
+        this.shade();
+        onImage();
+      }),
+    );
+    this.own({ dispose: () => this.dropShape() });
+    this.faces.castShadow = this.faces.receiveShadow = this.lines.castShadow = true;
+    this.add(this.faces, this.lines, this.points);
+  }
+
+  setShape(shape: MeshShape): void {
+    this.dropShape();
+    this.shape = shape;
+    this.geometry = new MeshGeometry(shape);
+    for (const name of ["faces", "lines", "points"] as const) {
+      this[name].geometry = Object.assign(this.geometry[name], this.bounds);
+    }
+    const colours = shape.materials.map((material) => new Color(...material.baseColour));
+    this.lines.material = (colours.length > 0 ? colours : [wireColour]).map((color) => new LineBasicMaterial({ color }));
+    this.shade();
+  }
+
+  setPose(pose: Float32Array): void {
+    this.geometry?.pose(pose);
+    this.bounds.boundingBox.setFromArray(pose).getBoundingSphere(this.bounds.boundingSphere);
+  }
+
+  private shade(): void {
+    if (this.shape) this.faces.material = this.materials.make(this.shape);
+  }
+
+  private dropShape(): void {
+    this.geometry?.dispose();
+    for (const material of this.lines.material) material.dispose();
+  }
+}
