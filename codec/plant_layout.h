@@ -292,10 +292,10 @@ void code_points(Coder& coder, const PlantModel& model, const Instance& instance
 
 template <typename Coder>
 bool code_radii(Coder& coder, const Instance& instance, Details& details,
-                std::size_t room = most_radius_knots) {
+                std::size_t most = most_radius_knots) {
   const std::uint32_t count = coder.number(
       shape_table::radius_count + shape_table::size_class(instance.length), details.radii.size());
-  if (count > room) return false;
+  if (count > most) return false;
   details.radii.resize(count);
   if (count == 0) return true;
   details.fineness = coder.symbol(shape_table::fineness, details.fineness);
