@@ -42,8 +42,6 @@ void run(EncodeFlags& flags) {
   if (flags.max_bytes > 0 && flags.input == "-")
     throw UsageError("--max-bytes reads its input several times, so give a file");
   flags.read.fps = flags.wind.fps;
-  // Only wind needs stronger wood, so a still scan keeps what was measured.
-  if (!flags.wind.animator()) flags.read.keep_radii = true;
   Notes notes;
   Source source = read_source(flags.input, flags.cache, flags.read, notes);
   if (flags.max_bytes > 0) return produce_within_budget(flags, std::move(source), std::move(notes));

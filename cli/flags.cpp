@@ -65,8 +65,6 @@ void add_read_flags(Command& command, ReadOptions& options) {
   command.number("--tree", "Which of a scan's trees to read (default: 1)", options.tree, 1, 1e9);
   command.text("--clip", "NAME", "Which of a glTF file's animations to read, by name or number (default: 1)",
                options.clip);
-  command.flag("--keep-radii", "In wind, do not thicken scanned wood that is too thin for its load",
-               options.keep_radii);
 }
 
 void add_wind_flags(Command& command, WindFlags& flags) {

@@ -28,7 +28,7 @@ struct WindFlags {
 void add_unit(Command& command, const std::string& name, const std::string& help,
               std::optional<double>& metres);
 
-/// --units, --diameter-units, --up, --columns, --tree and --keep-radii.
+/// --units, --diameter-units, --up, --columns, --tree, --leaves and --clip.
 void add_read_flags(Command& command, ReadOptions& options);
 
 /// --wind, --wind-file and the flags that shape them.

@@ -10,7 +10,7 @@ target_sources(aspen_authoring PRIVATE
   export.cpp file_kind.cpp finish_plant.cpp gzip.cpp input_file.cpp line_skeleton.cpp loose_pieces.cpp
   mat_reader.cpp mdd.cpp mtg_entities.cpp mtg_reader.cpp node_tree.cpp obj_reader.cpp obj_sequence.cpp
   obj_writer.cpp output_file.cpp pc2.cpp plant_sampling.cpp ply_reader.cpp point_cache.cpp recording.cpp
-  source.cpp table.cpp table_columns.cpp table_reader.cpp text_file.cpp units.cpp weak_wood.cpp
+  source.cpp table.cpp table_columns.cpp table_reader.cpp text_file.cpp units.cpp
   wind_reader.cpp)
 target_include_directories(aspen_authoring SYSTEM PRIVATE ${MATIO_INCLUDE_DIR})
 target_link_libraries(aspen_authoring PRIVATE FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB ${MATIO_LIBRARY})

@@ -6,11 +6,9 @@
 #include <cmath>
 
 #include "codec/error.h"
-#include "formats/allometry.h"
 #include "formats/finish_plant.h"
 #include "formats/measures.h"
 #include "formats/units.h"
-#include "formats/weak_wood.h"
 
 namespace aspen {
 namespace {
@@ -183,7 +181,7 @@ Up infer_up(const std::vector<Node>& nodes) {
 
 /// What was mended, as a list for a note.
 std::string repairs_of(const Scan& scan, const std::vector<Joint>& joints, double touching,
-                       const Mending& mending, std::size_t thickened, double unit) {
+                       const Mending& mending, double unit) {
   std::size_t gaps = 0;
   std::size_t radii = 0;
   std::size_t roots = 0;
@@ -205,8 +203,6 @@ std::string repairs_of(const Scan& scan, const std::vector<Joint>& joints, doubl
       "joined to the nearest branch, across at most " + format_length(mending.widest_gap * unit));
   add(radii, "missing radius", "missing radii", "from the pipe model");
   add(scan.rescaled_axes, "axis", "axes", "scaled to unit length");
-  add(thickened, "radius too thin for its load", "radii too thin for their load",
-      "thickened, unless --keep-radii");
   return list;
 }
 
@@ -259,12 +255,7 @@ Skeleton plant_of(const Scan& scan, const ReadOptions& options, Notes& notes) {
   Notes listed_below;
   finish_plant(skeleton, unit, radius_unit, {}, scan.name, listed_below);
   if (size * unit > tallest_tree) notes.push_back(listed_below.front());
-  const std::size_t thickened = options.keep_radii ? 0 : strengthen_weak_wood(skeleton);
-  if (thickened > 0) fit_foliage(skeleton);
-  if (skeleton.species.stiffness != Species{}.stiffness) {
-    notes.push_back(scan.name + ": its trunk is very slender, so it is given stiffer wood and fewer leaves");
-  }
-  if (const std::string list = repairs_of(scan, joints, touching_share * size, mending, thickened, unit);
+  if (const std::string list = repairs_of(scan, joints, touching_share * size, mending, unit);
       !list.empty()) {
     notes.push_back(scan.name + ": mended " + list);
   }

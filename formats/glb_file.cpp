@@ -72,7 +72,8 @@ int GlbFile::add_view(std::span<const std::byte> bytes, int target) {
 
 int GlbFile::add_bytes(std::span<const std::byte> bytes, int component, int type, int target,
                        bool normalized) {
-  const int shared = target == 0 ? open_view_ : -1;
+  const bool shares = target == 0 && type != TINYGLTF_TYPE_MAT4;  // Bind matrices must have their own.
+  const int shared = shares ? open_view_ : -1;
   tinygltf::Accessor accessor;
   accessor.bufferView = add_view(bytes, target);
   accessor.componentType = component;
@@ -87,7 +88,7 @@ int GlbFile::add_bytes(std::span<const std::byte> bytes, int component, int type
     model.bufferViews[shared].byteLength = accessor.byteOffset + bytes.size();
     model.bufferViews.pop_back();
   }
-  if (target == 0) open_view_ = accessor.bufferView;
+  if (shares) open_view_ = accessor.bufferView;
   return append(model.accessors, accessor);
 }
 

@@ -20,9 +20,8 @@ struct ReadOptions {
   bool keep_vertices = false;
   /// Roles in a table, each with the name of its column or its number from 1.
   std::vector<std::pair<std::string, std::string>> columns;
-  std::size_t tree = 0;     ///< Which of a scan's trees to read, from 1. Zero takes the first, with a note.
-  std::string clip;         ///< Which of a glTF file's animations to read, by name or by number from 1.
-  bool keep_radii = false;  ///< Leave a scan's wood as thin as it was measured.
+  std::size_t tree = 0;  ///< Which of a scan's trees to read, from 1. Zero takes the first, with a note.
+  std::string clip;      ///< Which of a glTF file's animations to read, by name or by number from 1.
 };
 
 /// What a reader or writer inferred, mended or left out, one line each, for the user to see.

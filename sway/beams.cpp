@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "sway/drag.h"
+#include "sway/weak_wood.h"
 
 namespace aspen {
 namespace {
@@ -39,6 +40,7 @@ class Layout {
 
   BeamTree lay() {
     for (const Branch& branch : plant_.branches) add_branch(branch);
+    prop_weak_wood();
     stiffen_joints();
     weigh();
     return std::move(tree_);
@@ -47,7 +49,7 @@ class Layout {
  private:
   struct Laid {
     std::uint32_t bearer = 0, first = 0, end = 0;
-    double bearer_compliance = 0;  ///< Of the wood between the bearer's middle and this branch.
+    double bearer_share = 0;  ///< Of the bearer's far half, that lies before this branch.
   };
 
   [[nodiscard]] std::uint32_t beam_count() const { return static_cast<std::uint32_t>(tree_.beams.size()); }
@@ -60,7 +62,7 @@ class Layout {
                                               [&](const Section& s) { return s.to < branch.attachment; });
     const double share = (branch.attachment - section->from) / (section->to - section->from);
     return {.bearer = static_cast<std::uint32_t>(section - sections_.data()),
-            .bearer_compliance = section->far_compliance * std::clamp(2 * share - 1, 0.0, 1.0)};
+            .bearer_share = std::clamp(2 * share - 1, 0.0, 1.0)};
   }
 
   void add_branch(const Branch& branch) {
@@ -115,6 +117,20 @@ class Layout {
     sections_.push_back(section);
   }
 
+  void prop_weak_wood() {
+    std::vector<double> radii{0};  // Of even wood that would bend as each beam does.
+    for (std::size_t i = 1; i < sections_.size(); ++i) {
+      const double compliance = sections_[i].near_compliance + sections_[i].far_compliance;
+      radii.push_back(
+          std::pow(4 * length(tree_.beams[i].span) / (pi * plant_.species.stiffness * compliance), 0.25));
+    }
+    const std::vector<double> factors = stiffening_of(tree_.beams, radii, plant_.up);
+    for (std::size_t i = 1; i < sections_.size(); ++i) {
+      sections_[i].near_compliance /= factors[i];
+      sections_[i].far_compliance /= factors[i];
+    }
+  }
+
   void stiffen_joints() {
     std::vector<Beam>& beams = tree_.beams;
     std::vector<double> beyond(beams.size());  // The longest way from each beam's base to a tip.
@@ -129,8 +145,10 @@ class Layout {
         // This is the mean of that moment, and it makes even a twig of one beam deflect as it should.
         const double x = length(beams[i].span) / beyond[i];
         const double own = sections_[i].near_compliance;
-        beams[i].stiffness = 1 / (i == laid.first ? own * (1 - 2 * x / 3 + x * x / 6) + laid.bearer_compliance
-                                                  : own + sections_[i - 1].far_compliance);
+        beams[i].stiffness =
+            1 / (i == laid.first ? own * (1 - 2 * x / 3 + x * x / 6) +
+                                       laid.bearer_share * sections_[laid.bearer].far_compliance
+                                 : own + sections_[i - 1].far_compliance);
       }
     }
   }

@@ -158,14 +158,10 @@ TEST_F(Scans, WhatIsMendedIsSaidInOneLine) {
   }
 }
 
-TEST_F(Scans, WoodTooThinForItsLoadIsThickenedUnlessItHangs) {
-  const std::string stem = nodes_header + "1,0,0,0,0,0.2\n2,1,0,0,5,0.0003\n";
-  const std::string upright = stem + "3,2,0,0,9,0.0003\n";
-  EXPECT_THAT(plant(upright).axes[0].radii, ElementsAre(0.2, testing::Gt(0.01), 0.0003));
-  EXPECT_THAT(notes, ElementsAre(HasSubstr("1 radius too thin")));
-  EXPECT_EQ(plant(stem + "3,2,1,0,1,0.0003\n").axes[0].radii[1], 0.0003);
-  options.keep_radii = true;
-  EXPECT_EQ(plant(upright).axes[0].radii[1], 0.0003);
+TEST_F(Scans, WoodTooThinForItsLoadIsKeptAsMeasured) {
+  EXPECT_THAT(plant(nodes_header + "1,0,0,0,0,0.2\n2,1,0,0,5,0.0003\n3,2,0,0,9,0.0003\n").axes[0].radii,
+              ElementsAre(0.2, 0.0003, 0.0003));
+  EXPECT_THAT(notes, ElementsAre());
 }
 
 TEST_F(Scans, OneOfSeveralTreesIsRead) {
@@ -180,7 +176,6 @@ TEST_F(Scans, OneOfSeveralTreesIsRead) {
 }
 
 TEST_F(Scans, ShuffledTreesAtUtmScaleKeepTheirWoodThroughWritingAndReading) {
-  options.keep_radii = true;
   for (unsigned seed = 0; seed < 20; ++seed) {
     std::mt19937 random(seed);
     std::uniform_real_distribution<double> step(0.1, 0.5);

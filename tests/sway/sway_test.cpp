@@ -118,6 +118,18 @@ Swing free_swing(const Plant& plant, double rough_period) {
   return {swings / (rises.at(swings) - rises[0]), std::log(peaks[0] / peaks.at(swings)) / (2 * pi * swings)};
 }
 
+TEST(Beams, WoodTooThinForItsLoadStandsUnlessItHangs) {
+  const auto tip_travel = [](double rise) {
+    Plant plant = pole({0, 0, 5}, 0.2);
+    plant.branches.push_back({0, 1, {1}, {{0, 0, 5}, {0, 1, 5 + rise}}, {no_track, 2}, {{0, 0.0005}}});
+    plant.track_count = 3;
+    return distance(to_vec(frames_of(plant, {.turbulence = 0, .seconds = 0.1})[0][2]), {0, 1, 5 + rise});
+  };
+  // As measured, the wind would lay a millimetre's thickness flat: qL⁴/8EI is a kilometre.
+  EXPECT_LT(tip_travel(3), 0.3);
+  EXPECT_GT(tip_travel(-3), 1.5);
+}
+
 TEST(Beams, APoleSwingsAtTheFrequencyOfEulerAndBernoulli) {
   struct Case {
     double height, radius;

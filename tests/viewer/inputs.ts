@@ -12,8 +12,12 @@ Stem(n) : n > 0 -> /(137) [ &(55) Limb(2 + n / 3) ] ~(5) F(0.2) Stem(n - 1)
 Limb(n) : n > 0 -> ~(12) F(0.2) /(137) [ &(45) F(0.15) ~(15) F(0.15) ] Limb(n - 1)
 `;
 
+export function writeSapling(folder: string): void {
+  writeFileSync(join(folder, "sapling.recipe"), sapling);
+}
+
 /** A square of cloth that ripples, as OBJ and PC2. */
-function writeCloth(folder: string): void {
+export function writeCloth(folder: string): void {
   const [side, frames] = [6, 40];
   const points = Array.from({ length: side * side }, (_, i) => [i % side, Math.floor(i / side)]);
   const faces = points.flatMap(([x, z], i) =>
@@ -33,7 +37,7 @@ function writeCloth(folder: string): void {
 
 /** Makes tree.aspen and cloth.aspen. */
 export function makeInputs(folder: string): void {
-  writeFileSync(join(folder, "sapling.recipe"), sapling);
+  writeSapling(folder);
   // A fine tolerance makes most of the file motion, as it is for a large tree.
   aspen(folder, `grow sapling.recipe --wind 8 --seconds 12 --fps ${fps} --loop --tolerance 0.2mm -o tree.aspen`);
   writeCloth(folder);

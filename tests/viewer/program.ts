@@ -4,9 +4,9 @@ import { createInterface } from "node:readline";
 
 const program = process.env.ASPEN ?? "build/aspen";
 
-/** Runs `aspen` in `folder`, and throws if it fails. */
-export function aspen(folder: string, commandLine: string): void {
-  execFileSync(program, commandLine.split(" "), { cwd: folder, stdio: "pipe" });
+/** Runs `aspen` in `folder`, and gives its output. Throws if it fails. */
+export function aspen(folder: string, commandLine: string): string {
+  return execFileSync(program, commandLine.split(" "), { cwd: folder, stdio: "pipe" }).toString();
 }
 
 export interface Server {
