@@ -27,7 +27,15 @@ Foliage foliage_of(const Species& species) {
   return {length, species.leaf_shape == LeafShape::none ? 0 : per_metre, share_of_square * length * length};
 }
 
-void add_bark(const Course& course, double plant_size, Dressing& dressing) {
+/// A scan may taper a stem to a hair, on which its crown would seem to float. No wood is drawn thinner than
+/// a share of the height that it still has to climb.
+double drawn_radius(const Course& course, const Station& station, Vec3 up) {
+  constexpr double least_share = 0.003;
+  const double climb = dot(course.branch.points.back() - point_at(course.branch, station.parameter), up);
+  return std::max(station.radius, std::min(least_share * climb, course.stations[0].radius / 8));
+}
+
+void add_bark(const Course& course, double plant_size, Vec3 up, Dressing& dressing) {
   const double thickness = course.stations[0].radius / plant_size;
   const std::size_t grade = thickness > 0.004 ? 0 : thickness > 0.0008 ? 1 : 2;
   std::vector<Tube>& tubes = dressing.tubes[grade];
@@ -35,7 +43,7 @@ void add_bark(const Course& course, double plant_size, Dressing& dressing) {
   for (const Station& station : course.stations) {
     if (tubes.size() >= Dressing::most_tubes) return;
     Anchor ring = anchor_at(course, station.parameter, station.across);
-    ring.size = static_cast<float>(station.radius);
+    ring.size = static_cast<float>(drawn_radius(course, station, up));
     // Measured in girths, so that the furrows of a thin limb are as fine as it is.
     ring.pattern = static_cast<float>(station.distance / (2 * std::numbers::pi * course.stations[0].radius) +
                                       scatter(course.index, 3));
@@ -101,7 +109,7 @@ void dress(const Header& header, const Plant& plant, const Rig& rig, Dressing& d
   for (std::uint32_t i = 0; i < plant.branches.size(); ++i) {
     if (plant.branches[i].degrees.empty()) continue;
     const Course course = trace(plant.branches[i], i, rig.first_point(i));
-    add_bark(course, plant_size, dressing);
+    add_bark(course, plant_size, direction(plant.up), dressing);
     add_leaves(course, foliage, header.species.twig_radius, dressing.leaves);
   }
   add_shade(header, rig, foliage.area, dressing);

@@ -17,6 +17,8 @@ constexpr double shoot_radius = 0.002;
 /// At least this share of a plant's length is taken to bear leaves.
 constexpr double leafy_share = 0.6;
 constexpr double most_leaf_share_of_extent = 0.05;
+/// A scan of a tall tree misses its twigs, so there one leaf stands for a whole shoot, up to this length.
+constexpr double least_leaf_share_of_extent = 1.0 / 140, longest_shoot = 0.3;
 
 /// What each point of an axis supports.
 struct Load {
@@ -96,11 +98,32 @@ void fit_foliage(Skeleton& skeleton) {
     // Scans often give all twigs one radius, which the codec may then round up by 5%.
     species.twig_radius = std::max(species.twig_radius, static_cast<float>(1.06 * radius));
   }
+  const double shoot = std::min(least_leaf_share_of_extent * extent(skeleton), longest_shoot);
+  species.leaf_length = std::max(species.leaf_length, static_cast<float>(shoot));
   const auto longest_leaf = static_cast<float>(most_leaf_share_of_extent * extent(skeleton));
   if (species.leaf_length > longest_leaf) {
     species.leaves_per_metre *= std::sqrt(species.leaf_length / longest_leaf);
     species.leaf_length = longest_leaf;
   }
+}
+
+void set_leaf_shape(Species& species, LeafShape shape) {
+  struct Leaves {
+    float length, per_metre;
+    Colour colour;
+  };
+  // By LeafShape: those of a walnut, a willow and a spruce.
+  constexpr Species broad;
+  constexpr std::array<Leaves, 4> usual{{{broad.leaf_length, broad.leaves_per_metre, broad.leaf_colour},
+                                         {broad.leaf_length, broad.leaves_per_metre, broad.leaf_colour},
+                                         {0.16F, 40, {112, 140, 62}},
+                                         {0.025F, 1200, {60, 96, 52}}}};
+  if (shape == species.leaf_shape) return;
+  const Leaves &from = usual[static_cast<int>(species.leaf_shape)], &to = usual[static_cast<int>(shape)];
+  species.leaf_shape = shape;
+  species.leaf_length *= to.length / from.length;
+  species.leaves_per_metre *= to.per_metre / from.per_metre;
+  species.leaf_colour = to.colour;
 }
 
 }  // namespace aspen

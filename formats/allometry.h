@@ -15,4 +15,7 @@ std::size_t fill_missing_radii(Skeleton& skeleton);
 /// bears them and a seedling's are in proportion.
 void fit_foliage(Skeleton& skeleton);
 
+/// Changes the kind of leaf, and keeps the foliage in proportion to the plant.
+void set_leaf_shape(Species& species, LeafShape shape);
+
 }  // namespace aspen

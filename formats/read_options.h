@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "codec/species.h"
 #include "codec/vec.h"
 
 namespace aspen {
@@ -21,6 +22,7 @@ struct ReadOptions {
   /// Roles in a table, each with the name of its column or its number from 1.
   std::vector<std::pair<std::string, std::string>> columns;
   std::size_t tree = 0;  ///< Which of a scan's trees to read, from 1. Zero takes the first, with a note.
+  std::optional<LeafShape> leaf_shape;  ///< No scan says what its tree bears.
   std::string clip;      ///< Which of a glTF file's animations to read, by name or by number from 1.
 };
 

@@ -4,6 +4,7 @@
 
 #include "animation/decoded_clip.h"
 #include "codec/error.h"
+#include "formats/allometry.h"
 #include "formats/aspen_file.h"
 #include "formats/file_kind.h"
 #include "formats/gltf_reader.h"
@@ -133,6 +134,11 @@ Source read_source(const std::filesystem::path& path, const std::filesystem::pat
                    Notes& notes) {
   options.keep_vertices = options.keep_vertices || !cache.empty();
   Source source = read_shape(path, options, notes);
+  if (options.leaf_shape) {
+    auto* plant = std::get_if<Skeleton>(&source.shape);
+    if (plant == nullptr) throw Error(source.name + ": it holds a mesh, and --leaves is for plants");
+    set_leaf_shape(plant->species, *options.leaf_shape);
+  }
   if (cache.empty()) return source;
   const auto* skeleton = std::get_if<Skeleton>(&source.shape);
   if (skeleton != nullptr && skeleton->axes[0].vertices.empty()) {

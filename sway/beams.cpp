@@ -112,11 +112,11 @@ class Layout {
       beam.wood_area += 2 * radius * step;
       if (radius <= species.twig_radius) beam.leaf_area += foliage_.area_per_metre * step;
     }
-    beam.mass += beam.leaf_area * foliage_.mass_per_area;
     tree_.beams.push_back(beam);
     sections_.push_back(section);
   }
 
+  /// This settles the leaves, and so adds their mass too.
   void prop_weak_wood() {
     std::vector<double> radii{0};  // Of even wood that would bend as each beam does.
     for (std::size_t i = 1; i < sections_.size(); ++i) {
@@ -124,10 +124,13 @@ class Layout {
       radii.push_back(
           std::pow(4 * length(tree_.beams[i].span) / (pi * plant_.species.stiffness * compliance), 0.25));
     }
-    const std::vector<double> factors = stiffening_of(tree_.beams, radii, plant_.up);
+    const auto [factors, leaf_share] = propping_of(tree_.beams, radii, plant_.up);
     for (std::size_t i = 1; i < sections_.size(); ++i) {
       sections_[i].near_compliance /= factors[i];
       sections_[i].far_compliance /= factors[i];
+      Beam& beam = tree_.beams[i];
+      beam.leaf_area *= leaf_share;
+      beam.mass += beam.leaf_area * foliage_.mass_per_area;
     }
   }
 

@@ -9,6 +9,8 @@ namespace {
 /// Under an even load, wood turns by an angle that goes with moment × reach / radius⁴. In digitized trees,
 /// most limbs have a radius of 0.006 to 0.015 times the fourth root of moment × reach, in metres.
 constexpr double least_stoutness = 0.006;
+/// That of a crown in deep shade.
+constexpr double least_leaf_share = 0.2;
 /// In metres. A shorter twig may be as limp as it likes.
 constexpr double least_reach = 0.3;
 
@@ -34,9 +36,9 @@ struct Burden {
 
 }  // namespace
 
-std::vector<double> stiffening_of(std::span<const Beam> beams, std::span<const double> radii, Up up) {
+Propping propping_of(std::span<const Beam> beams, std::span<const double> radii, Up up) {
   std::vector<double> factors(beams.size(), 1);
-  if (beams.size() < 2) return factors;
+  if (beams.size() < 2) return {factors};
   std::vector<Burden> burdens(beams.size());  // At each beam's middle.
   for (std::size_t i = beams.size(); i-- > 1;) {
     const Beam &beam = beams[i], &parent = beams[beam.parent];
@@ -51,13 +53,13 @@ std::vector<double> stiffening_of(std::span<const Beam> beams, std::span<const d
   const auto shortfall = [&](std::size_t i) {
     return std::pow(least_stoutness / radii[i], 4) * burdens[i].moment * burdens[i].reach;
   };
-  // A stem that is slender from its foot is believed, and sets the standard for the rest.
+  // A slender foot sets the standard for the rest.
   const double believed = std::max(1.0, shortfall(1));
   for (std::size_t i = 1; i < beams.size(); ++i) {
     if (burdens[i].reach >= least_reach && !burdens[i].hangs())
       factors[i] = std::max(1.0, shortfall(i) / believed);
   }
-  return factors;
+  return {std::move(factors), std::max(1 / believed, least_leaf_share)};
 }
 
 }  // namespace aspen
