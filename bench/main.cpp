@@ -18,6 +18,7 @@ struct Section {
 constexpr std::array sections{
     Section{"size", "bytes beside the peers'", report_size},
     Section{"shape", "bytes of still plants", report_shape},
+    Section{"read", "time to read a scan, and one ten times as long", report_reading},
     Section{"bits", "the counterpart of Mondet et al.'s table", report_detail_bits},
     Section{"prefix", "error from part of a file", report_prefixes},
     Section{"limbs", "bytes before the trunk and main limbs sway", report_first_limbs},

@@ -31,8 +31,8 @@ void write_table(const std::filesystem::path& path, std::uint32_t rows) {
     heading = normalized(heading + chance * (forks ? 4 : 0.3));
     const Vec3 start = row == 0 ? Vec3{} : ends[parent] + heading * (forks ? 0.01 : 0);
     const Vec3 end = ends.emplace_back(start + heading * 0.1);
-    file.write(fmt::format("{},{},{:.4f},{:.4f},{:.4f},{:.4f},{:.4f},{:.4f},{:.5f}\n", row, parent, start.x, start.y, start.z,
-                           end.x, end.y, end.z, 0.3 / std::cbrt(20.0 + row)));
+    file.write(fmt::format("{},{},{:.4f},{:.4f},{:.4f},{:.4f},{:.4f},{:.4f},{:.5f}\n", row, parent, start.x,
+                           start.y, start.z, end.x, end.y, end.z, 0.3 / std::cbrt(20.0 + row)));
   }
   file.commit();
 }
@@ -60,13 +60,17 @@ void report_reading(Inputs& inputs) {
   const auto row = [](const std::string& what, double time, const std::string& against, double other) {
     print_row({what, milliseconds(time), against, milliseconds(other), ratio(time / other)});
   };
-  const double longer = reading_time(10 * spruce_cylinders, source), shorter = reading_time(spruce_cylinders, source);
-  const double scan = inputs.are_real()
-                          ? reading_time(ASPEN_SOURCE_DIR "/../shared/data/plants/rct_spruce_1_raycloud_trees.txt", source)
-                          : shorter;
-  row(fmt::format("Reading {} of {} cylinders", inputs.are_real() ? "the spruce" : "a table", grouped(spruce_cylinders)), scan,
-      "Encoding its shape", least_processor_time([&] { encode_source(source, {}, {.threads = 1}); }));
-  row(fmt::format("Reading a table of {} rows", grouped(10 * spruce_cylinders)), longer, "A tenth as many", shorter);
+  const double longer = reading_time(10 * spruce_cylinders, source),
+               shorter = reading_time(spruce_cylinders, source);
+  const double scan =
+      inputs.are_real()
+          ? reading_time(ASPEN_SOURCE_DIR "/../shared/data/plants/rct_spruce_1_raycloud_trees.txt", source)
+          : shorter;
+  row(fmt::format("Reading {} of {} cylinders", inputs.are_real() ? "the spruce" : "a table",
+                  grouped(spruce_cylinders)),
+      scan, "Encoding its shape", least_processor_time([&] { encode_source(source, {}, {.threads = 1}); }));
+  row(fmt::format("Reading a table of {} rows", grouped(10 * spruce_cylinders)), longer, "A tenth as many",
+      shorter);
 }
 
 }  // namespace aspen::bench

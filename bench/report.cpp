@@ -88,8 +88,9 @@ std::string output_of(const std::vector<std::string>& command) {
   return output;
 }
 
-ScratchFile::ScratchFile() : path_(std::filesystem::temp_directory_path() / "aspen-bench-XXXXXX") {
-  const int file = mkstemp(path_.data());
+ScratchFile::ScratchFile(const std::string& extension)
+    : path_(std::filesystem::temp_directory_path() / ("aspen-bench-XXXXXX" + extension)) {
+  const int file = mkstemps(path_.data(), static_cast<int>(extension.size()));
   if (file < 0) throw Error("cannot create " + path_);
   close(file);
 }

@@ -48,7 +48,7 @@ std::string output_of(const std::vector<std::string>& command);
 /// An empty file in the temporary folder, which goes with this object.
 class ScratchFile {
  public:
-  ScratchFile();
+  explicit ScratchFile(const std::string& extension = "");
   ~ScratchFile();
   ScratchFile(const ScratchFile&) = delete;
   ScratchFile& operator=(const ScratchFile&) = delete;

@@ -13,6 +13,7 @@ void report_size(Inputs& inputs);
 void report_effort(Inputs& inputs);
 
 void report_shape(Inputs& inputs);
+void report_reading(Inputs& inputs);
 void report_detail_bits(Inputs& inputs);
 
 void report_prefixes(Inputs& inputs);

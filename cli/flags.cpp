@@ -63,7 +63,8 @@ void add_read_flags(Command& command, ReadOptions& options) {
                   throw UsageError("ROLE=COLUMN,... with roles among" + roles);
                 });
   command.number("--tree", "Which of a scan's trees to read (default: 1)", options.tree, 1, 1e9);
-  command.choice("--leaves", "What a measured plant bears (default: broad)", {"none", "broad", "narrow", "needle"},
+  command.choice("--leaves", "What a measured plant bears (default: broad)",
+                 {"none", "broad", "narrow", "needle"},
                  [&options](std::size_t shape) { options.leaf_shape = static_cast<LeafShape>(shape); });
   command.text("--clip", "NAME", "Which of a glTF file's animations to read, by name or number (default: 1)",
                options.clip);

@@ -23,7 +23,7 @@ struct ReadOptions {
   std::vector<std::pair<std::string, std::string>> columns;
   std::size_t tree = 0;  ///< Which of a scan's trees to read, from 1. Zero takes the first, with a note.
   std::optional<LeafShape> leaf_shape;  ///< No scan says what its tree bears.
-  std::string clip;      ///< Which of a glTF file's animations to read, by name or by number from 1.
+  std::string clip;  ///< Which of a glTF file's animations to read, by name or by number from 1.
 };
 
 /// What a reader or writer inferred, mended or left out, one line each, for the user to see.

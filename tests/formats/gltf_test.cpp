@@ -93,8 +93,8 @@ TEST_F(Gltf, TheFrameRateHitsTheLastKey) {
 TEST_F(Gltf, OtherFilesComeOnlyFromTheModelsFolder) {
   write_buffer(0.5, "outside.bin");
   create_symlink(folder / "outside.bin", folder / "model/link.bin");
-  for (const std::string& uri : {std::string("../outside.bin"), std::string("paint/%2E%2E/../outside.bin"), std::string("link.bin"),
-                                 (folder / "outside.bin").string()}) {
+  for (const std::string& uri : {std::string("../outside.bin"), std::string("paint/%2E%2E/../outside.bin"),
+                                 std::string("link.bin"), (folder / "outside.bin").string()}) {
     EXPECT_THAT(complaint(changed(square, "square.bin", uri)), HasSubstr("outside its own folder")) << uri;
   }
   EXPECT_THAT(complaint(changed(square, "square.bin", "lost.bin")), HasSubstr("lost.bin"));
@@ -105,7 +105,8 @@ TEST_F(Gltf, OtherFilesComeOnlyFromTheModelsFolder) {
 
 TEST_F(Gltf, ARefusalNamesItsCause) {
   const std::vector<std::array<std::string, 3>> cases{
-      {R"("scenes")", R"("extensionsRequired": ["KHR_draco_mesh_compression"], "scenes")", "KHR_draco_mesh_compression"},
+      {R"("scenes")", R"("extensionsRequired": ["KHR_draco_mesh_compression"], "scenes")",
+       "KHR_draco_mesh_compression"},
       {"2.0", "1.0", "only 2 is read"},
       {R"("count": 6)", R"("count": 7)", "accessor 0 (POSITION) runs past"},
       {R"("count": 6)", R"("count": 4000000000)", "more numbers than"},
@@ -116,7 +117,8 @@ TEST_F(Gltf, ARefusalNamesItsCause) {
       {R"("children": [])", R"("extras": )" + std::string(100'000, '['), "nests more than 64"},
       {"[0, 1]", "[]", "no mesh"}};
   for (const auto& [from, to, cause] : cases)
-    EXPECT_THAT(complaint(changed(square, from, to)), testing::AllOf(HasSubstr("m.gltf: "), HasSubstr(cause)));
+    EXPECT_THAT(complaint(changed(square, from, to)),
+                testing::AllOf(HasSubstr("m.gltf: "), HasSubstr(cause)));
   EXPECT_THAT(complaint(std::string("glTF\2\0\0\0\xFF\0\0\0\4\0\0\0JSON{}  ", 24)), HasSubstr("cut off"));
   options.clip = "jump";
   EXPECT_THAT(complaint(square), HasSubstr("its clips are 1 'slide'"));

@@ -91,6 +91,29 @@ Mesh random_mesh(unsigned seed, std::size_t vertex_count, Vec3 corner) {
   return mesh;
 }
 
+Mesh painted(Mesh mesh, unsigned seed) {
+  std::mt19937 random(seed);
+  Appearance& look = mesh.appearance;
+  const auto faces = static_cast<std::uint32_t>(mesh.faces.sizes.size());
+  look.parts = {{"front", 1, faces / 2, 0},
+                {"back", 0, faces - faces / 2, static_cast<std::uint32_t>(mesh.lines.sizes.size())}};
+  look.materials = {
+      {}, {.name = "leaf", .emission = {3, 0, 0}, .alpha_mode = AlphaMode::mask, .double_sided = true}};
+  look.materials[1].textures[Material::normal_map] = {
+      0, 1, {Wrap::clamp, Wrap::mirror}, true, 0.5, {1, 2}, {4, 1}, 3};
+  look.images = {Image(100, static_cast<std::byte>(seed))};
+  for (const std::uint32_t vertex : mesh.faces.indices) {
+    const auto island = static_cast<std::uint8_t>(random() % (1 + seed % 3));
+    const Point at = to_point(mesh.vertices[vertex]);
+    look.smoothing.push_back(island * 1000U);
+    look.colours.push_back(
+        {static_cast<std::uint8_t>(37 * vertex), island, 255, static_cast<std::uint8_t>(vertex)});
+    look.uvs[0].push_back({at.x + static_cast<float>(island), at.y});
+    look.uvs[1].push_back({at.z, -at.x});
+  }
+  return mesh;
+}
+
 std::vector<Vec3> vertices_of(const Skeleton& skeleton) {
   std::vector<Vec3> vertices;
   for (const Axis& axis : skeleton.axes) {

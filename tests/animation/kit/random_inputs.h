@@ -18,6 +18,9 @@ Skeleton random_skeleton(unsigned seed, std::size_t axis_count, Vec3 base = {});
 /// Some vertices coincide. It has polygons of several sizes, and polylines.
 Mesh random_mesh(unsigned seed, std::size_t vertex_count, Vec3 corner = {});
 
+/// Gives it two parts, a textured material, and values at its corners with seams among them.
+Mesh painted(Mesh mesh, unsigned seed);
+
 /// The points of a skeleton in the order of `Axis::vertices`.
 std::vector<Vec3> vertices_of(const Skeleton& skeleton);
 

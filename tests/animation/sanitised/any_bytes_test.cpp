@@ -6,6 +6,7 @@
 
 #include "animation/player.h"
 #include "codec/chunk.h"
+#include "dressing/surface.h"
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/streams.h"
 
@@ -37,6 +38,10 @@ bool play(const Decoder& decoder) {
     EXPECT_EQ(corners, lists->indices.size());
     for (const std::uint32_t index : lists->indices) EXPECT_LT(index, mesh.vertices.size());
   }
+  const Surface surface = surface_of(mesh);
+  for (const std::uint32_t vertex : surface.triangles)
+    EXPECT_LT(surface.smoothing.at(vertex), surface.tracks.size());
+  for (const Part& part : mesh.appearance.parts) EXPECT_LT(part.material, mesh.appearance.materials.size());
   return std::isfinite(largest_distance(pose, player.pose()));
 }
 
@@ -44,6 +49,7 @@ Bytes small_file(const std::string& kind) {
   if (kind == "plant") return plant_sample(18, 10).bytes;
   if (kind == "mesh") return mesh_sample(45, 12).bytes;
   if (kind == "long_loop") return mesh_sample(2, 170, Order::depth_first, true).bytes;
+  if (kind == "painted") return encode_mesh(painted(random_mesh(2, 20), 2), nullptr, {}).bytes;
   const Skeleton skeleton = random_skeleton(3, 4);
   const Recording motion = random_motion(3, vertices_of(skeleton), 9, Motion::jumping);
   return encode_plant(skeleton, *replay(motion), {.motion_tolerance = 0.02}).bytes;
@@ -104,7 +110,7 @@ void mutate(Chunk& chunk, Bytes& payload, std::mt19937& random) {
       chunk.final_frames = random();
       break;
     case 4:
-      chunk.section = {static_cast<SectionKind>(random() % 10), static_cast<std::uint32_t>(random() % 3)};
+      chunk.section = {static_cast<SectionKind>(random() % 14), static_cast<std::uint32_t>(random() % 3)};
       break;
     default:
       if (!rest.empty()) rest[0] ^= std::byte{1} << random() % 8;
@@ -140,7 +146,7 @@ TEST_P(AnyBytes, MutatedChunksWithGoodChecksumsAreSafe) {
 
 INSTANTIATE_TEST_SUITE_P(, EveryPrefix, testing::Values("plant", "mesh"),
                          [](const auto& test) { return test.param; });
-INSTANTIATE_TEST_SUITE_P(, AnyBytes, testing::Values("plant", "mesh", "long_loop", "cached_plant"),
+INSTANTIATE_TEST_SUITE_P(, AnyBytes, testing::Values("plant", "mesh", "painted", "long_loop", "cached_plant"),
                          [](const auto& test) { return test.param; });
 
 }  // namespace
