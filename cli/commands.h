@@ -12,6 +12,7 @@ void add_sway(CLI::App& program);
 void add_grow(CLI::App& program);
 void add_serve(CLI::App& program);
 void add_forest(CLI::App& program);
+void add_visit(CLI::App& program);
 void add_compare(CLI::App& program);
 void add_link_test(CLI::App& program);
 

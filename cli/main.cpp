@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
     aspen::add_grow(program);
     aspen::add_serve(program);
     aspen::add_forest(program);
+    aspen::add_visit(program);
     aspen::add_compare(program);
     aspen::add_link_test(program);
   });

@@ -9,6 +9,6 @@ if(ASPEN_AUTHORING)
   set(planting instancing.cpp models.cpp plant_list.cpp quantisation.cpp species_map.cpp stand.cpp stand_folder.cpp
                text_lists.cpp tiling.cpp)
   list(TRANSFORM planting PREPEND planting/)
-  target_sources(aspen_authoring PRIVATE ${planting})
+  target_sources(aspen_authoring PRIVATE ${planting} streaming/remote_stand.cpp streaming/stand_scene.cpp)
   aspen_embed(aspen_authoring forest/planting/species_table.h species_table ${PROJECT_SOURCE_DIR}/samples/species.csv)
 endif()

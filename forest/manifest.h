@@ -11,13 +11,13 @@
 #include "codec/result.h"
 #include "codec/species.h"
 #include "codec/vec.h"
+#include "stream/stand_name.h"
 
 // docs/stand-format.md specifies all of this. A stand has z up, and places are relative to its origin.
 
 namespace aspen::forest {
 
 inline constexpr std::uint8_t stand_version = 1;
-inline constexpr std::string_view manifest_name = "aspen.stand";
 
 /// Plants stand on a lattice with this step, in metres.
 inline constexpr double lattice_step = 0.02;

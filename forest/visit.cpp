@@ -28,7 +28,7 @@ std::size_t point_count(const Plant& plant) {
 }  // namespace
 
 std::size_t cost_of(const Manifest& manifest, const Stretch& stretch) {
-  constexpr std::size_t overhead = 16 << 10, decoded = 320, anchor = 64, rings = 3, frames_in_texel = 3;
+  constexpr std::size_t overhead = 16 << 10, decoded = 320, anchor = 48, rings = 2, frames_in_texel = 3;
   const std::size_t loop = 16 * ((manifest.frame_count + frames_in_texel - 1) / frames_in_texel);
   return overhead + 2 * std::size_t{stretch.end} +
          stretch.points * (decoded + loop + anchor * (rings + sprays_per_point));

@@ -10,6 +10,7 @@
 
 #include "codec/error.h"
 #include "stream/gzip.h"
+#include "stream/stand_name.h"
 
 namespace aspen {
 namespace {
@@ -190,6 +191,10 @@ std::vector<std::string> Site::file_names() const {
   std::size_t searched = 0;
   for (std::size_t i = 0; i < folders.size(); ++i) {
     std::error_code problem, unused;
+    if (const fs::path stand = (folders[i] / manifest_name).lexically_relative(folder_); open(stand)) {
+      names.insert(stand);
+      continue;
+    }
     for (fs::directory_iterator entry(folders[i], problem), end;
          !problem && entry != end && ++searched <= most_entries_searched; entry.increment(problem)) {
       const fs::path name = entry->path().lexically_relative(folder_);
@@ -199,6 +204,19 @@ std::vector<std::string> Site::file_names() const {
     }
   }
   return {names.begin(), names.end()};
+}
+
+std::vector<std::string> Site::parts_of(const std::string& name) const {
+  std::vector<std::string> parts;
+  if (fs::path(name).filename() != manifest_name) return parts;
+  std::error_code problem;
+  for (fs::recursive_directory_iterator entry((folder_ / name).parent_path(), problem), end;
+       !problem && entry != end; entry.increment(problem)) {
+    const fs::path part = entry->path().lexically_relative(folder_);
+    if (entry.depth() == 1 && (part.extension() == ".aspen" || part.extension() == ".tile") && open(part))
+      parts.push_back(part);
+  }
+  return parts;
 }
 
 std::string Site::listing() const {

@@ -51,8 +51,10 @@ class Site {
   [[nodiscard]] std::unique_ptr<OpenFile> open(const std::string& name) const;
   /// The viewer's pages, and last the list of files.
   [[nodiscard]] std::vector<std::string> page_names() const;
-  /// The .aspen files, in order.
+  /// The .aspen files and the manifests of stands, in order.
   [[nodiscard]] std::vector<std::string> file_names() const;
+  /// The files that one of those needs beside it: for a stand, its models and its tiles.
+  [[nodiscard]] std::vector<std::string> parts_of(const std::string& name) const;
   [[nodiscard]] std::optional<Content> content(const std::string& name) const;
 
   /// Lets pages from `origin` read the site, or from anywhere for `*`.

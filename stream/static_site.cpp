@@ -56,7 +56,10 @@ std::size_t export_site(const Site& site, const fs::path& folder) {
   };
   // The front page marks the folder as an export. The list goes last, so that it never names what is missing.
   copy(front_page);
-  for (const std::string& name : files) copy(name);
+  for (const std::string& name : files) {
+    for (const std::string& part : site.parts_of(name)) copy(part);
+    copy(name);
+  }
   for (const std::string& name : pages) copy(name);
   return files.size();
 }

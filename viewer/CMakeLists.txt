@@ -19,29 +19,42 @@ file(CREATE_LINK ${ASPEN_HWY_INCLUDE}/hwy ${out}/include/hwy SYMBOLIC)
 get_target_property(runtime aspen_runtime SOURCES)
 list(FILTER runtime INCLUDE REGEX "\\.cpp$")
 set(wasm_flags -O2 -msimd128 -fno-exceptions -fno-rtti)
-foreach(source IN LISTS runtime glue)
-  cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
-  cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE name)
-  string(MAKE_C_IDENTIFIER ${name} object)
-  set(object ${out}/${object}.o)
-  add_custom_command(
-    OUTPUT ${object}
-    COMMAND ${ASPEN_EMXX} -std=c++20 ${wasm_flags} -ffp-contract=off -fno-math-errno -DNDEBUG
-            -DHWY_COMPILE_ONLY_STATIC -I${PROJECT_SOURCE_DIR} -isystem ${out}/include -MD -MF ${object}.d
-            -c ${source} -o ${object}
-    DEPENDS ${source}
-    DEPFILE ${object}.d
-    COMMENT "Building WebAssembly object ${name}"
-    VERBATIM)
-  list(APPEND objects ${object})
-endforeach()
 
-add_custom_command(
-  OUTPUT ${out}/aspen.wasm
-  COMMAND ${ASPEN_EMXX} ${wasm_flags} --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMALLOC=emmalloc
-          ${objects} -o ${out}/aspen.wasm
-  DEPENDS ${objects}
-  VERBATIM)
+# aspen_wasm_objects(RESULT SOURCES...)
+function(aspen_wasm_objects result)
+  foreach(source IN LISTS ARGN)
+    cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE name)
+    string(MAKE_C_IDENTIFIER ${name} object)
+    set(object ${out}/${object}.o)
+    add_custom_command(
+      OUTPUT ${object}
+      COMMAND ${ASPEN_EMXX} -std=c++20 ${wasm_flags} -ffp-contract=off -fno-math-errno -DNDEBUG
+              -DHWY_COMPILE_ONLY_STATIC -I${PROJECT_SOURCE_DIR} -isystem ${out}/include -MD -MF ${object}.d
+              -c ${source} -o ${object}
+      DEPENDS ${source}
+      DEPFILE ${object}.d
+      COMMENT "Building WebAssembly object ${name}"
+      VERBATIM)
+    list(APPEND objects ${object})
+  endforeach()
+  set(${result} ${objects} PARENT_SCOPE)
+endfunction()
+
+# aspen_wasm_module(NAME OBJECTS...)
+function(aspen_wasm_module name)
+  add_custom_command(
+    OUTPUT ${out}/${name}
+    COMMAND ${ASPEN_EMXX} ${wasm_flags} --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMALLOC=emmalloc
+            ${ARGN} -o ${out}/${name}
+    DEPENDS ${ARGN}
+    VERBATIM)
+endfunction()
+
+list(REMOVE_ITEM glue ${here}/wasm/lending.cpp)
+aspen_wasm_objects(shared_objects ${runtime} ${here}/wasm/lending.cpp)
+aspen_wasm_objects(glue_objects ${glue})
+aspen_wasm_module(aspen.wasm ${shared_objects} ${glue_objects})
 
 # The linters and the browser driver come too, so that one install serves the build and the tests.
 add_custom_command(
@@ -85,8 +98,10 @@ add_custom_command(
   VERBATIM)
 add_custom_target(aspen_package DEPENDS ${here}/dist/three/index.js)
 
+include(${here}/forest.cmake)
+
 # Only the program links this, so the libraries build without Node or Emscripten having run.
 add_library(aspen_viewer STATIC EXCLUDE_FROM_ALL)
 set_target_properties(aspen_viewer PROPERTIES LINKER_LANGUAGE CXX)
 aspen_embed(aspen_viewer viewer/viewer_files.h viewer_files
-            ${here}/index.html ${here}/viewer.css ${out}/viewer.js)
+            ${here}/index.html ${here}/viewer.css ${out}/viewer.js ${forest_files})

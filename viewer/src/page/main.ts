@@ -6,6 +6,14 @@ import { hasGpu, Stage } from "./stage";
 const longestStep = 0.25;
 const query = new URLSearchParams(location.search);
 
+/** A stand has a page of its own. `replaces` keeps this page out of the history. */
+function leadsToForest(path: string, replaces: boolean): boolean {
+  if (!path.endsWith(".stand")) return false;
+  query.set("file", path);
+  location[replaces ? "replace" : "assign"](`forest.html?${query}`);
+  return true;
+}
+
 class Viewer {
   showing?: Showing;
   private readonly panel = new Panel((seconds) => this.showing && (this.showing.model.time = seconds));
@@ -19,6 +27,7 @@ class Viewer {
     this.bandwidth.addEventListener("change", reload);
     element("reload", HTMLButtonElement).addEventListener("click", reload);
     this.files.addEventListener("change", () => {
+      if (leadsToForest(this.files.value, false)) return;
       query.set("file", this.files.value);
       history.replaceState(null, "", `?${query}`);
       this.open(servedSource(this.files.value));
@@ -33,6 +42,7 @@ class Viewer {
       .then((response) => response.json())
       .catch(() => []);
     const path = query.get("file") ?? listed.at(0);
+    if (path && leadsToForest(path, true)) return;
     this.files.append(...listed.map((name) => new Option(name, name)));
     this.files.value = path ?? "";
     this.files.hidden = listed.length < 2;

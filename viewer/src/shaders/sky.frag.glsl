@@ -16,10 +16,12 @@ void main() {
   vec3 cloudColour = mix(vec3(0.8, 0.85, 0.95), vec3(1.6, 1.55, 1.45), saturate(0.6 + 6.0 * (cloud - nearerSun)));
   colour = mix(colour, cloudColour, smoothstep(0.6, 0.76, cloud) * smoothstep(0.0, 0.14, elevation));
 
-  float bearing = atan(ray.z, ray.x) / PI2, edge = fwidth(ray.y);
-  float woods = 0.009 * textureLod(noise, vec2(14.0 * bearing, 0.5), 0.0).r;
-  colour = mix(colour, vec3(0.36, 0.53, 0.72), smoothstep(-edge, edge, skyline(bearing, 0.2, 0.13) - ray.y));
-  colour = mix(colour, vec3(0.2, 0.34, 0.33),
-               smoothstep(-edge, edge, skyline(2.0 * bearing, 0.7, 0.045) + woods - ray.y));
+  #ifndef BARE_HORIZON
+    float bearing = atan(ray.z, ray.x) / PI2, edge = fwidth(ray.y);
+    float woods = 0.009 * textureLod(noise, vec2(14.0 * bearing, 0.5), 0.0).r;
+    colour = mix(colour, vec3(0.36, 0.53, 0.72), smoothstep(-edge, edge, skyline(bearing, 0.2, 0.13) - ray.y));
+    colour = mix(colour, vec3(0.2, 0.34, 0.33),
+                 smoothstep(-edge, edge, skyline(2.0 * bearing, 0.7, 0.045) + woods - ray.y));
+  #endif
   show(colour, 1.0);
 }

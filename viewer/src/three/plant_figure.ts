@@ -18,6 +18,7 @@ import type { Header } from "../decoder/types";
 import anchorVertex from "../shaders/anchor.glsl";
 import barkFragment from "../shaders/bark.frag.glsl";
 import barkVertex from "../shaders/bark.vert.glsl";
+import furrowsSource from "../shaders/furrows.glsl";
 import leafFragment from "../shaders/leaf.frag.glsl";
 import leafVertex from "../shaders/leaf.vert.glsl";
 import { Figure } from "./figure";
@@ -79,7 +80,7 @@ export class PlantFigure extends Figure<PlantShape> {
     for (const { sides, furrows } of barkGrades) {
       const tubes = new Instances(new PlaneGeometry(1, 1, sides).translate(0.5, 0.5, 0), 2);
       const uniforms = { colour: { value: new Color(header.barkColour) }, furrows: { value: furrows } };
-      this.addPart(tubes, { vertex: barkVertex, fragment: barkFragment, uniforms }, "void main() { gl_FragColor = vec4(1.0); }");
+      this.addPart(tubes, { vertex: barkVertex, fragment: furrowsSource + barkFragment, uniforms }, "void main() { gl_FragColor = vec4(1.0); }");
       this.tubes.push(tubes);
     }
     if (header.leafShape !== "none") this.addLeaves(header, leafStyles[header.leafShape]);

@@ -1,0 +1,87 @@
+#include "forest/streaming/stand_scene.h"
+
+#include <filesystem>
+#include <map>
+
+#include "codec/error.h"
+#include "forest/survey.h"
+#include "stream/shelf.h"
+
+namespace aspen::forest {
+namespace {
+
+/// Decoded tiles are kept for all clients, up to about 50 MB.
+constexpr std::size_t most_tiles_kept = 1000;
+/// Far above any plant's, since nothing is of use without it.
+constexpr double manifest_weight = 1e12;
+
+class StandScene final : public Scene {
+ public:
+  StandScene(Shelf& shelf, const std::filesystem::path& name, std::shared_ptr<const Member> first)
+      : shelf_(shelf), folder_(name.parent_path()), first_(std::move(first)) {
+    const Result<Manifest> manifest = read_manifest(first_->file());
+    if (!manifest) throw Error(name.string() + ": " + manifest.error());
+    manifest_ = *manifest;
+  }
+
+  [[nodiscard]] std::uint32_t member_count() const override { return manifest_.member_count(); }
+
+  [[nodiscard]] std::vector<Interest> weigh(const std::optional<Viewpoint>& viewpoint) const override {
+    std::vector<Interest> interests{{0, manifest_weight}};
+    if (!viewpoint) return interests;
+    if (tiles_.size() > most_tiles_kept) tiles_.clear();
+    const Survey needs =
+        survey(manifest_, Sight(*viewpoint), [this](std::uint32_t index) { return tile(index); });
+    for (const TileNeed& need : needs.tiles) interests.push_back({need.member, need.weight});
+    for (const ModelNeed& need : needs.models)
+      interests.push_back(
+          {need.member, need.weight, manifest_.models[need.member - 1].stretches[need.stretches - 1].end});
+    return interests;
+  }
+
+  [[nodiscard]] std::shared_ptr<const Member> open(std::uint32_t member) const override {
+    // The other files are named by the build, so they are this stand's or gone.
+    std::shared_ptr<const Member> file =
+        member == 0 ? first_ : shelf_.open(folder_ / manifest_.name_of(member));
+    if (!file) throw Error(manifest_.name_of(member) + " is gone; if the stand was rebuilt, visit it again");
+    return file;
+  }
+
+ private:
+  /// A tile that cannot be read is still listed, so that the client hears why.
+  const Tile* tile(std::uint32_t index) const {
+    if (const auto found = tiles_.find(index); found != tiles_.end()) return &found->second;
+    try {
+      const Result<Tile> read = read_tile(open(manifest_.member_of_tile(index))->file(), index, manifest_);
+      return read ? &(tiles_[index] = *read) : nullptr;
+    } catch (const Error&) {
+      return nullptr;
+    }
+  }
+
+  Shelf& shelf_;
+  std::filesystem::path folder_;
+  std::shared_ptr<const Member> first_;
+  Manifest manifest_;
+  mutable std::map<std::uint32_t, Tile> tiles_;
+};
+
+}  // namespace
+
+SceneFinder stand_finder() {
+  // By the manifest's version, so that the clients of one stand share its tiles.
+  using Scenes = std::map<std::string, std::weak_ptr<const Scene>>;
+  return [scenes = Scenes()](const std::string& name, Shelf& shelf) mutable {
+    std::filesystem::path path = name;
+    if (path.filename() != manifest_name) path /= manifest_name;
+    std::shared_ptr<const Member> manifest = shelf.open(path);
+    if (!manifest) return find_file(name, shelf);
+    std::erase_if(scenes, [](const auto& entry) { return entry.second.expired(); });
+    std::weak_ptr<const Scene>& known = scenes[shelf.version(path)];
+    std::shared_ptr<const Scene> scene = known.lock();
+    if (!scene) known = scene = std::make_shared<StandScene>(shelf, path, std::move(manifest));
+    return scene;
+  };
+}
+
+}  // namespace aspen::forest

@@ -1,0 +1,83 @@
+import { makeRequest } from "../decoder/web_request";
+import type { Fetch, Visit } from "./visit";
+
+/** As many as a browser keeps open to one host. More would queue there, in an order that a turn outdates. */
+const mostRequests = 6;
+const pauseAfterFailure = 2000;
+/** As most_manifest_bytes, and one more to tell a longer file by. */
+const longestManifest = 2 ** 20 + 1;
+
+interface Reply {
+  status: number;
+  bytes: Uint8Array;
+  failure: string;
+}
+
+/** Fetches what a visit asks for, from any web server. Only the manifest can change, so nothing else is checked. */
+export class Loader {
+  received = 0;
+  private underWay = 0;
+  private readonly folder: URL;
+
+  constructor(
+    private readonly visit: Visit,
+    manifest: string,
+    private readonly report: (problem: string) => void,
+  ) {
+    this.folder = new URL(manifest.split("/").map(encodeURIComponent).join("/"), location.href);
+  }
+
+  get idle(): boolean {
+    return this.underWay === 0;
+  }
+
+  /** Ends when the requests that it started have. Each of those starts the next. */
+  async pump(): Promise<void> {
+    const started: Promise<void>[] = [];
+    for (let request; this.underWay < mostRequests && (request = this.visit.nextFetch()); ) started.push(this.run(request));
+    await Promise.all(started);
+  }
+
+  private async run(request: Fetch): Promise<void> {
+    this.underWay++;
+    const { status, bytes, failure } = await this.get(request);
+    if (failure || status >= 500 || status === 408 || status === 429) {
+      this.report(`${request.name}: ${failure || `the server answered ${status}`}. Trying again.`);
+      await new Promise((resolve) => setTimeout(resolve, pauseAfterFailure));
+      this.report("");
+      this.visit.cancel(request);
+    } else if (status === 200 || status === 206) {
+      const complaint = this.visit.deliver(request, bytes);
+      if (complaint) this.report(complaint);
+    } else {
+      const advice = status === 404 && request.range[0] > 0 ? " If the stand was rebuilt, load the page again." : "";
+      this.report(`${request.name}: the server answered ${status}.${advice}`);
+    }
+    this.underWay--;
+    void this.pump();
+  }
+
+  private async get({ name, range: [member, first, end] }: Fetch): Promise<Reply> {
+    const bytes = new Uint8Array(member === 0 ? longestManifest : end - first);
+    let [status, failure, filled] = [0, "", 0];
+    await makeRequest(
+      new URL(name, this.folder).href,
+      {
+        range: member === 0 ? undefined : { first, count: bytes.length },
+        head: (code) => {
+          // A server that ignores Range starts before the bytes that are wanted.
+          [status, filled] = [code, code === 200 ? -first : 0];
+          return code === 200 || code === 206;
+        },
+        body: (piece) => {
+          bytes.set(piece.subarray(Math.max(-filled, 0), bytes.length - filled), Math.max(filled, 0));
+          this.received += piece.length;
+          return (filled += piece.length) <= bytes.length;
+        },
+        end: (cause) => (failure = cause),
+      },
+      member === 0 ? { cache: "no-cache" } : {},
+    );
+    return { status, failure, bytes: bytes.subarray(0, Math.max(filled, 0)) };
+  }
+}

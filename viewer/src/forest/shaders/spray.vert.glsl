@@ -1,0 +1,37 @@
+// position.x runs across the spray from -1 to 1, and position.y from its stalk at 0 to its tip at 1.
+varying vec4 vUv;
+varying vec3 vOutward, vColour;
+varying vec2 vOpenness;
+
+void main() {
+  float rank = run.z + position.z;
+  if (rank >= run.w) { skip(); return; }
+  findPlant();
+  vec4 facts = floats(int(run.y) + 1);
+  Posed twig = pose(int(facts.w + rank));
+  vec3 chance = scatter(twig.pattern), more = scatter(twig.pattern + 0.37);
+  vec3 outward = normalize(axes * (twig.rest - UP * 0.85 * facts.z) + 1e-4 * UP);
+
+  // Stochastic pruning, after Cook et al.: those that are left grow to cover as much, and the last dwindle.
+  float merging = sqrt(max(facts.y / (0.8 * state.y), 1.0)), merged = smoothstep(1.3, 2.6, merging);
+  float scale = sqrt(length(axes[0]) * length(axes[2]));
+  float near = facts.x * scale * (1.0 + 0.2 * more.z);
+  float size = near * merging * sqrt(smoothstep(state.y, 0.6 * state.y, rank) * state.x);
+
+  // A spray leaves its twig at an angle, and turns its face to the light. A merged one faces any way.
+  vec3 stalk = normalize(normalize(axes * twig.along) + chance * vec3(0.9, 0.9, 0.4) + 0.3 * outward - 0.2 * UP);
+  vec3 facing = UP + 0.8 * outward + mix(0.65, 1.3, merged) * more;
+  float rock = length(wind) * state.w * twig.exposure / merging * (figure.z == NEEDLE ? 0.05 : 0.2) *
+               sin(seconds * (5.0 + 2.0 * chance.z) + 9.0 * more.y + 5.0 * setting.w);
+  vec3 side = normalize(cross(stalk, facing));
+  side = normalize(side + rock * cross(side, stalk));
+  stalk = normalize(stalk + 0.5 * rock * cross(side, stalk));
+  vec3 face = cross(side, stalk);
+
+  vec3 centre = twig.position + stalk * 0.5 * min(size, near) - outward * 0.25 * max(size - near, 0.0);
+  vUv = vec4(0.5 + 0.5 * position.x * sign(chance.x), position.y, float(figure.z) - 1.0, merged);
+  vOutward = mat3(modelMatrix) * outward;
+  vColour = gusted(foliageOf(uint(setting.z), setting.w) * (1.0 + 0.14 * chance.y), state.w * twig.exposure);
+  vOpenness = vec2(twig.openness, twig.exposure);
+  place(centre + size * (stalk * (position.y - 0.5) + side * 0.5 * position.x), face);
+}

@@ -1,0 +1,13 @@
+varying vec2 vUv;
+varying vec3 vAround, vColour;
+varying float vOpenness;
+
+void main() {
+  vec3 normal = normalize(vNormal), albedo = vColour;
+  #ifdef FURROWED
+    albedo = furrowed(albedo, normal, vAround, vUv, 0.85);
+  #else
+    albedo *= 0.85;
+  #endif
+  show(misted(albedo * (woodlandLight(normal, vOpenness) + SUNLIGHT * max(dot(normal, SUN), 0.0) * sunshine(vOpenness))), 1.0);
+}

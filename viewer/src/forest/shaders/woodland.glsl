@@ -1,0 +1,52 @@
+// Light and air under trees. It continues shaders/lit.frag.glsl.
+uniform sampler2D sprays;
+uniform mat4 directionalShadowMatrix[1];
+// The share of the sky that crowns hide from the eye.
+uniform float enclosure;
+
+const vec3 TRANSLUCENCE = vec3(1.15, 1.2, 0.35);
+
+// What the canopy takes from the sky's light, it partly gives back as green and gold.
+vec3 woodlandLight(vec3 normal, float openness) {
+  return ambient(normal, openness) * (0.55 + 0.4 * openness) + vec3(0.2, 0.2, 0.09) * (1.0 - openness) * (0.75 + 0.6 * dot(normal, SUN));
+}
+
+// Beyond the shadow map, `guess` says how much of the sun gets here.
+float sunshineAt(vec3 point, float guess) {
+  #if defined(USE_SHADOWMAP) && NUM_DIR_LIGHT_SHADOWS > 0
+    DirectionalLightShadow light = directionalLightShadows[0];
+    vec4 place = directionalShadowMatrix[0] * vec4(point, 1.0);
+    float beyond = smoothstep(0.4, 0.49, distance(place.xy, vec2(0.5)));
+    if (beyond == 1.0) return guess;
+    return mix(getShadow(directionalShadowMap[0], light.shadowMapSize, 1.0, light.shadowBias, light.shadowRadius, place), guess, beyond);
+  #else
+    return guess;
+  #endif
+}
+
+uniform float shadowSlack;
+
+float sunshine(float openness) {
+  return sunshineAt(vPosition + shadowSlack * SUN, smoothstep(0.15, 0.75, openness));
+}
+
+vec3 misted(vec3 colour) {
+  float away = distance(vPosition, cameraPosition);
+  colour = mix(colour, vec3(0.15, 0.21, 0.15), enclosure * (1.0 - exp(-0.0045 * away)));
+  // Nothing is drawn beyond FARTHEST_SIGHT, and the haze closes before that.
+  float clear = exp(-0.00016 * away) * smoothstep(FARTHEST_SIGHT, 0.25 * FARTHEST_SIGHT, away);
+  return mix(HAZE, colour, clear);
+}
+
+// The cover and the brightness of a spray. uv.z picks the leaf, and uv.w blends one spray into a cloud of them.
+vec2 leafAt(vec4 uv) {
+  vec2 place = (uv.xy + vec2(uv.z, 0.0)) / vec2(3.0, 2.0);
+  vec2 texel = mix(texture2D(sprays, place).rg, texture2D(sprays, place + vec2(0.0, 0.5)).rg, uv.w);
+  // Mipmaps blur the outlines. This keeps them from wasting away.
+  float blur = max(length(dFdx(uv.xy)), length(dFdy(uv.xy)));
+  return vec2(texel.r * (1.0 + min(2.0 * blur, 0.3)), texel.g / (texel.r + 1e-3));
+}
+
+float coverageOf(float cover) {
+  return saturate((cover - 0.35) / max(fwidth(cover), 0.15));
+}

@@ -1,0 +1,140 @@
+/** The C++ client of a stand, as viewer/wasm/forest/exports.cpp offers it. A stand has z up. */
+
+import type { Vector3 } from "three";
+import { type Lent, Module, type ModuleExports } from "../decoder/module";
+
+export const parts = ["limbs", "twigs", "sprays", "crowns"] as const;
+export type Part = (typeof parts)[number];
+
+type Range = [member: number, first: number, end: number];
+
+export interface Fetch {
+  name: string;
+  /** The end is zero for a whole file. */
+  range: Range;
+}
+
+export interface Facts {
+  plants: number;
+  atlasTexels: number;
+  windSpeed: number;
+  /** Where it blows to, in degrees from x toward y. */
+  windDirection: number;
+  start: number[];
+  /** Of the stand, in its list's coordinates. */
+  origin: number[];
+}
+
+export interface Status {
+  /** Nothing is fading in, or waiting to. */
+  settled: boolean;
+  memory: number;
+  evictions: number;
+  /** Under the eye. */
+  ground: number;
+  cover: number;
+  canopy: number;
+  reachInHeights: number;
+}
+
+export interface Shadows {
+  centre: Vector3;
+  sunward: Vector3;
+  radius: number;
+  pixelsPerMetre: number;
+}
+
+interface Exports extends ModuleExports {
+  start(budget: number): void;
+  nextFetch(): Lent;
+  nameOf(member: number): Lent;
+  deliver(...range: Range): Lent;
+  cancel(...range: Range): void;
+  facts(): Lent;
+  distances(): Lent;
+  look(...viewpoint: number[]): void;
+  update(elapsed: number): Lent;
+  choose(...occasion: number[]): void;
+  batches(part: number, casting: boolean): Lent;
+  batchSize(part: number): number;
+  gusts(seconds: number): Lent;
+  status(): Lent;
+}
+
+/** The arrays that it gives out are valid until the next call. */
+export class Visit {
+  private readonly wasm: Exports;
+
+  private constructor(private readonly module: Module<Exports>) {
+    this.wasm = module.exports;
+  }
+
+  static async create(module: WebAssembly.Module, budget: number): Promise<Visit> {
+    const visit = new Visit(await Module.create<Exports>(module));
+    visit.wasm.start(budget);
+    return visit;
+  }
+
+  nextFetch(): Fetch | undefined {
+    const [member, first, end] = this.numbers(this.wasm.nextFetch());
+    if (member === undefined) return undefined;
+    return { name: this.module.text(this.wasm.nameOf(member)) ?? "", range: [member, first, end] };
+  }
+
+  /** Gives the client's complaint, if it has one. */
+  deliver(request: Fetch, bytes: Uint8Array): string | undefined {
+    this.module.give(bytes);
+    return this.module.text(this.wasm.deliver(...request.range));
+  }
+
+  cancel(request: Fetch): void {
+    this.wasm.cancel(...request.range);
+  }
+
+  /** Nothing until the manifest has arrived. All that follows needs it. */
+  facts(): Facts | undefined {
+    const [plants, atlasTexels, windSpeed, windDirection, ...places] = this.numbers(this.wasm.facts());
+    if (plants === undefined) return undefined;
+    return { plants, atlasTexels, windSpeed, windDirection, start: places.slice(0, 3), origin: places.slice(3) };
+  }
+
+  /** The constants of forest/sight.h, under the names that the shaders use. */
+  distances(): Record<"NEAR_FIELD" | "FARTHEST_SIGHT" | "SIGHT_IN_CELLS", number> {
+    const [NEAR_FIELD, FARTHEST_SIGHT, SIGHT_IN_CELLS] = this.numbers(this.wasm.distances());
+    return { NEAR_FIELD, FARTHEST_SIGHT, SIGHT_IN_CELLS };
+  }
+
+  look(eye: Vector3, direction: Vector3, fieldOfView: number, aspect: number, pixels: number): void {
+    this.wasm.look(...eye, ...direction, fieldOfView, aspect, pixels);
+  }
+
+  /** Gives the writes to the atlas. */
+  update(elapsed: number): Uint32Array {
+    return this.module.view(Uint32Array, this.wasm.update(elapsed));
+  }
+
+  choose(seconds: number, sprayPixels: number, shadows: Shadows): void {
+    this.wasm.choose(seconds, sprayPixels, ...shadows.centre, ...shadows.sunward, shadows.radius, shadows.pixelsPerMetre);
+  }
+
+  batches(part: Part, casting: boolean): Float32Array {
+    return this.module.view(Float32Array, this.wasm.batches(parts.indexOf(part), casting));
+  }
+
+  batchSize(part: Part): number {
+    return this.wasm.batchSize(parts.indexOf(part));
+  }
+
+  gusts(seconds: number): Float32Array {
+    return this.module.view(Float32Array, this.wasm.gusts(seconds));
+  }
+
+  status(): Status {
+    const [settled, memory, evictions, ground, cover, canopy, reachInHeights] = this.numbers(this.wasm.status());
+    return { settled: !!settled, memory, evictions, ground, cover, canopy, reachInHeights };
+  }
+
+  private numbers(lent: Lent): Float64Array {
+    return this.module.view(Float64Array, lent);
+  }
+}
