@@ -18,14 +18,14 @@ constexpr std::array<std::uint32_t, 3> side_counts{16, 7, 3};
 /// glTF numbers a skin's joints in 16 bits.
 constexpr std::size_t most_joints = UINT16_MAX;
 
-/// How leaves stand on their twig. These are the viewer's, from src/leaf_styles.ts, by LeafShape.
+/// How leaves stand on their twig. These are the viewer's, from its leaf_styles.ts, by LeafShape.
 struct Habit {
   double half_width, spread, droop, overlap, flutter, skyward;
 };
 constexpr std::array<Habit, 4> habits{
     {{}, {0.35, 1.5, 0.4, 0, 0.4, 1}, {0.12, 0.8, 0.55, 0, 0.5, 0.6}, {0.37, 0.22, 0.06, 0.4, 0.04, 0.25}}};
 
-/// The viewer's three random numbers from -1 to 1, from src/shaders/lit.vert.glsl. Floats round as it does.
+/// The viewer's three random numbers from -1 to 1, from its scatter.glsl. Floats round as it does.
 Vec3 shader_scatter(float seed) {
   const auto fraction = [](float value) { return value - std::floor(value); };
   float x = fraction(seed * 443.897F), y = fraction(seed * 731.423F), z = fraction(seed * 937.195F);
@@ -137,7 +137,7 @@ void add_bark(const Limb& limb, const Rig& rig, Cover& bark) {
   }
 }
 
-/// A folded card, as src/shaders/leaf.vert.glsl makes it at rest.
+/// A folded card, as the viewer's leaf.vert.glsl makes it at rest.
 void add_leaf(const Anchor& leaf, Vec3 stalk, const Header& header, Cover& leaves) {
   const Habit& habit = habits[static_cast<int>(header.species.leaf_shape)];
   const Vec3 up = direction(header.up), low = to_vec(header.low), high = to_vec(header.high);

@@ -1,4 +1,4 @@
-import { Box3, Vector3 } from "three";
+import { Box3, Matrix4, Vector3 } from "three";
 import type { AspenModel } from "../three/model";
 import { stageSize } from "./stage";
 
@@ -16,7 +16,14 @@ export function standOnStage(model: AspenModel, isMesh: boolean): Box3 {
   // A trunk goes a little into the ground, so that one that leans leaves no gap.
   const height = isMesh ? lift - box.min.y : -0.004 * stageSize;
   model.position.copy(box.getCenter(new Vector3()).negate().setY(height));
-  return box.translate(model.position).expandByPoint(new Vector3());
+  box.translate(model.position);
+  // What is deeper than it is wide, such as an animal, says little when seen head on.
+  if (isMesh && size.z > 2 * size.x) {
+    const turn = new Matrix4().makeRotationY(-1);
+    model.applyMatrix4(turn);
+    box.applyMatrix4(turn);
+  }
+  return box.expandByPoint(new Vector3());
 }
 
 /** A mesh that sinks less than the grass is high stands on the ground. One that sinks more is lifted out. */
