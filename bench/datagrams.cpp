@@ -217,25 +217,26 @@ void report_schedulers(Inputs& inputs) {
       "Four trees",
       fmt::format(
           "Mondet et al.'s experiment: four still copies of the {}, 10 to 40 m away, at 1 Mbit/s and a "
-          "round trip of 300 ms, over {} seeds. Each figure is Greedy's lead in the mean time at which "
-          "importance can be decoded, with its 95% interval.",
+          "round trip of 300 ms, over {} seeds. Each lead is how much shorter Greedy's time is, with "
+          "its 95% interval.",
           tree.name, seeds),
-      {"loss", "Greedy's time", "over FIFO", "seeds ahead, behind", "over ordered delivery", "over Naive"});
+      {"loss", "time", "Greedy's mean", "lead over FIFO", "over ordered delivery", "over Naive"});
   const auto scene = std::make_shared<Avenue>(encode_plant(tree.skeleton, Animator(), {}).bytes, 4);
   for (const auto& [loss, burst] : {std::pair{0.1, 1.0}, {0.15, 1.0}, {0.125, 3.0}}) {
     const Study study =
         run_study(scene, {{.trace = steady({1e6, 0.3, loss}).trace, .burst = burst}, 1, seeds});
-    const auto lead = [&](Scheme rival) { return lead_over(study, rival, &Outcome::mean_time); };
-    const auto shown = [&](Scheme rival) {
-      return fmt::format("{:.1f} ± {:.1f} ms ({:.1f}%)", 1000 * lead(rival).seconds,
-                         1000 * lead(rival).margin, 100 * lead(rival).share);
-    };
-    std::vector<double> times;
-    for (const Outcome& outcome : study.of(Scheme::greedy).outcomes) times.push_back(outcome.mean_time);
-    print_row({fmt::format("{:g}%{}", 100 * loss, burst > 1 ? ", in bursts of 3" : ""),
-               fmt::format("{:.2f} s", quantile(times, 0.5)), shown(Scheme::fifo),
-               fmt::format("{}, {}", lead(Scheme::fifo).wins, lead(Scheme::fifo).losses),
-               shown(Scheme::ordered), shown(Scheme::naive)});
+    for (const auto& [name, time] : {std::pair{"importance arrives, on average", &Outcome::mean_time},
+                                     {"99% has arrived", &Outcome::most_time},
+                                     {"a chunk waits for others", &Outcome::blocked_time}}) {
+      Row row{fmt::format("{:g}%{}", 100 * loss, burst > 1 ? ", in bursts of 3" : ""), name,
+              fmt::format("{:.0f} ms", 1000 * lead_over(study, Scheme::fifo, time).own_seconds)};
+      for (const Scheme rival : {Scheme::fifo, Scheme::ordered, Scheme::naive}) {
+        const Lead lead = lead_over(study, rival, time);
+        row.push_back(fmt::format("{:.1f} ± {:.1f} ms ({:.1f}%)", 1000 * lead.seconds, 1000 * lead.margin,
+                                  100 * lead.share));
+      }
+      print_row(row);
+    }
   }
 }
 

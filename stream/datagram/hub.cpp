@@ -62,7 +62,7 @@ std::optional<Bytes> Hub::admit(double now, const Key& key, const Request& reque
     if (!scene) return write(key.second, Close{Reason::not_found});
     const Sender::Start start{key.second, request.wish, now, std::clamp(age, least_guess, largest_guess)};
     clients_.emplace(key, Client{{std::move(scene), options_.scheduler, options_.patience, start}});
-  } catch (const Error& error) {
+  } catch (const std::exception& error) {
     return write(key.second, Close{Reason::failed, error.what()});
   }
   reschedule(now, key);

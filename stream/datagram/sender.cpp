@@ -1,8 +1,7 @@
 #include "stream/datagram/sender.h"
 
+#include <exception>
 #include <utility>
-
-#include "codec/error.h"
 
 namespace aspen::datagram {
 namespace {
@@ -60,7 +59,7 @@ std::optional<Bytes> Sender::send(double now) {
   } else {
     try {
       return next_datagram(now);
-    } catch (const Error& error) {
+    } catch (const std::exception& error) {
       close.text = error.what();
     }
   }

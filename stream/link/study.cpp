@@ -157,6 +157,7 @@ Lead lead_over(const Study& study, Scheme rival, double Outcome::*time) {
   if (gaps.empty()) return lead;
   const double count = gaps.size();
   lead.seconds = std::accumulate(gaps.begin(), gaps.end(), 0.0) / count;
+  lead.own_seconds = rival_sum / count - lead.seconds;
   lead.share = rival_sum > 0 ? lead.seconds * count / rival_sum : 0;
   if (gaps.size() < 2) return lead;
   double squares = 0;

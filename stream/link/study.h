@@ -61,9 +61,10 @@ Study run_study(const std::shared_ptr<const Avenue>& scene, const StudyOptions& 
 
 /// How much sooner Greedy is than a rival, over the seeds where both got there.
 struct Lead {
-  double seconds = 0;  ///< The mean.
-  double margin = 0;   ///< Half the width of its 95% confidence interval, or `never` with under two seeds.
-  double share = 0;    ///< Of the rival's mean.
+  double own_seconds = 0;  ///< Greedy's mean time.
+  double seconds = 0;      ///< The mean lead.
+  double margin = 0;  ///< Half the width of its 95% confidence interval, or `never` with under two seeds.
+  double share = 0;   ///< Of the rival's mean.
   unsigned wins = 0, losses = 0;
 };
 

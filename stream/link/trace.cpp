@@ -14,14 +14,58 @@ using Cells = std::vector<std::string_view>;
 /// What a line of Mahimahi's lets pass.
 constexpr double packet_bits = 8 * 1500;
 
+/// Where a table has its numbers, and in what units. Without a heading they come in this order.
+struct Columns {
+  static constexpr std::size_t absent = SIZE_MAX;
+
+  std::size_t time = 0, rate = 1, round_trip = 2, loss = 3;
+  double seconds = 1, bits = 1000;
+  bool are_named = false;
+};
+
+/// A spreadsheet's #N/A is no comment.
+std::string_view without_comment(std::string_view line) {
+  const std::size_t mark = line.find('#');
+  const bool is_cell = mark != std::string_view::npos && mark + 1 < line.size() && line[mark + 1] >= 'A' &&
+                       line[mark + 1] <= 'Z';
+  return trimmed(is_cell ? line : line.substr(0, mark));
+}
+
 Cells cells_of(std::string_view line) {
-  // A comma among semicolons, or within words that stand apart, is a decimal comma.
-  if (line.find(';') != std::string_view::npos) return split_cells(line, ';');
+  for (const char separator : {';', '\t'}) {
+    if (line.find(separator) != std::string_view::npos) return split_cells(line, separator);
+  }
+  // A comma within numbers that stand apart is a decimal comma.
   Cells words = split_words(line);
-  const auto is_cut = [](std::string_view word) { return word.starts_with(',') || word.ends_with(','); };
-  if (words.size() > 1 && words[0].front() != '"' && std::none_of(words.begin(), words.end(), is_cut))
-    return words;
-  return split_cells(line, line.find('\t') != std::string_view::npos ? '\t' : ',');
+  const auto is_number = [](std::string_view word) {
+    return word.find_first_not_of("0123456789.,eE+-") == std::string_view::npos && !word.starts_with(',') &&
+           !word.ends_with(',');
+  };
+  const bool stand_apart = words.size() > 1 && std::all_of(words.begin(), words.end(), is_number);
+  return stand_apart || line.find(',') == std::string_view::npos ? words : split_cells(line, ',');
+}
+
+/// Empty unless it names a time and a rate.
+std::optional<Columns> read_heading(const Cells& cells) {
+  Columns columns{Columns::absent, Columns::absent, Columns::absent, Columns::absent};
+  for (std::size_t i = cells.size(); i-- > 0;) {
+    const std::string name = lower_case(cells[i]);
+    const auto has = [&](auto... words) { return ((name.find(words) != std::string::npos) || ...); };
+    if (has("loss", "lost")) {
+      columns.loss = i;
+    } else if (has("rtt", "round")) {
+      columns.round_trip = i;
+    } else if (has("bit", "bps", "rate", "bandwidth")) {
+      columns.rate = i;
+      columns.bits = has("mbit", "mbps") ? 1e6 : has("kbit", "kbps") || !has("bit/s", "bps") ? 1e3 : 1;
+    } else if (has("time", "sec") || name == "t" || name == "s" || name == "ms") {
+      columns.time = i;
+      columns.seconds = has("milli") || name.ends_with("ms") || name.ends_with("ms)") ? 1e-3 : 1;
+    }
+  }
+  columns.are_named = true;
+  return columns.time != Columns::absent && columns.rate != Columns::absent ? std::optional(columns)
+                                                                            : std::nullopt;
 }
 
 double number_within(TextFile& file, std::string_view cell, std::string_view what, double most) {
@@ -31,11 +75,18 @@ double number_within(TextFile& file, std::string_view cell, std::string_view wha
   return number;
 }
 
-Trace::Stretch read_row(TextFile& file, const Cells& cells, Conditions conditions) {
-  const double start = number_within(file, cells[0], "the time", 1e12);
-  conditions.rate = 1000 * number_within(file, cells[1], "the rate", 1e8);
-  if (cells.size() > 2) conditions.round_trip = number_within(file, cells[2], "the round trip", 1e4) / 1000;
-  if (cells.size() > 3) conditions.loss = number_within(file, cells[3], "the loss", 100) / 100;
+Trace::Stretch read_row(TextFile& file, const Cells& cells, const Columns& columns, Conditions conditions) {
+  if (!columns.are_named && cells.size() == 1)
+    return {std::round(number_within(file, cells[0], "the millisecond", 1e9)) / 1000, conditions};
+  if (!columns.are_named && cells.size() > 4)
+    file.fail("a row has more than four numbers; name the columns seconds, kbit/s, rtt and loss");
+  if (std::max(columns.time, columns.rate) >= cells.size()) file.fail("the row lacks its time or its rate");
+  const double start = columns.seconds * number_within(file, cells[columns.time], "the time", 1e13);
+  conditions.rate = columns.bits * number_within(file, cells[columns.rate], "the rate", 1e11 / columns.bits);
+  if (columns.round_trip < cells.size())
+    conditions.round_trip = number_within(file, cells[columns.round_trip], "the round trip", 1e4) / 1000;
+  if (columns.loss < cells.size())
+    conditions.loss = number_within(file, cells[columns.loss], "the loss", 100) / 100;
   return {start, conditions};
 }
 
@@ -57,36 +108,39 @@ Trace spread(const std::vector<Trace::Stretch>& moments) {
 
 Trace read_trace(TextFile& file, const Conditions& usual, Notes& notes) {
   std::vector<Trace::Stretch> rows;
-  std::size_t columns = 0;
-  bool has_heading = false;
-  while (const std::optional<std::string_view> whole = file.next_line()) {
-    const std::string_view line = trimmed(whole->substr(0, whole->find('#')));
-    if (line.empty()) continue;
-    Cells cells = cells_of(line);
+  Columns columns;
+  std::size_t width = 0;
+  bool has_text = false;
+  while (const std::optional<std::string_view> line = file.next_line()) {
+    Cells cells = cells_of(without_comment(*line));
     while (!cells.empty() && cells.back().empty()) cells.pop_back();
     if (cells.empty()) continue;
-    const bool has_digit =
-        !cells[0].empty() && cells[0].find_first_of("0123456789") != std::string_view::npos;
-    if (rows.empty() && !has_digit && !std::exchange(has_heading, true)) continue;
-    if (rows.empty()) columns = cells.size();
-    if (columns > 4)
-      file.fail("a row has at most four numbers: seconds, kbit/s, round trip in ms and loss in %");
-    if (cells.size() != columns)
-      file.fail(fmt::format("this row has {} numbers, but the first has {}", cells.size(), columns));
+    if (rows.empty()) {
+      const auto starts_as_number = [](std::string_view cell) {
+        return cell.find_first_of("0123456789.") == 0;
+      };
+      if (std::none_of(cells.begin(), cells.end(), starts_as_number)) {
+        if (!columns.are_named) columns = read_heading(cells).value_or(columns);
+        has_text = true;
+        continue;
+      }
+      width = cells.size();
+      if (has_text && !columns.are_named && width > 1)
+        file.fail("the heading names no time and rate; call the columns seconds, kbit/s, rtt and loss");
+    }
+    if (cells.size() != width)
+      file.fail(fmt::format("this row has {} cells, but the first has {}", cells.size(), width));
     if (rows.size() == most_stretches)
       file.fail(fmt::format("a trace may have at most {} rows", most_stretches));
-    const Trace::Stretch row =
-        columns > 1
-            ? read_row(file, cells, usual)
-            : Trace::Stretch{std::round(number_within(file, cells[0], "the millisecond", 1e9)) / 1000, usual};
+    const Trace::Stretch row = read_row(file, cells, columns, usual);
     if (!rows.empty() && row.start < rows.back().start) file.fail("the time goes back; sort the rows by it");
     rows.push_back(row);
   }
   file.finish(notes);
-  if (rows.empty() || (columns == 1 && rows.back().start == 0))
+  if (rows.empty() || (width == 1 && rows.back().start == 0))
     throw Error(file.name() +
                 ": it holds no trace; give rows of seconds and kbit/s, or Mahimahi's milliseconds");
-  if (columns == 1) return spread(rows);
+  if (width == 1) return spread(rows);
   const double first = rows.front().start;
   for (Trace::Stretch& row : rows) row.start -= first;
   return {std::move(rows)};

@@ -81,6 +81,9 @@ TEST(Trace, RowsSetTheLinkFromTheirTimeOnAndAnOutageHoldsDatagramsBack) {
   Channel channel({trace_in("seconds,kbit/s,rtt\n100, 8, 20\n100.5, 0, 20  # a tunnel\n103, 16, 20\n")}, 1);
   channel.send(0, {{}, Bytes(1000 - header_bytes)});
   EXPECT_NEAR(channel.arrival_time(), 3 + 0.25 + 0.01, 1e-6);
+  const Trace::Stretch named =
+      trace_in("A drive\nplace,Mbit/s,time (ms)\ntown,1,0\nhill,2,500\n").stretches.at(1);
+  EXPECT_EQ(std::pair(named.start, named.conditions.rate), std::pair(0.5, 2e6));
   EXPECT_EQ(trace_in("0;1,5;50;12,5\n").stretches[0].conditions.loss, 0.125);
 }
 
