@@ -5,6 +5,8 @@
 #include "cli/report.h"
 #include "formats/aspen_file.h"
 #include "formats/file_kind.h"
+#include "stream/datagram/udp_client.h"
+#include "stream/datagram/udp_download.h"
 #include "stream/download.h"
 
 namespace aspen {
@@ -18,13 +20,15 @@ struct DecodeFlags {
 };
 
 std::unique_ptr<Decoder> read_input(const DecodeFlags& flags, Notes& notes, Bytes* copy) {
-  if (is_http_address(flags.input.native())) {
+  const bool is_udp = is_udp_url(flags.input.native());
+  if (is_udp || is_http_address(flags.input.native())) {
     ProgressLine progress("fetching");
-    return download(flags.input,
-                    {.most_bytes = flags.limit,
-                     .frame = flags.frame,
-                     .on_progress = [&](double share) { progress.show(share); }},
-                    notes, copy);
+    const auto fetch = is_udp ? download_datagrams : download;
+    return fetch(flags.input,
+                 {.most_bytes = flags.limit,
+                  .frame = flags.frame,
+                  .on_progress = [&](double share) { progress.show(share); }},
+                 notes, copy);
   }
   auto decoder = std::make_unique<Decoder>();
   read_aspen(flags.input, flags.limit, *decoder, notes, copy);
@@ -57,7 +61,9 @@ void add_decode(CLI::App& program) {
        "aspen decode walnut.aspen --bytes 4096 --skeleton -o first.obj",
        "aspen decode http://127.0.0.1:8080/walnut.aspen -o walnut.pc2",
        "aspen decode - -o flag.pc2 < flag.aspen"});
-  command.path("IN", "An .aspen file, its http:// or https:// address, or - for standard input", flags->input)
+  command
+      .path("IN", "An .aspen file, its http://, https:// or udp:// address, or - for standard input",
+            flags->input)
       .required();
   command
       .path("-o,--output",

@@ -1,11 +1,13 @@
 #include <fmt/core.h>
 
 #include <cstdio>
+#include <cstring>
 #include <memory>
 
 #include "cli/commands.h"
 #include "codec/error.h"
 #include "formats/file_kind.h"
+#include "stream/datagram/udp_server.h"
 #include "stream/http_server.h"
 #include "stream/static_site.h"
 #include "viewer/viewer_files.h"
@@ -16,6 +18,7 @@ namespace {
 struct ServeFlags {
   std::filesystem::path path, export_folder;
   std::string origin;
+  bool udp = false;
   ServerOptions server{.stops_on_signals = true};
 };
 
@@ -35,10 +38,17 @@ void run(const ServeFlags& flags) {
   site.allow_origin(flags.origin);
   allow_many_clients();
   HttpServer server(std::move(site), flags.server);
+  std::optional<UdpServer> datagrams;
+  if (flags.udp) datagrams.emplace(Site(flags.path, {}), UdpServerOptions{flags.server.host, server.port()});
   fmt::print(stderr, "Serving {} until Ctrl+C. Open this address in a browser:\n", flags.path.string());
   // The address is the result, so a script that asked for any free port can read it.
   fmt::print("{}\n", server.url());
   std::fflush(stdout);
+  if (flags.udp) {
+    const std::string name =
+        std::filesystem::is_directory(flags.path) ? "NAME" : flags.path.filename().string();
+    fmt::print(stderr, "Datagrams: udp{}{}\n", server.url().substr(std::strlen("http")), name);
+  }
   server.run();
 }
 
@@ -47,12 +57,13 @@ void run(const ServeFlags& flags) {
 void add_serve(CLI::App& program) {
   const auto flags = std::make_shared<ServeFlags>();
   Command command(program, "serve", "Serve a file or a folder, and the viewer",
-                  {"aspen serve walnut.aspen", "aspen serve trees/ --host 0.0.0.0 --port 9000",
+                  {"aspen serve walnut.aspen", "aspen serve trees/ --host 0.0.0.0 --port 9000 --udp",
                    "aspen serve trees/ --export site/"});
   command.path("PATH", "An .aspen file, or a folder of them", flags->path).required();
   command.number("--port", "0 takes any that is free (default: 8080)", flags->server.port, 0, UINT16_MAX);
   command.text("--host", "ADDRESS", "Where to listen (default: 127.0.0.1, this machine only)",
                flags->server.host);
+  command.flag("--udp", "Also serve datagrams, on the same port number", flags->udp);
   command.text("--cors", "ORIGIN", "Let pages from there read the files, or from anywhere for '*'",
                flags->origin);
   command
@@ -60,6 +71,7 @@ void add_serve(CLI::App& program) {
             flags->export_folder)
       .excludes("--port")
       .excludes("--host")
+      .excludes("--udp")
       .excludes("--cors");
   command.on_run([flags] { run(*flags); });
 }

@@ -8,6 +8,7 @@
 
 #include "codec/chunk.h"
 #include "codec/error.h"
+#include "codec/file_index.h"
 
 namespace aspen {
 namespace {
@@ -29,24 +30,17 @@ struct Place {
   Phase phase = Phase::rest;
 };
 
-/// No decoder reads it: it only completes the file.
-bool is_spare(SectionId section) { return section.kind == SectionKind{13}; }
-
 /// The first segment that a section serves, if it holds motion.
 std::optional<std::uint32_t> segment_of(const Header& header, SectionId section) {
   const std::uint32_t count = segment_count(header);
-  if (count == 0 || count >= most_lanes || header.tier_count == 0) return std::nullopt;
-  std::uint64_t segment = section.index;
-  if (section.kind == SectionKind::reel) {
-    segment *= header.reel_segments;
-  } else if (section.kind == SectionKind::predictors) {
-    segment = segment / header.tier_count * header.reel_segments;
-  } else if (section.kind == SectionKind::draft || section.kind == SectionKind::strand) {
-    segment /= header.tier_count;
-  } else {
-    return std::nullopt;
-  }
-  return std::min<std::uint64_t>(segment, count - 1);
+  if (count == 0 || count >= most_lanes) return std::nullopt;
+  const auto [kind, index] = scope_of(header, section);
+  // A clip's only segment has the scope of the clip, but its frames still fall due one by one.
+  const bool is_motion =
+      kind != Scope::Kind::clip || section.kind == SectionKind::strand || section.kind == SectionKind::draft;
+  if (!is_motion) return std::nullopt;
+  return std::min<std::uint64_t>(
+      std::uint64_t{index} * (kind == Scope::Kind::reel ? header.reel_segments : 1), count - 1);
 }
 
 }  // namespace
@@ -95,9 +89,15 @@ Member::Member(Bytes file) : file_(std::move(file)) {
 
   by_rank_.resize(entries_.size());
   std::iota(by_rank_.begin(), by_rank_.end(), 0);
-  const auto spares = std::stable_partition(by_rank_.begin(), by_rank_.end(),
-                                            [&](std::uint32_t i) { return !is_spare(places[i].section); });
-  const std::span used(by_rank_.begin(), spares);
+  // The index follows the opening. Nobody needs it here, except to complete the file.
+  const auto is_used = [&](std::uint32_t i) { return places[i].section.kind != SectionKind::index; };
+  const auto index = std::find_if_not(by_rank_.begin(), by_rank_.end(), is_used);
+  opening_ = index == by_rank_.end() ? 1 : index - by_rank_.begin();
+  const std::span used(by_rank_.begin(), std::stable_partition(by_rank_.begin(), by_rank_.end(), is_used));
+  // A file with an index is laid out for range requests, and so only roughly by importance.
+  std::stable_sort(index, by_rank_.begin() + std::ssize(used), [&](std::uint32_t a, std::uint32_t b) {
+    return entries_[a].importance > entries_[b].importance;
+  });
   rank(used);
   by_section_ = by_rank_;
   std::stable_sort(by_section_.begin(), by_section_.begin() + used.size(),
@@ -118,14 +118,11 @@ Member::Member(Bytes file) : file_(std::move(file)) {
 
 void Member::rank(std::span<const std::uint32_t> used) {
   std::uint8_t highest = 0;
-  opening_ = 1;
   for (std::size_t place = used.size(); place-- > 0;) {
     Entry& entry = entries_[used[place]];
     // A header is worth what it leads to. Its own importance would put every member's before all else.
     if (place > 0 || used.size() == 1) highest = std::max(highest, entry.importance);
     entry.rank = highest;
-    // Importance falls through the opening, and rises again where the rest begins.
-    if (place > 1 && entry.importance > entries_[used[place - 1]].importance) opening_ = place;
   }
 }
 

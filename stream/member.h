@@ -30,7 +30,7 @@ class Member {
     std::uint16_t size = 0;
     std::uint8_t need_count = 0;
     std::uint8_t importance = 0;
-    /// The highest importance from here to the file's end, so that the file's own order is by falling rank.
+    /// The highest importance from here to the end of `by_rank`, so that the opening ranks first.
     std::uint8_t rank = 0;
 
     [[nodiscard]] std::span<const std::uint32_t> needs() const { return {needed.data(), need_count}; }
@@ -52,7 +52,7 @@ class Member {
     return file().subspan(entries_[number].offset, entries_[number].size);
   }
 
-  /// Every chunk that a decoder uses in the file's order, and then the rest.
+  /// The opening, the rest by importance, and last the index. A file with no index keeps its own order.
   [[nodiscard]] const std::vector<std::uint32_t>& by_rank() const { return by_rank_; }
   /// Every chunk, section by section, with no regard to importance.
   [[nodiscard]] const std::vector<std::uint32_t>& by_section() const { return by_section_; }

@@ -1,5 +1,7 @@
 #include "stream/datagram/delivery.h"
 
+#include "codec/importance.h"
+
 namespace aspen::datagram {
 namespace {
 
@@ -13,7 +15,7 @@ constexpr double spent_share = 1e-12, spent_slack = 1e9;
 /// A waiting player shows the opening, and then needs all of the shape, before any frame.
 constexpr double opening_slack = -2, shape_slack = -1;
 
-double worth_of(const Member::Entry& entry) { return std::exp2(entry.rank / 4.0); }
+double worth_of(const Member::Entry& entry) { return std::exp2(entry.rank / importance_per_doubling); }
 
 std::uint64_t bit_of(std::uint32_t datagram) { return std::uint64_t{1} << datagram % 64; }
 
@@ -49,7 +51,7 @@ std::vector<Offer> Delivery::offers(Scheduler scheduler, const std::optional<Pla
   double slack = 0;
   if (is_greedy && opens) {
     while (next.size() > 1) next.pop_back();
-    if (playhead && playhead->policy == Policy::wait) slack = opening_slack;
+    if (playhead && playhead->waits) slack = opening_slack;
   } else if (is_greedy && playhead) {
     if (std::vector<Offer> timely = timely_offers(*playhead); !timely.empty()) return timely;
     slack = 2 * spent_slack;
@@ -62,7 +64,7 @@ std::vector<Offer> Delivery::offers(Scheduler scheduler, const std::optional<Pla
 }
 
 std::vector<Offer> Delivery::timely_offers(const Playhead& playhead) {
-  const bool waits = playhead.policy == Policy::wait;
+  const bool waits = playhead.waits;
   const std::vector<Member::Lane>& lanes = member_->lanes();
   std::vector<Offer> offers;
   const auto offer_lane = [&](std::size_t lane, const auto& claim_of) {
@@ -92,7 +94,8 @@ std::vector<Offer> Delivery::timely_offers(const Playhead& playhead) {
     const double first = segment * header.segment_frames, size = frames_in_segment(header, segment);
     // Importance is a mean over the clip, but a viewer sees one segment, and only what is left of it.
     const double share_left = step == 0 ? (first + size - frame) / size : 1;
-    const double urgency = frames / size * share_left * std::exp2(-seconds_until(first) / half_life);
+    const double doublings = importance_when_playing(header, segment, 0) / importance_per_doubling;
+    const double urgency = share_left * std::exp2(doublings - seconds_until(first) / half_life);
     const auto claim_of = [&](const Member::Entry& entry) {
       if (waits) return Claim{is_spent ? spent_slack : seconds_until(entry.due), worth_of(entry)};
       return Claim{0, worth_of(entry) * (is_spent ? spent_share : std::max(urgency, 2 * spent_share))};

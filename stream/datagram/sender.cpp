@@ -103,8 +103,7 @@ void Sender::follow_wish(double now) {
   if (std::exchange(playhead_changed_, false)) {
     std::optional<Playhead> playhead = wish_.playhead;
     // What is sent now arrives a round trip after the report left. A waiting player may not have moved.
-    if (playhead && playhead->policy == Policy::play_on)
-      playhead->seconds += congestion_.network().round_trip;
+    if (playhead && !playhead->waits) playhead->seconds += congestion_.network().round_trip;
     packer_.play_from(playhead);
   }
   if (std::exchange(view_changed_, false)) packer_.look_from(wish_.viewpoint);

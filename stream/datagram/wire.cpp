@@ -38,7 +38,7 @@ struct Writer {
   void put_wish(const Wish& wish) {
     const auto& [playhead, view] = wish;
     put(static_cast<std::uint8_t>((playhead ? has_playhead : 0) | (view ? has_viewpoint : 0) |
-                                  (playhead && playhead->policy == Policy::wait ? waits : 0)));
+                                  (playhead && playhead->waits ? waits : 0)));
     if (playhead) put(playhead->seconds);
     if (!view) return;
     put(view->eye, to_point(view->direction), to_point(view->up),
@@ -82,7 +82,7 @@ struct Reader {
     const auto flags = take<std::uint8_t>();
     Wish wish;
     if ((flags & has_playhead) != 0) {
-      wish.playhead = {take<double>(), (flags & waits) != 0 ? Policy::wait : Policy::play_on};
+      wish.playhead = {take<double>(), (flags & waits) != 0};
       is_sound = is_sound && std::isfinite(wish.playhead->seconds);
     }
     if ((flags & has_viewpoint) != 0) {

@@ -9,8 +9,8 @@
 #include <variant>
 #include <vector>
 
-#include "animation/player.h"
 #include "codec/bits.h"
+#include "stream/playhead.h"
 #include "stream/viewpoint.h"
 
 // The datagrams, as docs/datagrams.md specifies them. Times here and in the rest of the folder are seconds on
@@ -34,13 +34,6 @@ struct Address {
   std::uint16_t port = 0;
 
   auto operator<=>(const Address&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
-};
-
-struct Playhead {
-  double seconds = 0;
-  Policy policy = Policy::play_on;
-
-  bool operator==(const Playhead&) const = default;
 };
 
 /// What a client is showing. Without a playhead, all of a clip is wanted alike.

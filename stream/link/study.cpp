@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "codec/error.h"
+#include "codec/importance.h"
 
 namespace aspen::links {
 namespace {
@@ -26,7 +27,7 @@ std::vector<Gain> gains_of(const Avenue& scene, const Trial& trial, Outcome& out
     for (std::size_t i = 1; i < entries.size(); ++i) {
       const Member::Entry& entry = entries[i];
       for (const std::uint32_t need : entry.needs()) usable[i] = std::max(usable[i], usable[need]);
-      const double worth = std::exp2(std::min(entry.importance, entry.rank) / 4.0);
+      const double worth = std::exp2(std::min(entry.importance, entry.rank) / importance_per_doubling);
       gains.push_back({usable[i], interest.weight * entry.size * worth});
       total += gains.back().share;
       outcome.blocked_time += entry.size * (usable[i] < never ? usable[i] - landings[i] : never);

@@ -90,7 +90,7 @@ Trial run_trial(const std::shared_ptr<const Avenue>& scene, Scheme scheme, std::
   Decoder decoder;
   Playback playback(decoder, scene->whole(), policy.value_or(Policy::play_on));
   while (missing > 0 && client.failure().empty() && simulation.now() < Trial::longest) {
-    if (policy) client.set_playhead({playback.playhead(), *policy});
+    if (policy) client.set_playhead({playback.playhead(), policy == Policy::wait});
     simulation.run_until((trial.playheads.size() + 1) * Trial::frame_time);
     if (const Result<Progress> fed = decoder.feed(std::exchange(unfed, {})); !fed) throw Error(fed.error());
     playback.advance_to(simulation.now());

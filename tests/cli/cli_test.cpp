@@ -251,8 +251,34 @@ TEST_F(Cli, WrongUsageEndsWithStatusTwo) {
   }
 }
 
+TEST_F(Cli, LinkTestWritesAPageAndFiguresForEachScheme) {
+  succeed("encode tree.obj --motion tree.pc2 -o a.aspen");
+  const auto figures =
+      nlohmann::json::parse(succeed("link-test a.aspen --loss 0 --rtt 400 --seeds 2 --json -o a.html").out);
+  for (const char* scheme : {"Ordered", "Naive", "FIFO", "Greedy"}) {
+    // A round trip for the cookie, and one for the data.
+    EXPECT_NEAR(figures["schemes"][scheme]["first_motion"][1].get<double>(), 0.85, 0.05) << scheme;
+    EXPECT_THAT(contents(folder / "a.html"), HasSubstr(scheme));
+  }
+  EXPECT_THAT(run("link-test tree.obj").err, HasSubstr("aspen encode"));
+}
+
+TEST_F(Cli, DatagramsGiveTheFileAndASignalStopsTheServer) {
+  succeed("encode tree.obj --motion tree.pc2 -o a.aspen");
+  folder.write("session.sh", fmt::format(R"(mkfifo address
+'{0}' serve a.aspen --udp --port 0 >address & server=$!
+read url <address
+'{0}' decode "udp${{url#http}}a.aspen" -o b.aspen
+kill -TERM $server
+wait $server)",
+                                         ASPEN_PROGRAM));
+  EXPECT_EQ(std::system(fmt::format("cd '{}' && sh session.sh 2>err.txt", folder.path().string()).c_str()),
+            0);
+  EXPECT_EQ(contents(folder / "b.aspen"), contents(folder / "a.aspen")) << contents(folder / "err.txt");
+}
+
 TEST_F(Cli, EveryHelpHasAnExample) {
-  for (const std::string command : {"", "encode", "decode", "info", "sway", "grow", "serve"}) {
+  for (const std::string command : {"", "encode", "decode", "info", "sway", "grow", "serve", "link-test"}) {
     EXPECT_THAT(succeed(command + " --help").out, ContainsRegex("Examples?:\n  aspen " + command));
   }
 }

@@ -137,6 +137,22 @@ TEST(Greedy, PutsAChunkBesideWhatItNeedsWhereFifoTakesAMoreImportantOne) {
   EXPECT_EQ(packed(Scheduler::greedy, 0.15), 3);
 }
 
+TEST(Packer, FifoSendsTheOpeningAsItIsThenByImportanceAndTheIndexLast) {
+  Bytes file;
+  std::uint32_t count = 0;
+  for (const int importance : {255, 20, 10, 0, 50, 90, 70})
+    append_chunk({{importance == 0 ? SectionKind::index : SectionKind{30}, count++},
+                  0,
+                  true,
+                  static_cast<std::uint8_t>(importance)},
+                 file);
+  Packer packer(std::make_shared<MadeScene>(file), Scheduler::fifo);
+  packer.look_from({});
+  std::vector<std::uint32_t> order;
+  for (const Parcel& parcel : packer.pack(1, {})) order.push_back(parcel.number);
+  EXPECT_THAT(order, testing::ElementsAre(0, 1, 2, 5, 6, 4, 3));
+}
+
 TEST(Packer, ResendsWhatWasLostBeforeAnythingNew) {
   Packer packer(std::make_shared<MadeScene>(plain_file(9)), Scheduler::greedy);
   packer.look_from({});
@@ -164,7 +180,7 @@ TEST(Session, OverAnyLinkEachChunkIsHandedOverOnceAndNoneIsSentBeforeWhatItNeeds
     });
     Collection got;
     Receiver& client = simulation.add_client(got.handler());
-    if (seed >= 6) client.set_playhead({1.3 * seed, seed % 2 == 0 ? Policy::wait : Policy::play_on});
+    if (seed >= 6) client.set_playhead({1.3 * seed, seed % 2 == 0});
     while (!client.is_caught_up() && client.failure().empty()) simulation.run_until(simulation.now() + 1);
     ASSERT_EQ(client.failure(), "") << seed;
     EXPECT_TRUE(got.file(0) == file && got.file(1) == file) << seed;
@@ -325,15 +341,15 @@ TEST(Playback, ASeekBringsItsSegmentForward) {
     Decoder decoder;
     Receiver& client =
         simulation.add_client([&](const Parcel& parcel) { EXPECT_TRUE(decoder.feed(parcel.bytes)); });
-    client.set_playhead({0, seek.policy});
+    client.set_playhead({0, seek.waits});
     while (decoder.header() == nullptr || decoder.segment_progress(last).arrived < 0.9) {
       simulation.run_until(simulation.now() + 0.05);
       if (client.is_open()) client.set_playhead(seek);
     }
     return 1.0 * decoder.progress().bytes;
   };
-  for (const Policy policy : {Policy::play_on, Policy::wait})
-    EXPECT_LT(bytes_until_last_segment({27, policy}), 0.7 * bytes_until_last_segment({0, policy}));
+  for (const bool waits : {false, true})
+    EXPECT_LT(bytes_until_last_segment({27, waits}), 0.7 * bytes_until_last_segment({0, waits}));
 }
 
 TEST(Study, OrderedDeliveryIsNeverAheadOfFifoAndEveryErrorEndsAtZero) {

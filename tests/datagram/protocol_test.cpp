@@ -5,6 +5,7 @@
 #include "codec/error.h"
 #include "formats/aspen_file.h"
 #include "stream/datagram/udp_client.h"
+#include "stream/datagram/udp_download.h"
 #include "stream/datagram/udp_server.h"
 #include "stream/link/relay.h"
 #include "tests/animation/kit/streams.h"
@@ -28,7 +29,7 @@ Message message_in(const Bytes& bytes) {
 }
 
 TEST(Wire, AReportIsLaidOutAsDocumented) {
-  const Report report{2, {3, 0b101, 0.001}, {Playhead{1.5, Policy::wait}}, 4, {5, 300}};
+  const Report report{2, {3, 0b101, 0.001}, {Playhead{1.5, true}}, 4, {5, 300}};
   EXPECT_EQ(write(0x0807060504030201, report),
             bytes_of({0xA5, 1, 1, 1,    2, 3, 4, 5, 6, 7, 8, 2, 0, 0, 0,    3,    0, 0, 0, 5, 0, 0,    0, 0,
                       0,    0, 0, 0xE8, 3, 0, 0, 3, 0, 0, 0, 0, 0, 0, 0xF8, 0x3F, 4, 0, 0, 0, 5, 0xAC, 2}));
@@ -217,6 +218,29 @@ TEST_F(UdpTest, ThroughARelayThatDropsReordersAndDuplicatesTheResultIsTheFiles) 
   EXPECT_EQ(decoder.progress().bytes, sample.bytes.size());
   EXPECT_TRUE(frames_of(decoder).points == frames_of(whole).points);
   EXPECT_LT(relay.passed_count(), relay.taken_count());
+}
+
+TEST_F(UdpTest, ADownloadIsTheFileOrWhatALimitOrADyingServerLeavesOfIt) {
+  const Sample sample = plant_sample(60, 200);
+  write_aspen(folder / "public/tree.aspen", sample.bytes);
+  const auto address = [](std::uint16_t at) {
+    return "udp://127.0.0.1:" + std::to_string(at) + "/tree.aspen";
+  };
+  Notes notes;
+  Bytes copy;
+  EXPECT_TRUE(download_datagrams(address(port), {}, notes, &copy)->progress().complete);
+  EXPECT_TRUE(copy == sample.bytes);
+  EXPECT_TRUE(notes.empty());
+
+  EXPECT_FALSE(download_datagrams(address(port), {3000}, notes, &copy)->plant().branches.empty());
+  EXPECT_LE(copy.size(), 3000);
+
+  // Once the relay has gone the port is closed, as when a server is killed.
+  std::optional<links::Relay> relay(std::in_place, port, links::steady({64e3, 0.01}), 1);
+  const DownloadOptions dying{.on_progress = [&](double /*share*/) { relay.reset(); }};
+  notes.clear();
+  EXPECT_FALSE(download_datagrams(address(relay->port()), dying, notes)->plant().branches.empty());
+  EXPECT_THAT(notes, testing::ElementsAre(HasSubstr("the server has gone"), HasSubstr("partial")));
 }
 
 TEST_F(UdpTest, TwoHundredClientsAreServedAtOnce) {
