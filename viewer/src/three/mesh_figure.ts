@@ -19,7 +19,7 @@ export class MeshFigure extends Figure<MeshShape> {
   );
   private readonly bounds = { boundingBox: new Box3(), boundingSphere: new Sphere() };
   private shape?: MeshShape;
-  private geometry?: MeshGeometry;
+  private posed?: MeshGeometry;
 
   /** `onImage` is called when a texture has been decoded and put on. */
   constructor(header: Header, look: Look, onImage: () => void) {
@@ -38,9 +38,9 @@ export class MeshFigure extends Figure<MeshShape> {
   setShape(shape: MeshShape): void {
     this.dropShape();
     this.shape = shape;
-    this.geometry = new MeshGeometry(shape);
+    this.posed = new MeshGeometry(shape);
     for (const name of ["faces", "lines", "points"] as const) {
-      this[name].geometry = Object.assign(this.geometry[name], this.bounds);
+      this[name].geometry = Object.assign(this.posed[name], this.bounds);
     }
     const colours = shape.materials.map((material) => new Color(...material.baseColour));
     this.lines.material = (colours.length > 0 ? colours : [wireColour]).map((color) => new LineBasicMaterial({ color }));
@@ -48,7 +48,7 @@ export class MeshFigure extends Figure<MeshShape> {
   }
 
   setPose(pose: Float32Array): void {
-    this.geometry?.pose(pose);
+    this.posed?.pose(pose);
     this.bounds.boundingBox.setFromArray(pose).getBoundingSphere(this.bounds.boundingSphere);
   }
 
@@ -57,7 +57,7 @@ export class MeshFigure extends Figure<MeshShape> {
   }
 
   private dropShape(): void {
-    this.geometry?.dispose();
+    this.posed?.dispose();
     for (const material of this.lines.material) material.dispose();
   }
 }
