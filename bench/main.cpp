@@ -31,6 +31,7 @@ constexpr std::array sections{
     Section{"udp", "a lossy relay, and 200 clients, on real sockets", report_udp},
     Section{"visit", "the requests and bytes that a viewer costs", report_visit},
     Section{"http", "the server under 1,000 clients, beside nginx", report_http_load},
+    Section{"vrml", "gzipped bytes of packed scenes", report_vrml},
     Section{"scale", "time and memory for ten times the frames or tracks", report_scale},
     Section{"sway", "the simulation's time against the clip's", report_sway}};
 

@@ -30,6 +30,8 @@ void report_udp(Inputs& inputs);
 void report_visit(Inputs& inputs);
 void report_http_load(Inputs& inputs);
 
+void report_vrml(Inputs& inputs);
+
 void report_scale(Inputs& inputs);
 void report_large(Inputs& inputs);
 

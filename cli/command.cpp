@@ -18,9 +18,12 @@ constexpr int failure_status = 1;
 constexpr int usage_status = 2;
 
 int report_usage(const CLI::App& program, const std::string& problem) {
-  const std::vector<CLI::App*> chosen = program.get_subcommands();
-  fmt::print(stderr, "aspen: {}\nSee `aspen {}--help`.\n", problem,
-             chosen.empty() ? "" : chosen[0]->get_name() + " ");
+  std::string chosen;
+  for (const CLI::App* command = &program; !command->get_subcommands().empty();) {
+    command = command->get_subcommands()[0];
+    chosen += command->get_name() + " ";
+  }
+  fmt::print(stderr, "aspen: {}\nSee `aspen {}--help`.\n", problem, chosen);
   return usage_status;
 }
 
@@ -50,6 +53,8 @@ Command::Command(CLI::App& program, const std::string& name, const std::string& 
   for (const std::string& example : examples) footer += fmt::format("\n  {}", example);
   command_->footer(footer);
 }
+
+CLI::App& Command::as_group() { return *command_->require_subcommand(1); }
 
 Argument Command::value(const std::string& names, const std::string& placeholder, const std::string& help,
                         const std::function<void(const std::string&)>& take) {

@@ -48,6 +48,9 @@ class Command {
   Command(CLI::App& program, const std::string& name, const std::string& summary,
           const std::vector<std::string>& examples);
 
+  /// Makes this a command that needs a subcommand of its own. Declare those on the result.
+  CLI::App& as_group();
+
   /// Lists the flags declared from now on under this heading.
   void heading(std::string text) { heading_ = std::move(text); }
 

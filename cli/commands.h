@@ -14,6 +14,7 @@ void add_serve(CLI::App& program);
 void add_forest(CLI::App& program);
 void add_visit(CLI::App& program);
 void add_compare(CLI::App& program);
+void add_vrml(CLI::App& program);
 void add_link_test(CLI::App& program);
 
 }  // namespace aspen

@@ -38,7 +38,7 @@ std::unique_ptr<Decoder> read_input(const DecodeFlags& flags, Notes& notes, Byte
 void run(const DecodeFlags& flags) {
   check_output(flags.output, flags.style);
   const bool copies = kind_of(flags.output) == FileKind::aspen;
-  if (flags.frame && (copies || is_cache(kind_of(flags.output))))
+  if (flags.frame && (copies || kind_of(flags.output) == FileKind::vrml || is_cache(kind_of(flags.output))))
     throw UsageError("--frame needs an output that ends in .obj, .csv or .glb");
   Notes notes;
   std::vector<std::byte> copy;
@@ -66,9 +66,10 @@ void add_decode(CLI::App& program) {
             flags->input)
       .required();
   command
-      .path("-o,--output",
-            ".obj or .csv for the shape, .pc2 or .mdd for the motion, .glb for both, .aspen for a copy",
-            flags->output)
+      .path(
+          "-o,--output",
+          ".obj or .csv for the shape, .pc2 or .mdd for the motion, .glb or .wrl for both, .aspen for a copy",
+          flags->output)
       .required();
   command.number("--bytes", "Read only the first N bytes", flags->limit, 0, 1e15);
   command.number("--frame", "Write the shape as it is in frame N, from 0 (default: at rest)", flags->frame, 0,

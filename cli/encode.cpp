@@ -57,7 +57,8 @@ void add_encode(CLI::App& program) {
                    "aspen encode fox.glb --clip Run -o fox.aspen",
                    "aspen encode flag.obj --motion flag.pc2 --fps 30 --tolerance 1mm -o flag.aspen"});
   command
-      .path("IN", "An .mtg, .csv, .txt, .mat, .ply, .obj, .gltf, .glb, .mdd, .pc2 or .aspen file",
+      .path("IN",
+            "An .mtg, .csv, .txt, .mat, .ply, .obj, .gltf, .glb, .wrl, .x3dv, .mdd, .pc2 or .aspen file",
             flags->input)
       .required();
   command.path("-o,--output", "The .aspen file to write", flags->output).required();

@@ -36,7 +36,7 @@ void add_grow(CLI::App& program) {
             "A recipe file, or broadleaf, spruce, willow, hardwood, oak, conifer, understorey or shrub",
             flags->species)
       .required();
-  command.path("-o,--output", "The .aspen, .glb, .obj, .csv, .pc2 or .mdd file to write", flags->output)
+  command.path("-o,--output", "The .aspen, .glb, .wrl, .obj, .csv, .pc2 or .mdd file to write", flags->output)
       .required();
   command.number("--plant-seed", "Grow another plant of the same kind (default: the recipe's seed)",
                  flags->plant_seed, 0, UINT32_MAX);

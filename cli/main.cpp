@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
     aspen::add_forest(program);
     aspen::add_visit(program);
     aspen::add_compare(program);
+    aspen::add_vrml(program);
     aspen::add_link_test(program);
   });
 }

@@ -10,14 +10,17 @@ namespace aspen {
 
 void check_output(const std::filesystem::path& output, PlantStyle style) {
   const std::optional<FileKind> kind = kind_of(output);
-  const bool writable = kind == FileKind::aspen || kind == FileKind::obj || kind == FileKind::glb ||
+  const bool is_wrl = lower_case(output.extension().string()) == ".wrl";
+  const bool writable = is_wrl || kind == FileKind::aspen || kind == FileKind::obj || kind == FileKind::glb ||
                         is_cache(kind) || lower_case(output.extension().string()) == ".csv";
   if (!writable) {
     throw UsageError(output.string() +
-                     ": the output's extension must be .aspen, .glb, .obj, .csv, .pc2 or .mdd");
+                     ": the output's extension must be .aspen, .glb, .wrl, .obj, .csv, .pc2 or .mdd");
   }
-  if (style != PlantStyle::natural && kind != FileKind::obj) {
-    throw UsageError("--skeleton, --tubes and --tracks need an output that ends in .obj");
+  if (style != PlantStyle::natural && kind != FileKind::obj &&
+      !(is_wrl && style != PlantStyle::centre_lines)) {
+    throw UsageError(
+        "--skeleton, --tubes and --tracks need an output that ends in .obj; the last two take .wrl too");
   }
   check_writable(output);
 }

@@ -19,3 +19,4 @@ target_sources(aspen_authoring PRIVATE
   glb_file.cpp glb_mesh.cpp glb_plant.cpp gltf_animation.cpp gltf_document.cpp gltf_materials.cpp
   gltf_reader.cpp gltf_scene.cpp image_file.cpp plant_skin.cpp plant_textures.cpp)
 target_link_libraries(aspen_authoring PRIVATE TinyGLTF::TinyGLTF)
+add_subdirectory(vrml)

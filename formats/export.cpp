@@ -16,6 +16,7 @@
 #include "formats/pc2.h"
 #include "formats/plant_sampling.h"
 #include "formats/units.h"
+#include "formats/vrml/writer.h"
 
 namespace aspen {
 namespace {
@@ -82,6 +83,9 @@ void export_decoded(const std::filesystem::path& path, const Decoder& decoder, P
   if (kind_of(path) == FileKind::glb) {
     const Recording motion = frame || header.frame_count == 0 ? Recording{} : whole_motion(path, decoder);
     is_plant ? write_glb(path, header, plant, motion, notes) : write_glb(path, header, mesh, motion, notes);
+  } else if (kind_of(path) == FileKind::vrml) {
+    if (is_plant && style != PlantStyle::tracks) return vrml::write_plant(path, decoder, notes);
+    vrml::write_mesh(path, is_plant ? track_mesh(plant) : mesh, decoder);
   } else if (kind_of(path) == FileKind::csv) {
     if (!is_plant)
       throw Error(path.string() + ": the stream holds a mesh, which has no cylinders; write .obj");

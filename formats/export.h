@@ -19,7 +19,7 @@ enum class PlantStyle : std::uint8_t {
 };
 
 /// Writes what `decoder` has received as the extension names: the shape as .obj or .csv, the motion as
-/// .pc2 or .mdd, or both as .glb. With `frame`, the shape is that frame's, and stands still.
+/// .pc2 or .mdd, or both as .glb or .wrl. With `frame`, the shape is that frame's, and stands still.
 /// The decoder must have its header. Throws Error.
 void export_decoded(const std::filesystem::path& path, const Decoder& decoder, PlantStyle style, Notes& notes,
                     std::optional<std::uint32_t> frame = {});

@@ -9,8 +9,8 @@
 namespace aspen {
 namespace {
 
-constexpr std::array<std::string_view, 10> names{"aspen", "mtg", "obj", "mdd",  "pc2",
-                                                 "csv",   "mat", "ply", "gltf", "glb"};
+constexpr std::array<std::string_view, 11> names{"aspen", "mtg", "obj",  "mdd", "pc2", "csv",
+                                                 "mat",   "ply", "gltf", "glb", "vrml"};
 
 }  // namespace
 
@@ -21,6 +21,8 @@ std::filesystem::path without_gz(const std::filesystem::path& path) {
 std::optional<FileKind> kind_of(const std::filesystem::path& path) {
   const std::string extension = lower_case(without_gz(path).extension().string());
   if (extension == ".txt" || extension == ".tsv" || extension == ".dat") return FileKind::csv;
+  if (extension == ".wrl" || extension == ".wrz" || extension == ".x3dv" || extension == ".x3dvz")
+    return FileKind::vrml;
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (!extension.empty() && extension.substr(1) == names[i]) return static_cast<FileKind>(i);
   }
@@ -33,7 +35,7 @@ FileKind input_kind(const std::filesystem::path& path) {
   const InputFile file(path);  // That it is missing, or a folder, is the better complaint.
   throw Error(file.name() +
               ": its extension is none that Aspen reads: .mtg, .csv, .tsv, .txt, .dat, .mat, .ply, .obj, "
-              ".gltf, .glb, .mdd, .pc2 or .aspen");
+              ".gltf, .glb, .wrl, .x3dv, .mdd, .pc2 or .aspen");
 }
 
 std::string_view name_of(FileKind kind) { return names[static_cast<std::size_t>(kind)]; }

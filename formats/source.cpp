@@ -19,6 +19,7 @@
 #include "formats/plant_sampling.h"
 #include "formats/ply_reader.h"
 #include "formats/table_reader.h"
+#include "formats/vrml/reader.h"
 
 namespace aspen {
 namespace {
@@ -116,6 +117,10 @@ Source read_shape(const std::filesystem::path& path, const ReadOptions& options,
   if (kind == FileKind::mat) return {path.string(), read_mat(path, options, notes)};
   if (options.tree > 0) throw Error(path.string() + ": --tree is for tables and .mat files");
   if (is_gltf) return read_gltf(path, options, notes);
+  if (kind == FileKind::vrml) {
+    vrml::Baked scene = vrml::read_scene(path, options, notes);
+    return {path.string(), std::move(scene.mesh), std::move(scene.motion)};
+  }
   if (kind == FileKind::mtg) return {path.string(), read_mtg(path, options, notes)};
   if (kind == FileKind::obj) {
     if (!options.keep_vertices) note_sequence(path, notes);
