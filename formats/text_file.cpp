@@ -56,6 +56,7 @@ std::string decode(std::string bytes, const std::string& name) {
     if (auto text = to_utf8(bytes, encoding)) return std::move(*text);
     throw Error(fmt::format("{}: its {} text is damaged or cut off; save it again", name, encoding));
   }
+  if (bytes.starts_with("\uFEFF")) bytes.erase(0, 3);  // What follows may still be in a code page.
   // Keywords and numbers are ASCII in every code page, so a wrong guess can only garble comments and names.
   for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
     if (auto text = to_utf8(bytes, encoding)) return std::move(*text);

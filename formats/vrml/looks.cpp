@@ -58,6 +58,7 @@ std::int32_t Looks::image_of(const Node& texture) {
   if (!is_new) return known->second;
   const Field* urls = texture.find("url");
   const bool has_urls = urls != nullptr && !urls->strings.empty();
+  if (has_urls && urls->strings.size() == 1 && urls->strings[0].empty()) return Texture::no_image;
   for (std::size_t i = 0; has_urls && folder_ && i < urls->strings.size(); ++i) {
     const auto [found, untried] = images_by_url_.try_emplace(urls->strings[i], Texture::no_image);
     if (Image image; untried && !(image = load_image(*folder_, found->first)).empty()) {

@@ -54,6 +54,9 @@ class Packer {
       ++packed.coded_nodes;
     }
     declare(used);
+    for (const auto& [span, slip] : scene_.slips)
+      rewriter_.replace({span.first, span.second}, std::string(slip.mend));
+    scene_.note_slips(notes);
     for (const auto& [reason, offsets] : left_plain_) {
       notes.push_back(
           fmt::format("{}: a node is left plain, because {}{}", scene_.place(*offsets.begin()), reason,

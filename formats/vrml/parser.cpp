@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 #include <optional>
 
@@ -230,7 +231,7 @@ class Parser {
   void node(Scope& scope, std::vector<NodeId>& into, bool in_script) {
     if (lexer_.accept("NULL")) return;
     if (lexer_.accept("USE")) return use(scope, into, in_script);
-    const std::string_view name = lexer_.accept("DEF") ? word("a name") : "";
+    name_next_node(scope);
     const std::size_t begin = lexer_.position();
     if (is_numeric(lexer_.peek())) expected("a node");
     const std::string_view type = word("a node");
@@ -241,7 +242,6 @@ class Parser {
     descend();
     const NodeId id = add_node(
         {.kind = kind_named(type), .type = type, .span = {begin}, .in_prototype = prototype_depth_ > 0});
-    if (!name.empty()) scope.names[name] = id;
     body(scope, id);
     if (scene_.nodes[id].kind != Kind::coded) expand(scope, id);
     --depth_;
@@ -251,25 +251,36 @@ class Parser {
   }
 
   void body(Scope& scope, NodeId id) {
-    Field strays{.name = "children"};
+    std::optional<std::size_t> stray;
     while (!lexer_.accept("}")) {
       if (declaration(scope)) continue;
       Lexer ahead = lexer_;
-      if (const std::string_view first = ahead.take();
-          first != "DEF" && first != "USE" && ahead.peek() != "{") {
+      const std::string_view first = ahead.take();
+      const bool is_node = first == "DEF" || first == "USE" || ahead.peek() == "{";
+      if (!is_node) {
         field(scope, id);
         continue;
       }
-      if (scene_.nodes[id].kind != Kind::transform && scene_.nodes[id].kind != Kind::group)
-        expected("a field's name");
-      scene_.strays.push_back(lexer_.position());
-      node(scope, strays.nodes, false);
+      const Kind kind = scene_.nodes[id].kind;
+      if (stray || (kind != Kind::transform && kind != Kind::group)) expected("a field's name");
+      stray = lexer_.position();
+      scene_.slips[{*stray, *stray}] = {"a node with no `children` before it", "children "};
+      Field children{.name = "children"};
+      node(scope, children.nodes, false);
+      scene_.nodes[id].fields.push_back(std::move(children));
     }
-    if (strays.nodes.empty()) return;
-    for (const NodeId child : Scene::children(scene_.nodes[id])) strays.nodes.push_back(child);
-    // They take the place of any field of that name, so that no child is counted twice.
-    std::erase_if(scene_.nodes[id].fields, [](const Field& field) { return field.name == "children"; });
-    scene_.nodes[id].fields.push_back(std::move(strays));
+    if (stray && std::ranges::count(scene_.nodes[id].fields, "children", &Field::name) > 1)
+      scene_.fail(*stray, "this node stands outside its group's `children`");
+  }
+
+  /// Takes a node's DEF, if it has one.
+  void name_next_node(Scope& scope) {
+    for (std::size_t begin = lexer_.position(); lexer_.accept("DEF"); begin = lexer_.position()) {
+      const std::string_view name = word("a name");
+      scope.names[name] = scene_.nodes.size();
+      if (Lexer ahead = lexer_; !ahead.accept("DEF") || ahead.peek() != name) return;
+      scene_.slips[{begin, lexer_.taken_end()}] = {"a DEF that is written twice", ""};
+    }
   }
 
   void field(Scope& scope, NodeId id) {

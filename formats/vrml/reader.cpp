@@ -66,9 +66,7 @@ class Stage final : public Clip {
       scene_ = parse(text_, name + " (unpacked)");
     }
     metres_ = options.unit.value_or(scene_.metres);
-    if (!scene_.strays.empty())
-      notes.push_back(scene_.place(scene_.strays[0]) +
-                      ": a node lacks `children` before it, and is taken as a child");
+    scene_.note_slips(notes);
     check_unfolded_size();
     Timeline timeline(scene_);
     unfold(timeline);

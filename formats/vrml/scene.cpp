@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
+#include <set>
 
 #include "codec/error.h"
 #include "formats/text_file.h"
@@ -75,6 +75,14 @@ const Field* Node::find(std::string_view name) const {
 std::string Scene::place(std::size_t offset) const {
   const auto line = std::upper_bound(line_starts.begin(), line_starts.end(), offset) - line_starts.begin();
   return fmt::format("{}, line {}", name, line);
+}
+
+void Scene::note_slips(Notes& notes) const {
+  std::set<std::string_view> noted;
+  for (const auto& [span, slip] : slips) {
+    if (noted.insert(slip.cause).second)
+      notes.push_back(fmt::format("{}: mended {}", place(span.first), slip.cause));
+  }
 }
 
 void Scene::fail(std::size_t offset, std::string_view cause) const {

@@ -2,12 +2,14 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "codec/vec.h"
+#include "formats/read_options.h"
 
 namespace aspen::vrml {
 
@@ -98,6 +100,11 @@ struct Declaration {
   Span span;
 };
 
+/// A break of the grammar that browsers refuse, but that has one sensible reading.
+struct Slip {
+  std::string_view cause, mend;
+};
+
 /// A parsed file. It points into its text, which must outlive it.
 struct Scene {
   std::string name;
@@ -111,13 +118,14 @@ struct Scene {
   std::vector<NodeId> roots;
   std::vector<NodeId> children_first;  ///< Every node, after all that it holds.
   std::vector<Route> routes;
-  std::vector<Declaration> prototypes;  ///< Those at the top level.
-  /// Where a node stands in a group with no `children` before it. It is taken as a child.
-  std::vector<std::size_t> strays;
+  std::vector<Declaration> prototypes;                        ///< Those at the top level.
+  std::map<std::pair<std::size_t, std::size_t>, Slip> slips;  ///< By the stretch of text to mend.
   std::vector<std::size_t> line_starts;
 
   /// "name, line N".
   [[nodiscard]] std::string place(std::size_t offset) const;
+  /// One note for each kind of slip, which were mended.
+  void note_slips(Notes& notes) const;
   [[noreturn]] void fail(std::size_t offset, std::string_view cause) const;
 
   // These give a field's value, and throw Error if it has the wrong form.

@@ -29,6 +29,21 @@ std::optional<double> common_period(const std::set<double>& cycles) {
   return std::nullopt;
 }
 
+/// Whether a channel ends where it began, and so repeats without a jump.
+bool closes(const Channel& channel, double radians) {
+  const Keys& keys = channel.keys;
+  const Between first = channel.at(0), last = channel.at(channel.cycle);
+  if (keys.width == 4)
+    return std::abs(dot(keys.rotation(first, radians), keys.rotation(last, radians))) > 1 - 1e-4;
+  double gap = 0, travel = 0;
+  for (std::size_t i = 0; i < keys.width / 3; ++i) {
+    gap = std::max(gap, distance(keys.vector(first, i), keys.vector(last, i)));
+    for (std::size_t key = 0; key < keys.times.size(); ++key)
+      travel = std::max(travel, distance(keys.vector(first, i), keys.vector({key, key}, i)));
+  }
+  return gap <= 0.01 * travel;
+}
+
 double natural_fps(const std::vector<Channel>& channels) {
   const Channel& densest =
       *std::ranges::max_element(channels, {}, [](const Channel& c) { return c.keys.times.size(); });
@@ -82,8 +97,8 @@ Keys read_keys(const Scene& scene, const Node& interpolator) {
 
 Between Channel::at(double seconds) const {
   const double cycles = seconds / cycle;
-  // The nudge keeps a frame that falls on a cycle's start from rounding into the cycle before.
-  double fraction = loops ? std::max(0.0, cycles - std::floor(cycles + 1e-9)) : std::min(cycles, 1.0);
+  // The moment between two cycles belongs to the first, whichever way it was rounded.
+  double fraction = std::min(loops ? cycles - std::max(0.0, std::floor(cycles - 1e-9)) : cycles, 1.0);
   if (easing) {
     const Between moment = easing->at(fraction);
     fraction = std::lerp(easing->values[moment.before], easing->values[moment.after], moment.share);
@@ -140,7 +155,9 @@ ClipInfo Timeline::frames(std::optional<double> fps, Notes& notes) const {
   const std::optional<double> period =
       std::ranges::all_of(channels_, &Channel::loops) ? common_period(cycles) : std::nullopt;
   double seconds = period.value_or(*cycles.rbegin());
-  const bool loop = period && seconds <= longest_clip;
+  const bool loop =
+      period && seconds <= longest_clip &&
+      std::ranges::all_of(channels_, [&](const Channel& c) { return closes(c, scene_.radians); });
   if (seconds > longest_clip) {
     notes.push_back(
         fmt::format("{}: only the first {} of its {} seconds are taken", scene_.name, longest_clip, seconds));

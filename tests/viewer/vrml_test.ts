@@ -97,7 +97,7 @@ describe("VRML in X_ITE", () => {
 
   it("sways a plant", async () => {
     writeFileSync(join(folder, "twig.obj"), "v 0 0 0\nv 0 0 1\nv 0 0.1 2\nv 0.1 0 1.05\nl 1 2 3\nl 2 4\n");
-    aspen(folder, "encode twig.obj --wind 8 --seconds 2 --loop --tolerance 5mm -o twig.aspen");
+    aspen(folder, "encode twig.obj --wind 25 --seconds 2 --loop --tolerance 2mm -o twig.aspen");
     aspen(folder, "decode twig.aspen -o twig.wrl");
     await stage.show("twig.wrl");
     await assertMoves("Points", "point");

@@ -35,6 +35,7 @@ export async function openXite(browser: Browser, folder: string, width = 240): P
     const path = new URL(request.url ?? "/", "http://localhost").pathname;
     if (path === "/") return response.setHeader("content-type", "text/html").end(html);
     if (path.endsWith(".css")) response.setHeader("content-type", "text/css");
+    if (path.endsWith(".js")) response.setHeader("content-type", "text/javascript");
     readFile(path.startsWith("/x_ite/") ? join(library, path.slice(7)) : join(folder, path)).then(
       (bytes) => response.end(bytes),
       () => response.writeHead(404).end(),

@@ -249,6 +249,13 @@ TEST(VrmlPack, OtherBytesPassThrough) {
                 tail);
 }
 
+TEST(VrmlPack, MendsSlipsThatBrowsersRefuse) {
+  Notes notes;
+  EXPECT_EQ(pack(signature + "Group { DEF A DEF A Shape {} }", "s", {}, notes).text,
+            signature + "Group { children  DEF A Shape {} }");
+  EXPECT_THAT(notes, Contains(HasSubstr("line 2: mended")));
+}
+
 TEST(VrmlPack, KeepsExactWhatAScriptMayMagnify) {
   Notes notes;
   const std::string scene = signature + "DEF X Transform { children Shape { " + square + R"(} }

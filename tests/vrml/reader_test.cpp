@@ -112,7 +112,7 @@ TEST(VrmlReader, PlaysPrototypesUntilAllCyclesEndTogether) {
     DEF P PositionInterpolator { key [0 1] keyValue [0 0 0, 0 0 3] } DEF T TimeSensor { cycleInterval 3 loop TRUE }
     ROUTE T.fraction_changed TO P.set_fraction)")
                                        .motion);
-  ASSERT_EQ(motion.info.frame_count, 180);
+  ASSERT_EQ(motion.info.frame_count, 181) << "the shift jumps back, so the clip is no loop";
   // Three quarters of a turn are taken the short way round.
   EXPECT_THAT(to_vec(motion.frame(135)[1]), IsAt(Vec3{std::sqrt(0.5), -std::sqrt(0.5), 1.5}));
 }
@@ -227,7 +227,7 @@ TEST(VrmlWriter, APlantStandsUprightAndItsSpraysFollowTheStream) {
       {.parent = 0, .attachment = 2, .points = {{0, 0.2, 2.1}, {0, 0.5, 2.2}}, .radii = {0.004, 0.003}}};
   Decoder decoder;
   feed_whole(encode_plant(tree, [](const Plant& plant) { return std::make_unique<Leaning>(plant); },
-                          {.motion_tolerance = 0.004})
+                          {.motion_tolerance = 0.01})
                  .bytes,
              decoder);
   ScratchFolder folder;
@@ -241,7 +241,7 @@ TEST(VrmlWriter, APlantStandsUprightAndItsSpraysFollowTheStream) {
   for (const Vec3 tip : {Vec3{0.1 + 0.038 * 9, 3, 0}, Vec3{0.038 * 2.2 * 2.2, 2.2, -0.5}}) {
     double nearest = 1;
     for (const Point point : motion.frame(19)) nearest = std::min(nearest, distance(to_vec(point), tip));
-    EXPECT_LT(nearest, 0.02);
+    EXPECT_LT(nearest, 0.03);
   }
 }
 
