@@ -2,8 +2,8 @@
 /* global node, list, readBit, readNumber, readTuples, readQuantised */
 /* global FLAG, COUNT, GATE, FACE_SIZE, TURN, BEHIND, AHEAD, FRESH, DISTANCE, RECENT */
 /* global MFInt32, MFVec2f, MFVec3f, MFColor, SFVec2f, SFVec3f, SFColor */
-/* exported initialize */
 
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- The browser calls it.
 function initialize() {
   const faces = [], corners = [], vertices = [], gatesByEdge = {};
 

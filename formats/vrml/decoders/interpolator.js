@@ -1,8 +1,8 @@
 // The script of CodedPositionInterpolator and CodedOrientationInterpolator. It mirrors coded_keys.cpp.
 /* global node, list, readNumber, readTuples, readQuantised, COUNT, ROTATES */
 /* global MFFloat, MFRotation, MFVec3f, SFRotation, SFVec3f */
-/* exported initialize */
 
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- The browser calls it.
 function initialize() {
   const guides = list(readNumber(COUNT), (index) => [index - 1, index - 1, index > 1 ? index - 2 : 0]);
   const ticks = readNumber(COUNT) + 1, scale = 10 ** readNumber(COUNT);

@@ -2,7 +2,6 @@
 // prototypes.cpp shortens every name that it does not know to be the language's or the browser's, and puts
 // the numbers of these models in place of their names.
 /* global code, FLAG, COUNT, RECENT, RANK, RESIDUAL, RESIDUAL_AFTER_HIT */
-/* exported readQuantised */
 
 let position = 1, range = 1, offset = 0, counts = [], text = code;
 
@@ -56,6 +55,7 @@ const readTuples = (guides, width) => {
   return tuples;
 };
 
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- The script that follows calls it.
 const readQuantised = (guides, width) => {
   const units = readNumber(COUNT) + 1, scale = 10 ** readNumber(COUNT);
   return readTuples(guides, width).map((tuple) => tuple.map((value) => (value * units) / scale));
