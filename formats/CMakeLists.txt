@@ -17,6 +17,6 @@ target_link_libraries(aspen_authoring PRIVATE FastFloat::fast_float Iconv::Iconv
 
 target_sources(aspen_authoring PRIVATE
   glb_file.cpp glb_mesh.cpp glb_plant.cpp gltf_animation.cpp gltf_document.cpp gltf_materials.cpp
-  gltf_reader.cpp gltf_scene.cpp image_file.cpp plant_skin.cpp plant_textures.cpp)
+  gltf_reader.cpp gltf_scene.cpp image_file.cpp mat_limits.cpp plant_skin.cpp plant_textures.cpp)
 target_link_libraries(aspen_authoring PRIVATE TinyGLTF::TinyGLTF)
 add_subdirectory(vrml)

@@ -14,6 +14,7 @@
 #include "formats/gltf_scene.h"
 #include "formats/input_file.h"
 #include "formats/measures.h"
+#include "formats/text_file.h"
 
 namespace aspen {
 namespace {
@@ -269,9 +270,11 @@ Source read_gltf(const std::filesystem::path& path, const ReadOptions& options, 
     InputFile file(path);
     if (file.size() > most_gltf_bytes)
       throw Error(file.name() + ": it is larger than 2 GiB, which is all that is read");
-    std::vector<std::byte> bytes(file.size());
-    bytes.resize(file.read(bytes));
-    return GltfDocument(bytes, path, true, notes);
+    std::string bytes = read_all(file);
+    // glTF is UTF-8, but an editor may have saved it otherwise.
+    if (!bytes.starts_with("glTF") && (bytes.find('\0') != std::string::npos || !is_utf8(bytes)))
+      bytes = plain_text(std::move(bytes), file.name());
+    return GltfDocument(std::as_bytes(std::span(bytes)), path, true, notes);
   };
   return read_document(parse(), options, notes);
 }

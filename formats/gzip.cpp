@@ -10,10 +10,6 @@
 namespace aspen {
 namespace {
 
-/// Tables and caches shrink tenfold at best, and a run of one byte a thousandfold.
-constexpr std::uint64_t most_inflation = 200;
-/// So little costs nothing to inflate, however well it packed.
-constexpr std::uint64_t harmless_bytes = std::uint64_t{64} << 20;
 constexpr int gzip_window = 16 + MAX_WBITS;
 
 }  // namespace
@@ -53,7 +49,7 @@ std::size_t Gunzip::read(std::span<std::byte> bytes) {
     within_member_ = status != Z_STREAM_END;
     filled += room - stream.avail_out;
     plain_bytes_ += room - stream.avail_out;
-    if (plain_bytes_ > std::max(harmless_bytes, most_inflation * packed_bytes_)) {
+    if (plain_bytes_ > most_inflated_bytes(packed_bytes_)) {
       throw Error(fmt::format("{}: it inflates to over {} times its size; if that is right, gunzip it first",
                               name_, most_inflation));
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -11,6 +12,14 @@
 struct z_stream_s;
 
 namespace aspen {
+
+/// Tables and caches shrink tenfold at best, and a run of one byte a thousandfold.
+inline constexpr std::uint64_t most_inflation = 200;
+
+constexpr std::uint64_t most_inflated_bytes(std::uint64_t packed_bytes) {
+  constexpr std::uint64_t harmless = 64 << 20;  // So little costs nothing, however well it packed.
+  return std::max(harmless, most_inflation * packed_bytes);
+}
 
 /// Inflates a gzip file of one or more members as it is read.
 class Gunzip {

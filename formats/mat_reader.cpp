@@ -10,6 +10,7 @@
 #include "codec/error.h"
 #include "formats/cylinders.h"
 #include "formats/input_file.h"
+#include "formats/mat_limits.h"
 #include "formats/text_file.h"
 
 namespace aspen {
@@ -33,9 +34,12 @@ std::vector<Variable> read_variables(const std::filesystem::path& path, const st
   Mat_LogInitFunc("aspen", [](int level, char*) { damaged = damaged || level <= MATIO_LOG_LEVEL_WARNING; });
   damaged = false;
   const PlainCopy plain(path);
+  InputFile whole(plain.path());
+  if (whole.size() == 0) throw Error(name + ": the file is empty");
+  if (whole.size() > INT32_MAX) throw Error(name + ": it is larger than 2 GiB; save the model alone");
+  check_mat_limits(read_all(whole), name);
   const std::unique_ptr<mat_t, int (*)(mat_t*)> file(Mat_Open(plain.path().c_str(), MAT_ACC_RDONLY),
                                                      Mat_Close);
-  if (InputFile(plain.path()).size() == 0) throw Error(name + ": the file is empty");
   if (!file) throw Error(name + ": it is not a MATLAB file; in Octave, save it with -v7");
   std::vector<Variable> variables;
   while (matvar_t* variable = Mat_VarReadNext(file.get())) variables.emplace_back(variable, Mat_VarFree);

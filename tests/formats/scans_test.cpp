@@ -203,6 +203,29 @@ TEST_F(Scans, ShuffledTreesAtUtmScaleKeepTheirWoodThroughWritingAndReading) {
   }
 }
 
+TEST_F(Scans, AMatFileCannotClaimDepthOrMemory) {
+  const auto words = [](std::initializer_list<std::uint32_t> values) {
+    return std::string(reinterpret_cast<const char*>(values.begin()), 4 * values.size());
+  };
+  const auto cell = [&](std::uint32_t count, const std::string& content) {
+    return words({14, 40 + static_cast<std::uint32_t>(content.size()), 6, 8, 1, 0, 5, 8, 1, count, 1, 0}) +
+           content;
+  };
+  const std::string header = std::string(124, ' ') + std::string("\0\1IM", 4);
+  std::string nested = cell(0, "");
+  for (int depth = 0; depth < 70; ++depth) nested = cell(1, nested);
+  EXPECT_THAT(complaint(header + nested, "tree.mat"), HasSubstr("nest more than 64"));
+  EXPECT_THAT(complaint(header + cell(2'000'000'000, ""), "tree.mat"), HasSubstr("larger than its data"));
+
+  const std::vector<Bytef> zeros(1 << 20);
+  std::string packed(4096, ' '), bomb = header;
+  uLongf size = packed.size();
+  ASSERT_EQ(compress(reinterpret_cast<Bytef*>(packed.data()), &size, zeros.data(), zeros.size()), Z_OK);
+  for (int copy = 0; copy < 70; ++copy)
+    bomb += words({15, static_cast<std::uint32_t>(size)}) + packed.substr(0, size);
+  EXPECT_THAT(complaint(bomb, "tree.mat"), HasSubstr("inflates to over 200 times"));
+}
+
 TEST_F(Scans, GzipIsSeenThroughAndItsDamageIsNot) {
   const std::string packed = gzipped(simple_forest.substr(0, 70)) + gzipped(simple_forest.substr(70));
   expect_small_tree(plant(packed, "tree.CSV.gz"));
