@@ -121,9 +121,10 @@ void Looks::add(const Node& shape, const Geometry& geometry, std::span<const std
   const TextureMap map(scene_,
                        appearance != nullptr ? scene_.child(*appearance, "textureTransform") : nullptr);
   has_colours_ = has_colours_ || !geometry.colours.empty();
+  const std::size_t first_corner = result_.smoothing.size();
   for (const std::uint32_t corner : corners) {
     const Vec3 colour = geometry.colours.empty() ? Vec3{1, 1, 1} : geometry.colours[corner];
-    result_.smoothing.push_back(smoothing[corner]);
+    result_.smoothing.push_back(first_corner + smoothing[corner]);
     result_.colours.push_back({to_byte(colour.x), to_byte(colour.y), to_byte(colour.z), 255});
     result_.uvs[0].push_back(texture.image != Texture::no_image ? map(geometry.texture_coordinates[corner])
                                                                 : Uv{});

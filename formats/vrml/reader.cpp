@@ -54,6 +54,7 @@ struct Drawn {
   const Node* shape;
   const Form* form;
   std::size_t space;
+  std::size_t first_vertex;  ///< Shapes with one Coordinate in one space share their vertices.
 };
 
 /// A scene with every USE unfolded, which can be posed at any time.
@@ -93,7 +94,6 @@ class Stage final : public Clip {
     Mesh mesh{.vertices = pose(0)};
     Looks looks(scene_, folder, notes);
     const std::vector<Affine> spaces = spaces_at(0);
-    std::uint32_t first_vertex = 0;
     for (const Drawn& drawn : drawn_) {
       const Geometry& geometry = drawn.form->geometry;
       const bool reversed = geometry.counterclockwise == spaces[drawn.space].mirrors();
@@ -105,12 +105,11 @@ class Stage final : public Clip {
         mesh.faces.sizes.push_back(size);
       }
       for (const std::uint32_t corner : corners)
-        mesh.faces.indices.push_back(first_vertex + geometry.faces.indices[corner]);
+        mesh.faces.indices.push_back(drawn.first_vertex + geometry.faces.indices[corner]);
       for (const std::uint32_t size : geometry.lines.sizes) mesh.lines.sizes.push_back(size);
       for (const std::uint32_t index : geometry.lines.indices)
-        mesh.lines.indices.push_back(first_vertex + index);
+        mesh.lines.indices.push_back(drawn.first_vertex + index);
       looks.add(*drawn.shape, geometry, drawn.form->smoothing, corners);
-      first_vertex += geometry.points.size();
     }
     mesh.appearance = looks.finish();
     return mesh;
@@ -193,13 +192,16 @@ class Stage final : public Clip {
     if (!forms_.contains(node)) forms_[node] = form_of(*node, timeline);
     const Form& form = forms_[node];
     if (form.geometry.points.empty()) return;
-    vertex_count_ += form.geometry.points.size();
+    const Node* owner = form.geometry.coordinate != nullptr ? form.geometry.coordinate : node;
+    const auto [first, is_new] = first_vertices_.try_emplace({owner, space}, vertex_count_);
+    // Each form holds a copy of the points that it shares, so those count too.
+    (is_new ? vertex_count_ : corner_count_) += form.geometry.points.size();
     corner_count_ += form.geometry.faces.indices.size() + form.geometry.lines.indices.size();
     if (vertex_count_ > most_tracks || corner_count_ > most_indices) {
       scene_.fail(shape.span.begin, fmt::format("the scene unfolds to over {} vertices or {} corners",
                                                 most_tracks, most_indices));
     }
-    drawn_.push_back({&shape, &form, space});
+    drawn_.push_back({&shape, &form, space, first->second});
   }
 
   [[nodiscard]] std::vector<Affine> spaces_at(double seconds) const {
@@ -213,7 +215,8 @@ class Stage final : public Clip {
     const std::vector<Affine> spaces = spaces_at(seconds);
     std::vector<Vec3> points;
     points.reserve(vertex_count_);
-    for (const auto& [shape, form, space] : drawn_) {
+    for (const auto& [shape, form, space, first_vertex] : drawn_) {
+      if (first_vertex < points.size()) continue;
       const Between moment = form->morph ? form->morph->at(seconds) : Between{};
       for (std::size_t i = 0; i < form->geometry.points.size(); ++i) {
         points.push_back(spaces[space].point(form->morph ? form->morph->keys.vector(moment, i)
@@ -230,6 +233,7 @@ class Stage final : public Clip {
   double metres_ = 1;
   std::map<const Node*, Mover> movers_;
   std::map<const Node*, Form> forms_;
+  std::map<std::pair<const Node*, std::size_t>, std::size_t> first_vertices_;
   std::vector<Joint> joints_;
   std::vector<Drawn> drawn_;
   std::map<std::string_view, std::size_t> left_out_;  ///< Where each type is first met.

@@ -147,6 +147,7 @@ TEST(VrmlReader, KeepsColoursAndTexturesThroughAStreamAndBack) {
                                       color Color { color [0 0 0, 1 0.2 0] } } })");
   Notes notes;
   Source source = read_source(scene, {}, {}, notes);
+  EXPECT_EQ(point_count(source), 3) << "the shapes share their Coordinate";
   Decoder decoder;
   feed_whole(encode_source(source, {}, {}).bytes, decoder);
   export_decoded(folder / "out.wrl", decoder, PlantStyle::natural, notes);
