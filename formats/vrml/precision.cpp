@@ -81,8 +81,10 @@ class Planner {
     result_ = {tolerance.value_or(two_figures(extent_ * default_share)),
                std::vector(scene_.nodes.size(), unknown)};
     for (const NodeId id : scene_.children_first) look_down(scene_.nodes[id], standings_[id]);
-    for (auto id = scene_.children_first.rbegin(); id != scene_.children_first.rend(); ++id)
-      share_out(scene_.nodes[*id], standings_[*id]);
+    for (std::size_t i = scene_.children_first.size(); i-- > 0;) {
+      const NodeId id = scene_.children_first[i];
+      share_out(scene_.nodes[id], standings_[id]);
+    }
     for (const NodeId id : scene_.children_first) settle(scene_.nodes[id], result_.allowed[id]);
     return std::move(result_);
   }

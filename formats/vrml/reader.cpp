@@ -142,7 +142,7 @@ class Stage final : public Clip {
   void unfold(Timeline& timeline) {
     std::vector<std::pair<NodeId, std::size_t>> waiting;
     const auto wait = [&](std::span<const NodeId> nodes, std::size_t space) {
-      for (auto id = nodes.rbegin(); id != nodes.rend(); ++id) waiting.emplace_back(*id, space);
+      for (std::size_t i = nodes.size(); i-- > 0;) waiting.emplace_back(nodes[i], space);
     };
     for (wait(scene_.roots, 0); !waiting.empty();) {
       auto [id, space] = waiting.back();

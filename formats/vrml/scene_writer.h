@@ -39,7 +39,7 @@ class SceneWriter {
   void commit();
 
  private:
-  std::string appearance(std::uint32_t material);
+  std::string appearance(std::uint32_t index);
   void write_faces(const Mesh& mesh, std::size_t first_face, std::size_t first_corner, const Part& part);
 
   const std::filesystem::path path_;
