@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -15,7 +16,12 @@ namespace {
 constexpr std::uint32_t spruce_cylinders = 22'130;
 
 double least_processor_time(const std::function<void()>& work) {
-  return std::min({processor_time(work), processor_time(work), processor_time(work)});
+  const auto afresh = [&] {
+    // Otherwise a small input would find its memory mapped by the run before, and a large one would not.
+    malloc_trim(0);
+    return processor_time(work);
+  };
+  return std::min({afresh(), afresh(), afresh()});
 }
 
 /// Shoots of 20 cylinders, each borne on some earlier cylinder and a little apart from it, as in a scan.
@@ -54,7 +60,8 @@ double reading_time(std::uint32_t rows, Source& source) {
 }  // namespace
 
 void report_reading(Inputs& inputs) {
-  start_table("Reading", "Processor time on one thread, the least of three runs. Reading includes mending.",
+  start_table("Reading",
+              "Processor time on one thread, the least of three runs, each on memory that is not yet mapped.",
               {"what", "time", "against", "time", "ratio"});
   Source source;
   const auto row = [](const std::string& what, double time, const std::string& against, double other) {
