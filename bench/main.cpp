@@ -32,6 +32,8 @@ constexpr std::array sections{
     Section{"visit", "the requests and bytes that a viewer costs", report_visit},
     Section{"http", "the server under 1,000 clients, beside nginx", report_http_load},
     Section{"vrml", "gzipped bytes of packed scenes", report_vrml},
+    Section{"stand", "a forest's bytes, and those of its first view", report_stand},
+    Section{"stands", "building and viewing a million plants, beside 100,000", report_stands},
     Section{"scale", "time and memory for ten times the frames or tracks", report_scale},
     Section{"sway", "the simulation's time against the clip's", report_sway}};
 

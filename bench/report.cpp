@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <ctime>
 #include <filesystem>
+#include <fstream>
 
 #include "codec/error.h"
 
@@ -54,6 +55,14 @@ std::vector<double> least_times(const std::vector<std::function<void()>>& jobs, 
     for (std::size_t i = 0; i < jobs.size(); ++i) least[i] = std::min(least[i], wall_time(jobs[i]));
   }
   return least;
+}
+
+double peak_memory() {
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;) {
+    if (double kibibytes = 0; word == "VmHWM:" && status >> kibibytes) return 1024 * kibibytes;
+  }
+  throw Error("/proc/self/status does not give the peak memory");
 }
 
 Errors errors_between(std::span<const Point> a, std::span<const Point> b) {

@@ -32,6 +32,9 @@ double processor_time(const std::function<void()>& work);
 /// The least wall time of each job. They take turns, so that a busy spell does not fall on one alone.
 std::vector<double> least_times(const std::vector<std::function<void()>>& jobs, int rounds);
 
+/// The most that this process has held, in bytes. `getrusage` would count what its parent held.
+double peak_memory();
+
 struct Errors {
   double largest = 0, rms = 0;
 };

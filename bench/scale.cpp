@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <fstream>
 #include <random>
 #include <sstream>
 
@@ -74,15 +73,6 @@ class Ripples final : public Clip {
   std::vector<Wave> waves_;
   std::uint32_t frame_count_, frame_ = 0;
 };
-
-/// The most that this process has held, in bytes. `getrusage` would count what its parent held.
-double peak_memory() {
-  std::ifstream status("/proc/self/status");
-  for (std::string word; status >> word;) {
-    if (double kibibytes = 0; word == "VmHWM:" && status >> kibibytes) return 1024 * kibibytes;
-  }
-  throw Error("/proc/self/status does not give the peak memory");
-}
 
 void encode_job(const Mesh& mesh, Clip& motion, const std::string& path) {
   Bytes bytes;
@@ -163,6 +153,7 @@ void report_scale(Inputs& /*inputs*/) { print_extents("Scale", {{1000, 600}, {10
 void report_large(Inputs& /*inputs*/) { print_extents("A large mesh", {{100'000, 1000}}); }
 
 void run_job(const std::vector<std::string>& words) {
+  if (words.at(0) == "stand") return stand_job(words.at(1), words.at(2));
   const Mesh mesh = sheet(std::stoul(words.at(1)));
   Ripples motion(mesh, std::stoul(words.at(2)));
   words[0] == "encode" ? encode_job(mesh, motion, words.at(3)) : decode_job(motion, words.at(3));

@@ -31,6 +31,10 @@ void report_visit(Inputs& inputs);
 void report_http_load(Inputs& inputs);
 
 void report_vrml(Inputs& inputs);
+void report_stand(Inputs& inputs);
+void report_stands(Inputs& inputs);
+/// Builds one of the latter's stands, as a job.
+void stand_job(const std::string& list, const std::string& folder);
 
 void report_scale(Inputs& inputs);
 void report_large(Inputs& inputs);

@@ -91,7 +91,8 @@ bool is_missing(std::string_view cell) {
          word == "none" || word == "-";
 }
 
-Table::Table(TextFile& file, const std::function<bool(const std::string&)>& is_known, std::size_t enough)
+Table::Table(TextFile& file, const std::function<bool(const std::string&)>& is_known, std::size_t enough,
+             bool has_numbers)
     : file_(file) {
   find_header(is_known, enough);
   file_.rewind();
@@ -101,7 +102,7 @@ Table::Table(TextFile& file, const std::function<bool(const std::string&)>& is_k
   }
   while (file_.line_number() < header_line) file_.next_line();
   next_row();
-  read_units();
+  if (has_numbers) read_units();
   // R gives each row a quoted name, and that column no heading.
   if (line_.starts_with('"') && filled_width() == headings.size() + 1 && separator_ != ',') {
     headings.insert(headings.begin(), Heading{});

@@ -28,7 +28,7 @@ bool is_known(const std::string& name) {
 class MapReader {
  public:
   MapReader(TextFile& file, std::filesystem::path folder)
-      : file_(file), folder_(std::move(folder)), table_(file, is_known, 2) {
+      : file_(file), folder_(std::move(folder)), table_(file, is_known, 2, false) {
     if (!column("species name") || !column("model recipe file"))
       file.fail_at(std::max<std::size_t>(table_.header_line, 1),
                    "a species map needs the header 'species,model'");
@@ -44,7 +44,7 @@ class MapReader {
       if (key.empty()) file_.fail("this row names no species");
       Habit& habit = map[key];
       add_model(habit);
-      if (const auto height = number("height", height_unit(), 0.01, 150)) habit.height = height;
+      if (const auto height = number("height", height_unit(), 0.05, 150)) habit.height = height;
       habit.weight = number("weight", 1, 0.01, 100).value_or(habit.weight);
       if (const std::string_view text = cell("leafcolour leafcolor"); !text.empty())
         habit.leaf_colour = colour(text);

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, describe, it } from "node:test";
 import type { Browser } from "playwright-core";
+import "./forest_test";
 import { fps, makeInputs, nativePoses } from "./inputs";
 import { aspen, serve, type Server, stop } from "./program";
 import { slowLink } from "./slow_link";

@@ -70,11 +70,11 @@ function paintSpray(pen: Pen, leaves: HTMLCanvasElement[], style: LeafStyle): vo
 
 /** Stands for many sprays: bunches of small leaves, with gaps between. */
 function paintCloud(pen: Pen, leaves: HTMLCanvasElement[], style: LeafStyle): void {
-  const leaf = style === leafStyles.broad ? 0.085 : 0.15;
-  for (let bunch = 0; bunch < 15; bunch++) {
-    const [reach, bearing] = [(0.45 - leaf) * Math.sqrt((bunch + 0.3) / 15), 2.4 * bunch + between(-0.5, 0.5)];
-    for (let i = 0; i < 14; i++) {
-      const [x, y] = [reach * Math.cos(bearing) + between(-0.055, 0.055), 0.5 + reach * Math.sin(bearing) + between(-0.055, 0.055)];
+  const [leaf, bunches] = [style === leafStyles.broad ? 0.075 : 0.125, 30];
+  for (let bunch = 0; bunch < bunches; bunch++) {
+    const [reach, bearing] = [(0.48 - leaf) * Math.sqrt((bunch + 0.3) / bunches), 2.4 * bunch + between(-0.3, 0.3)];
+    for (let i = 0; i < 8; i++) {
+      const [x, y] = [reach * Math.cos(bearing) + between(-0.03, 0.03), 0.5 + reach * Math.sin(bearing) + between(-0.03, 0.03)];
       stamp(pen, leaves, x, y, between(0, 2 * Math.PI), leaf * between(0.7, 1.05));
     }
   }

@@ -43,8 +43,8 @@ export const fieldOfView = MathUtils.degToRad(58);
 
 /** With a GPU, and without. `sprayPixels` is the length to which sprays are merged. */
 const qualities = {
-  high: { sprayPixels: 26, shadowPixels: 2048, herbRows: 128 },
-  low: { sprayPixels: 34, shadowPixels: 1024, herbRows: 64 },
+  high: { sprayPixels: 22, shadowPixels: 2048, herbRows: 128 },
+  low: { sprayPixels: 27, shadowPixels: 1024, herbRows: 64 },
 };
 /** In m/s. */
 const freshBreeze = 10;

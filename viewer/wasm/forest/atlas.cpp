@@ -1,16 +1,18 @@
 #include "viewer/wasm/forest/atlas.h"
 
+#include <algorithm>
+
 namespace aspen::viewer {
 
 std::optional<std::uint32_t> Atlas::allocate(std::uint32_t texels) {
-  for (const auto [address, length] : free_) {
-    if (length < texels) continue;
-    free_.erase(address);
-    if (length > texels) free_[address + texels] = length - texels;
-    taken_[address] = texels;
-    return address;
-  }
-  return std::nullopt;
+  const auto gap =
+      std::find_if(free_.begin(), free_.end(), [&](const auto& any) { return any.second >= texels; });
+  if (gap == free_.end()) return std::nullopt;
+  const auto [address, length] = *gap;
+  free_.erase(gap);
+  if (length > texels) free_[address + texels] = length - texels;
+  taken_[address] = texels;
+  return address;
 }
 
 void Atlas::release(std::uint32_t address) {

@@ -14,14 +14,15 @@ void main() {
   vec3 ground = groundAt(root);
   float lush = smoothstep(0.44, 0.58, textureLod(noise, root * vec2(0.013, -0.013), 0.0).r + 0.12 * more.x);
   float near = smoothstep(0.5, 0.3, distance(vec3(root, ground.x), eye) / (SPACING * float(HERB_ROWS)));
-  float size = (0.42 + 0.16 * more.z) * lush * near * smoothstep(0.3, 0.6, ground.y);
+  // In the open they are low, and everywhere.
+  float size = (0.42 + 0.16 * more.z) * near * mix(0.6, lush, smoothstep(0.35, 0.65, ground.y));
   if (size < 0.03) { skip(); return; }
   float bearing = PI * (chance.z + position.z * 0.667);
   vec3 away = vec3(cos(bearing), sin(bearing), 0.0), side = cross(away, UP);
   vec3 stalk = normalize(away + UP * (0.7 + 0.35 * more.y) + 0.07 * wind * gustAt(vec3(root, 0.0)) * (1.0 + sin(3.0 * seconds + 9.0 * seed)));
-  vUv = vec4(0.5 + 0.5 * position.x, position.y, more.x > 0.35 ? 1.0 : 0.0, 0.0);
+  vUv = vec4(0.5 + 0.5 * position.x, position.y, more.x > 2.5 * ground.y - 1.7 ? 1.0 : 0.0, 0.0);
   vOutward = vec3(0.0, 1.0, 0.0);
-  vColour = vec3(0.075, 0.165, 0.03) * (1.0 + vec3(0.35, 0.25, 0.2) * chance.x);
+  vColour = mix(vec3(0.11, 0.17, 0.035), vec3(0.075, 0.165, 0.03), ground.y) * (1.0 + vec3(0.35, 0.25, 0.2) * chance.x);
   vOpenness = vec2(0.3 + 0.7 * position.y, 1.0 - 0.62 * ground.y);
   place(vec3(root, ground.x) + size * (stalk * position.y + 0.5 * side * position.x), cross(side, stalk));
 }

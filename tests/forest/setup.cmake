@@ -1,0 +1,1 @@
+target_link_libraries(forest_tests PRIVATE aspen_viewer_native)
