@@ -6,9 +6,11 @@
 
 #include "cli/commands.h"
 #include "codec/error.h"
+#include "forest/streaming/stand_scene.h"
 #include "formats/file_kind.h"
 #include "stream/datagram/udp_server.h"
 #include "stream/http_server.h"
+#include "stream/stand_name.h"
 #include "stream/static_site.h"
 #include "viewer/viewer_files.h"
 
@@ -22,7 +24,9 @@ struct ServeFlags {
   ServerOptions server{.stops_on_signals = true};
 };
 
-void run(const ServeFlags& flags) {
+void run(ServeFlags flags) {
+  // A manifest is of no use without the files beside it.
+  if (flags.path.filename() == manifest_name) flags.path = absolute(flags.path).parent_path();
   Site site(flags.path, viewer_files());
   const bool needs_encoding = kind_of(flags.path).value_or(FileKind::aspen) != FileKind::aspen ||
                               without_gz(flags.path) != flags.path;
@@ -39,7 +43,9 @@ void run(const ServeFlags& flags) {
   allow_many_clients();
   HttpServer server(std::move(site), flags.server);
   std::optional<UdpServer> datagrams;
-  if (flags.udp) datagrams.emplace(Site(flags.path, {}), UdpServerOptions{flags.server.host, server.port()});
+  if (flags.udp)
+    datagrams.emplace(Site(flags.path, {}),
+                      UdpServerOptions{flags.server.host, server.port(), forest::stand_finder()});
   fmt::print(stderr, "Serving {} until Ctrl+C. Open this address in a browser:\n", flags.path.string());
   // The address is the result, so a script that asked for any free port can read it.
   fmt::print("{}\n", server.url());
@@ -59,7 +65,7 @@ void add_serve(CLI::App& program) {
   Command command(program, "serve", "Serve a file or a folder, and the viewer",
                   {"aspen serve walnut.aspen", "aspen serve trees/ --host 0.0.0.0 --port 9000 --udp",
                    "aspen serve trees/ --export site/"});
-  command.path("PATH", "An .aspen file, or a folder of them", flags->path).required();
+  command.path("PATH", "An .aspen file, a stand, or a folder of them", flags->path).required();
   command.number("--port", "0 takes any that is free (default: 8080)", flags->server.port, 0, UINT16_MAX);
   command.text("--host", "ADDRESS", "Where to listen (default: 127.0.0.1, this machine only)",
                flags->server.host);

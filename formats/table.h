@@ -25,8 +25,8 @@ bool is_missing(std::string_view cell);
 class Table {
  public:
   /// The header is the line near the top with the most names that `is_known`, if it has at least `enough`.
-  /// If the table `has_numbers` in every row, a row of units may follow it. Without a header, the table starts
-  /// at the first row of numbers.
+  /// If the table `has_numbers` in every row, a row of units may follow it. Without a header, the table
+  /// starts at the first row of numbers.
   Table(TextFile& file, const std::function<bool(const std::string&)>& is_known, std::size_t enough,
         bool has_numbers = true);
 
