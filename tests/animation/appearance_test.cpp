@@ -15,8 +15,9 @@ TEST(Appearance, SurvivesWithItsChunksInReverse) {
     const Mesh mesh = painted(random_mesh(seed, 10 + 20 * seed), seed);
     const Bytes file = encode_mesh(mesh, nullptr, {}).bytes;
     Decoder decoder;
-    const std::vector chunks = chunks_of(file);
-    for (auto chunk = chunks.rbegin(); chunk != chunks.rend(); ++chunk) ASSERT_TRUE(decoder.feed(*chunk));
+    std::vector chunks = chunks_of(file);
+    std::ranges::reverse(chunks);
+    for (const auto chunk : chunks) ASSERT_TRUE(decoder.feed(chunk));
     const Appearance &given = mesh.appearance, &got = decoder.mesh().appearance;
     EXPECT_TRUE(got.parts == given.parts && got.materials == given.materials && got.images == given.images);
     EXPECT_EQ(got.colours, given.colours);
