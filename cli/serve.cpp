@@ -51,8 +51,8 @@ void run(ServeFlags flags) {
   fmt::print("{}\n", server.url());
   std::fflush(stdout);
   if (flags.udp) {
-    const std::string name =
-        std::filesystem::is_directory(flags.path) ? "NAME" : flags.path.filename().string();
+    std::string name = std::filesystem::is_directory(flags.path) ? "NAME" : flags.path.filename().string();
+    if (exists(flags.path / manifest_name)) name = manifest_name;
     fmt::print(stderr, "Datagrams: udp{}{}\n", server.url().substr(std::strlen("http")), name);
   }
   server.run();

@@ -9,6 +9,9 @@ if(ASPEN_AUTHORING)
   set(planting instancing.cpp models.cpp plant_list.cpp quantisation.cpp species_map.cpp stand.cpp stand_folder.cpp
                text_lists.cpp tiling.cpp)
   list(TRANSFORM planting PREPEND planting/)
-  target_sources(aspen_authoring PRIVATE ${planting} streaming/remote_stand.cpp streaming/stand_scene.cpp)
+  set(sources ${planting} streaming/remote_stand.cpp streaming/stand_scene.cpp)
+  target_sources(aspen_authoring PRIVATE ${sources})
+  # These build much faster so, and a stand's time goes to its models.
+  set_source_files_properties(${sources} TARGET_DIRECTORY aspen_authoring PROPERTIES COMPILE_OPTIONS -O1)
   aspen_embed(aspen_authoring forest/planting/species_table.h species_table ${PROJECT_SOURCE_DIR}/samples/species.csv)
 endif()

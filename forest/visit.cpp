@@ -258,7 +258,10 @@ std::optional<Failure> Visit::take(std::uint32_t member, std::span<const std::by
 
 std::optional<Failure> Visit::take_model(const Model& model, Holding& holding,
                                          std::span<const std::byte> bytes) const {
-  if (!holding.decoder) holding.decoder = std::make_unique<Decoder>();
+  if (!holding.decoder) {
+    holding.decoder = std::make_unique<Decoder>();
+    holding.decoder->set_memory_budget(std::max(budget_, default_budget));
+  }
   Decoder& decoder = *holding.decoder;
   const Stretch& whole = model.stretches.back();
   const auto fits = [&] {

@@ -1,6 +1,7 @@
 # The page of a stand. Its module shares the runtime's objects, and keeps its own code out of the decoder's.
 file(GLOB forest_glue CONFIGURE_DEPENDS ${here}/wasm/forest/*.cpp)
 target_sources(aspen_viewer_native PRIVATE ${forest_glue})
+target_compile_options(aspen_viewer_native PRIVATE -O0)
 target_link_libraries(aspen_viewer_native PUBLIC aspen::forest)
 
 get_target_property(forest aspen_forest SOURCES)

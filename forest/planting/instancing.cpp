@@ -84,7 +84,7 @@ class Chooser {
     heaviest_ = result_.fits[order[0]].weight;
     result_.representative_of.resize(list_.plants.size());
     for (const std::uint32_t species : order) {
-      if (!populations[species].plants.empty()) represent(species, populations[species]);
+      represent(species, populations[species]);
       if (result_.models.size() > most_models || result_.representatives.size() > most_representatives) {
         throw Error(
             fmt::format("{}: a stand holds at most {} models and {} representatives; give fewer "

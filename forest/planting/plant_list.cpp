@@ -131,7 +131,7 @@ class ListReader {
   }
 
   [[nodiscard]] std::optional<double> stated_unit(Role role) const {
-    if (!has(role) || table_.headings[*columns_[role]].unit.empty()) return std::nullopt;
+    if (!has(role) || is_missing(table_.headings[*columns_[role]].unit)) return std::nullopt;
     const Heading& heading = table_.headings[*columns_[role]];
     if (const std::optional<double> unit = parse_unit(heading.unit)) return unit;
     if (role == diameter ? options_.diameter_unit : options_.unit) return std::nullopt;
@@ -159,13 +159,13 @@ class ListReader {
   void read_row() {
     join_last_name();
     table_.check_width();
-    if (is_missing(cell(x)) || is_missing(cell(y)))
+    if (is_missing(cell(x)) || is_missing(cell(y)) || (has(z) && is_missing(cell(z))))
       return unplaced_.push_back(std::to_string(file_.line_number()));
     if (list_.plants.size() == most_plants)
       file_.fail(fmt::format("a list may have at most {} plants", most_plants));
     const auto row = static_cast<std::uint32_t>(list_.plants.size());
     ListedPlant plant{.species = species_of_row(), .line = static_cast<std::uint32_t>(file_.line_number())};
-    if (has(z) && is_missing(cell(z))) return unplaced_.push_back(std::to_string(file_.line_number()));
+
     plant.position = {number(x, 0) * units_[x], number(y, 0) * units_[y], number(z, 0) * units_[z]};
     plant.angles = {number(ax, 0), number(ay, 0), number(az, std::floor(360 * scatter(row, 0)))};
     plant.scale.x = number(sx, 1);

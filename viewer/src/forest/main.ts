@@ -6,8 +6,10 @@ import { type Facts, Visit } from "./visit";
 import { eyeHeight, Walker } from "./walker";
 import { fieldOfView, Woodland } from "./woodland";
 
-/** A longer gap between frames is a hidden tab or a hitch, and nothing should leap over it. */
+/** A longer gap between frames is a hidden tab or a hitch, and neither the walker nor the wind should leap over it. */
 const longestStep = 0.25;
+/** What has arrived keeps to the clock for longer, so that slow frames do not slow the loading too. */
+const longestLoadingStep = 2;
 /** In megabytes. Above the most, the atlas's addresses would not fit their floats. */
 const budgets = { least: 4, usual: 128, most: 512 };
 const query = new URLSearchParams(location.search);
@@ -50,10 +52,10 @@ export class Forest {
 
   play(now: number): void {
     requestAnimationFrame((next) => this.play(next));
-    const elapsed = Math.min((now - this.lastFrame) / 1000, longestStep);
+    const elapsed = MathUtils.clamp((now - this.lastFrame) / 1000, 0, longestLoadingStep);
     this.lastFrame = now;
     this.step(elapsed);
-    this.draw((this.seconds += elapsed));
+    this.draw((this.seconds += Math.min(elapsed, longestStep)));
   }
 
   /** Waits until all that the view needs has arrived and grown in, and draws nothing meanwhile. */
@@ -67,7 +69,7 @@ export class Forest {
 
   step(elapsed: number): void {
     this.woodland.update(this.walker, elapsed);
-    this.walker.move(elapsed, this.visit.status().ground);
+    this.walker.move(Math.min(elapsed, longestStep), this.visit.status().ground);
     this.woodland.update(this.walker, 0);
     void this.loader.pump();
   }
