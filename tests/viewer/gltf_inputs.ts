@@ -3,7 +3,7 @@
 export type Json = Record<string, unknown>;
 type Numbers = Float32Array | Uint8Array | Int16Array | Uint16Array;
 
-const pixel = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNkYPj/HwADAgH/eL9GtQAAAABJRU5ErkJggg==";
+const pixel = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1PeAAAADElEQVR4nGNoaPgPAAODAgAApfuJAAAAAElFTkSuQmCC";
 
 export function glb(json: Json, data: Buffer): Buffer {
   const words = (...values: number[]): Buffer => Buffer.from(new Uint32Array(values).buffer);
