@@ -10,7 +10,7 @@ add_executable(aspen_bench ${sources})
 list(FILTER sources EXCLUDE REGEX "/peers\\.cpp$")
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O1)
 target_compile_definitions(aspen_bench PRIVATE ASPEN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-                           ASPEN_PROGRAM="$<TARGET_FILE:aspen>" ASPEN_WASM="${PROJECT_BINARY_DIR}/viewer/aspen.wasm")
+                           ASPEN_PROGRAM="$<TARGET_FILE:aspen>" ASPEN_WASM="${PROJECT_BINARY_DIR}/viewer/decoder.wasm")
 target_link_libraries(aspen_bench PRIVATE aspen::authoring aspen_viewer bench_kit fmt::fmt BZip2::BZip2 LibLZMA::LibLZMA
                       ZLIB::ZLIB ${ASPEN_MESHOPTIMIZER} ${ASPEN_ZFP})
-add_dependencies(aspen_bench aspen)
+add_dependencies(aspen_bench aspen aspen_package)

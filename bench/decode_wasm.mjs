@@ -15,6 +15,8 @@ for (const { module: group, name } of WebAssembly.Module.imports(module)) {
   };
 }
 
+imports.Math = Math;
+
 let pagesUsed = 0;
 
 function decode(mappedPages) {

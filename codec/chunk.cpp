@@ -13,19 +13,24 @@ constexpr unsigned tag = 0b10101;
 constexpr std::size_t checksum_size = 4;
 constexpr std::size_t smallest_chunk = 2 + 4 + checksum_size;
 
+using Remainders = std::array<std::array<std::uint32_t, 256>, 4>;
+
+/// Not constexpr, because 4 kB that look random would all count in a download.
+Remainders make_remainders() {
+  Remainders remainders{};
+  for (std::uint32_t byte = 0; byte < 256; ++byte) {
+    std::uint32_t remainder = byte;
+    for (auto& table : remainders) {
+      for (int bit = 0; bit < 8; ++bit) remainder = remainder >> 1 ^ (remainder % 2 == 1 ? 0xEDB88320 : 0);
+      table[byte] = remainder;
+    }
+  }
+  return remainders;
+}
+
 /// CRC-32 as in zlib, which the runtime must do without.
 std::uint32_t checksum(std::span<const std::byte> bytes) {
-  static constexpr auto tables = [] {
-    std::array<std::array<std::uint32_t, 256>, 4> remainders{};
-    for (std::uint32_t byte = 0; byte < 256; ++byte) {
-      std::uint32_t remainder = byte;
-      for (auto& table : remainders) {
-        for (int bit = 0; bit < 8; ++bit) remainder = remainder >> 1 ^ (remainder % 2 == 1 ? 0xEDB88320 : 0);
-        table[byte] = remainder;
-      }
-    }
-    return remainders;
-  }();
+  static const Remainders tables = make_remainders();
   std::uint32_t sum = UINT32_MAX;
   for (; bytes.size() >= 4; bytes = bytes.subspan(4)) {
     std::uint32_t word = 0;

@@ -38,7 +38,8 @@ double radius_at(const Branch& branch, double parameter) {
 }
 
 std::vector<double> flatten(const Branch& branch, double flatness) {
-  constexpr double most_steps = 4096;
+  // A malformed branch could otherwise ask for gigabytes.
+  const double most_steps = std::clamp(0x1p20 / static_cast<double>(branch.degrees.size()), 1.0, 4096.0);
   std::vector<double> parameters{0};
   std::size_t first = 0;
   for (std::size_t piece = 0; piece < branch.degrees.size(); ++piece) {

@@ -63,4 +63,20 @@ Surface surface_of(const Mesh& mesh) {
   return surface;
 }
 
+std::vector<Point> normals_of(const Surface& surface, std::span<const Point> pose) {
+  std::vector<Vec3> sums(surface.tracks.size());
+  for (std::size_t first = 0; first < surface.triangles.size(); first += 3) {
+    const std::span corners = std::span(surface.triangles).subspan(first, 3);
+    const auto at = [&](std::size_t corner) { return to_vec(pose[surface.tracks[corners[corner]]]); };
+    const Vec3 area = cross(at(1) - at(0), at(2) - at(0));
+    for (const std::uint32_t vertex : corners) sums[surface.smoothing[vertex]] += area;
+  }
+  // Even the faces of a very small mesh have a direction.
+  constexpr double magnified = 1e12;
+  std::vector<Point> normals(sums.size());
+  for (std::size_t i = 0; i < normals.size(); ++i)
+    normals[i] = to_point(normalized(sums[surface.smoothing[i]] * magnified));
+  return normals;
+}
+
 }  // namespace aspen

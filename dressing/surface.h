@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "codec/mesh.h"
@@ -24,5 +25,8 @@ struct Surface {
 
 /// `mesh` comes from a Decoder, or has passed `validate`.
 Surface surface_of(const Mesh& mesh);
+
+/// A unit normal for each of the surface's vertices, where its tracks have this pose.
+std::vector<Point> normals_of(const Surface& surface, std::span<const Point> pose);
 
 }  // namespace aspen

@@ -7,6 +7,7 @@
 #include "animation/decoded_clip.h"
 #include "animation/segment_decoder.h"
 #include "codec/error.h"
+#include "dressing/tube_mesh.h"
 #include "formats/aspen_file.h"
 #include "formats/cylinder_writer.h"
 #include "formats/file_kind.h"
@@ -53,7 +54,9 @@ Mesh plant_mesh(const Plant& rest, const Plant& posed, const Header& header, Pla
   if (style == PlantStyle::tracks || (style == PlantStyle::natural && header.keeps_points)) {
     return track_mesh(posed);
   }
-  return tube_mesh(rest, posed, header.shape_tolerance / 2);
+  std::optional<Mesh> tubes = tube_mesh(rest, posed, header.shape_tolerance / 2);
+  if (!tubes) throw Error("the plant's bark would have over 16 million vertices; write it with --skeleton");
+  return std::move(*tubes);
 }
 
 /// A header alone can claim terabytes of motion, and only a whole file has to bear that out.

@@ -128,15 +128,9 @@ class MeshWriter {
 
   /// By smoothing number. Each sums its faces by area, as in the viewer.
   [[nodiscard]] std::vector<Vec3> normals_of(std::span<const Point> pose) const {
-    if (!has_normals_) return {};
-    std::vector<Vec3> normals(surface_.tracks.size());
-    for (std::size_t first = 0; first < surface_.triangles.size(); first += 3) {
-      const std::span corners = std::span(surface_.triangles).subspan(first, 3);
-      const auto at = [&](int corner) { return to_vec(pose[surface_.tracks[corners[corner]]]); };
-      const Vec3 area = cross(at(1) - at(0), at(2) - at(0));
-      for (const std::uint32_t vertex : corners) normals[surface_.smoothing[vertex]] += area;
-    }
-    for (Vec3& normal : normals) normal = normalized(normal * 1e12);
+    std::vector<Vec3> normals;
+    if (!has_normals_) return normals;
+    for (const Point normal : aspen::normals_of(surface_, pose)) normals.push_back(to_vec(normal));
     return normals;
   }
 
@@ -148,7 +142,7 @@ class MeshWriter {
     std::map<std::string, int> attributes{{"POSITION", file_.add_points(values)}};
     if (!is_shaded(piece)) return attributes;
     for (std::size_t i = 0; i < values.size(); ++i)
-      values[i] = to_point(file_.upright(normals[surface_.smoothing[piece.vertices[i]]]));
+      values[i] = to_point(file_.upright(normals[piece.vertices[i]]));
     attributes["NORMAL"] =
         file_.add(values, TINYGLTF_COMPONENT_TYPE_FLOAT, TINYGLTF_TYPE_VEC3, TINYGLTF_TARGET_ARRAY_BUFFER);
     return attributes;

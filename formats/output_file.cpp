@@ -1,5 +1,6 @@
 #include "formats/output_file.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -11,6 +12,11 @@
 #include "formats/file_kind.h"
 
 namespace aspen {
+namespace {
+
+std::string handle_of(int descriptor) { return fmt::format("/proc/self/fd/{}", descriptor); }
+
+}  // namespace
 
 OutputFile::OutputFile(const std::filesystem::path& path) : name_(path) {
   if (without_gz(path) != path) throw Error(path.string() + ": outputs are not gzipped; drop the .gz");
@@ -22,10 +28,24 @@ OutputFile::OutputFile(const std::filesystem::path& path) : name_(path) {
     throw Error(
         fmt::format("{}: cannot write it: it is a folder or a device, and not a file", path.string()));
   }
-  for (int attempt = 0; file_ == nullptr; ++attempt) {
-    draft_ = target_.parent_path() / fmt::format(".aspen-{}-{}.part", getpid(), attempt);
-    file_ = std::fopen(draft_.c_str(), "wbx");
-    if (file_ == nullptr && errno != EEXIST) fail(errno);
+  // A file with no name goes with its process, however that ends. Not every file system has them.
+  const int nameless = open(target_.has_parent_path() ? target_.parent_path().c_str() : ".",
+                            O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  if (nameless >= 0 && access(handle_of(nameless).c_str(), F_OK) == 0) file_ = fdopen(nameless, "wb");
+  if (file_ != nullptr) return;
+  if (nameless >= 0) close(nameless);
+  name_draft([this](const char* name) { return (file_ = std::fopen(name, "wbx")) != nullptr; });
+}
+
+void OutputFile::name_draft(const std::function<bool(const char*)>& make) {
+  for (int attempt = 0; draft_.empty(); ++attempt) {
+    const std::filesystem::path name =
+        target_.parent_path() / fmt::format(".aspen-{}-{}.part", getpid(), attempt);
+    if (make(name.c_str())) {
+      draft_ = name;
+    } else if (errno != EEXIST) {
+      fail(errno);
+    }
   }
 }
 
@@ -40,6 +60,9 @@ void OutputFile::write(std::span<const std::byte> bytes) {
 
 void OutputFile::commit() {
   if (std::fflush(file_) != 0 || fsync(fileno(file_)) != 0) fail(errno);
+  name_draft([this](const char* name) {
+    return linkat(AT_FDCWD, handle_of(fileno(file_)).c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+  });
   if (std::fclose(std::exchange(file_, nullptr)) != 0) fail(errno);
   std::error_code ignored;
   if (const auto old = status(target_, ignored); exists(old)) permissions(draft_, old.permissions(), ignored);

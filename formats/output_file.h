@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdio>
 #include <filesystem>
+#include <functional>
 #include <span>
 #include <string_view>
 
@@ -25,6 +26,8 @@ class OutputFile {
   void commit();
 
  private:
+  /// Unless the draft has a name, tries hidden ones until `make` has made a file of one.
+  void name_draft(const std::function<bool(const char*)>& make);
   [[noreturn]] void fail(int error_number) const;
 
   std::filesystem::path name_, target_, draft_;

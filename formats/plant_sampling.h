@@ -22,8 +22,4 @@ Mesh centre_line_mesh(const Plant& plant, double flatness);
 /// each branch, and a branch to its parent where it starts at a track.
 Mesh track_mesh(const Plant& plant);
 
-/// A closed, tapered tube around each branch of `posed`. The faces depend only on `rest`, the same plant
-/// in any pose, so every frame has the same.
-Mesh tube_mesh(const Plant& rest, const Plant& posed, double flatness);
-
 }  // namespace aspen

@@ -15,7 +15,7 @@ function(aspen_add_tests folder)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 endfunction()
 
-foreach(folder wavelet codec animation dressing sway formats vrml growth stream datagram forest cli)
+foreach(folder wavelet codec animation dressing sway formats vrml growth stream datagram forest c_api cli install)
   aspen_add_tests(${folder})
   include(${CMAKE_CURRENT_SOURCE_DIR}/${folder}/setup.cmake OPTIONAL)
 endforeach()

@@ -1,6 +1,7 @@
 include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 
 find_program(ASPEN_EMXX em++ REQUIRED)
+find_program(ASPEN_ZOPFLI zopfli REQUIRED)
 find_program(ASPEN_NPM npm REQUIRED)
 find_path(ASPEN_HWY_INCLUDE hwy/highway.h REQUIRED)
 
@@ -18,7 +19,9 @@ file(CREATE_LINK ${ASPEN_HWY_INCLUDE}/hwy ${out}/include/hwy SYMBOLIC)
 
 get_target_property(runtime aspen_runtime SOURCES)
 list(FILTER runtime INCLUDE REGEX "\\.cpp$")
-set(wasm_flags -O2 -msimd128 -fno-exceptions -fno-rtti)
+set(wasm_flags -msimd128 -fno-exceptions -fno-rtti)
+# Decoding spends its time in these. The rest is built for size.
+set(hot "(prediction|row_pool|strand_layout|strand_reader|synthesis)\\.cpp$")
 
 # aspen_wasm_objects(RESULT SOURCES...)
 function(aspen_wasm_objects result)
@@ -27,9 +30,16 @@ function(aspen_wasm_objects result)
     cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE name)
     string(MAKE_C_IDENTIFIER ${name} object)
     set(object ${out}/${object}.o)
+    set(optimise -Oz -flto)
+    if(name MATCHES ${hot})
+      set(optimise -Os -flto)
+    elseif(name MATCHES "slimming\\.cpp$")
+      # The optimiser adds calls to these functions after it has dropped what nothing calls.
+      set(optimise -Oz)
+    endif()
     add_custom_command(
       OUTPUT ${object}
-      COMMAND ${ASPEN_EMXX} -std=c++20 ${wasm_flags} -ffp-contract=off -fno-math-errno -DNDEBUG
+      COMMAND ${ASPEN_EMXX} -std=c++20 ${wasm_flags} ${optimise} -fno-c++-static-destructors -ffp-contract=off -fno-math-errno -DNDEBUG
               -DHWY_COMPILE_ONLY_STATIC -I${PROJECT_SOURCE_DIR} -isystem ${out}/include -MD -MF ${object}.d
               -c ${source} -o ${object}
       DEPENDS ${source}
@@ -41,20 +51,26 @@ function(aspen_wasm_objects result)
   set(${result} ${objects} PARENT_SCOPE)
 endfunction()
 
+# Tells the linker that the page supplies what wasm/slimming.cpp imports.
+file(CONFIGURE OUTPUT ${out}/imports.js
+     CONTENT "for (const name of ['sin', 'cos', 'exp', 'log2', 'pow']) LibraryManager.library[name] = function() {};")
+
 # aspen_wasm_module(NAME OBJECTS...)
 function(aspen_wasm_module name)
   add_custom_command(
-    OUTPUT ${out}/${name}
-    COMMAND ${ASPEN_EMXX} ${wasm_flags} --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMALLOC=emmalloc
-            ${ARGN} -o ${out}/${name}
+    OUTPUT ${out}/${name} ${out}/${name}.gz
+    COMMAND ${ASPEN_EMXX} ${wasm_flags} -Oz --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMALLOC=emmalloc
+            --js-library ${out}/imports.js -sINITIAL_MEMORY=2MB -sTOTAL_STACK=1MB ${ARGN} -o ${out}/${name}
+    COMMAND ${ASPEN_ZOPFLI} --i5 ${out}/${name}
     DEPENDS ${ARGN}
     VERBATIM)
 endfunction()
 
-list(REMOVE_ITEM glue ${here}/wasm/lending.cpp)
-aspen_wasm_objects(shared_objects ${runtime} ${here}/wasm/lending.cpp)
-aspen_wasm_objects(glue_objects ${glue})
-aspen_wasm_module(aspen.wasm ${shared_objects} ${glue_objects})
+aspen_wasm_objects(shared_objects ${runtime} ${here}/wasm/lending.cpp ${here}/wasm/slimming.cpp)
+aspen_wasm_objects(decoding ${here}/wasm/decoding.cpp)
+aspen_wasm_objects(streaming ${here}/wasm/streaming.cpp)
+aspen_wasm_module(decoder.wasm ${shared_objects} ${decoding})
+aspen_wasm_module(streaming.wasm ${shared_objects} ${decoding} ${streaming})
 
 # The linters and the browser driver come too, so that one install serves the build and the tests.
 add_custom_command(
@@ -72,16 +88,15 @@ set(esbuild ${here}/node_modules/.bin/esbuild --bundle --minify --target=es2022 
 
 # The module and the worker go inside the scripts that use them.
 add_custom_command(
-  OUTPUT ${out}/aspen.wasm.gz ${out}/worker.txt
-  COMMAND gzip --best --no-name --keep --force ${out}/aspen.wasm
+  OUTPUT ${out}/worker.txt
   COMMAND ${esbuild} src/decoder/worker.ts --format=iife --outfile=${out}/worker.txt
-  DEPENDS ${scripts} ${out}/aspen.wasm
+  DEPENDS ${scripts}
   WORKING_DIRECTORY ${here}
   VERBATIM)
 add_custom_command(
   OUTPUT ${out}/viewer.js
   COMMAND ${esbuild} src/page/main.ts --format=esm --outfile=${out}/viewer.js
-  DEPENDS ${scripts} ${out}/worker.txt
+  DEPENDS ${scripts} ${out}/worker.txt ${out}/streaming.wasm.gz
   WORKING_DIRECTORY ${here}
   VERBATIM)
 
@@ -93,7 +108,7 @@ add_custom_command(
   COMMAND node_modules/.bin/tsc -p tsconfig.package.json
   COMMAND sh -c [[sed -i -E 's|(from "\.[^"]*)"|\1.js"|' dist/*/*.d.ts]]
   COMMAND ${CMAKE_COMMAND} -E copy ${PROJECT_SOURCE_DIR}/LICENSE dist
-  DEPENDS ${scripts} aspen_viewer ${out}/worker.txt
+  DEPENDS ${scripts} aspen_viewer ${out}/viewer.js ${out}/decoder.wasm.gz
   WORKING_DIRECTORY ${here}
   VERBATIM)
 add_custom_target(aspen_package DEPENDS ${here}/dist/three/index.js)

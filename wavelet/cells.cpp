@@ -1,7 +1,6 @@
 #include "wavelet/cells.h"
 
 #include <bit>
-#include <numeric>
 #include <utility>
 
 namespace aspen {
@@ -31,10 +30,13 @@ std::vector<std::uint32_t> depth_first_order(const std::vector<Cell>& cells, std
   const auto key = [&](std::uint32_t i) {
     return std::pair(layer_of(cells[i], cells.back().level + 1, layer_starts), cells[i].due);
   };
+  // There are few cells, and std::stable_sort would add 2 kB to the WebAssembly decoder.
   std::vector<std::uint32_t> order(cells.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::uint32_t a, std::uint32_t b) { return key(a) < key(b); });
+  for (std::uint32_t cell = 0; cell < order.size(); ++cell) {
+    std::size_t place = cell;
+    for (; place > 0 && key(cell) < key(order[place - 1]); --place) order[place] = order[place - 1];
+    order[place] = cell;
+  }
   return order;
 }
 

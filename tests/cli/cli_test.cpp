@@ -59,9 +59,10 @@ class Workshop {
     write_mdd(folder / "sheet.mdd", sheet, {});
   }
 
-  Outcome run(const std::string& arguments) {
-    const std::string command = fmt::format("cd '{}' && '{}' {} >out.txt 2>err.txt", folder.path().string(),
-                                            ASPEN_PROGRAM, arguments);
+  /// `before` is a command for the same shell.
+  Outcome run(const std::string& arguments, const std::string& before = "true") {
+    const std::string command = fmt::format("cd '{}' && {} && exec '{}' {} >out.txt 2>err.txt",
+                                            folder.path().string(), before, ASPEN_PROGRAM, arguments);
     const int status = std::system(command.c_str());
     return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, contents(folder / "out.txt"),
             contents(folder / "err.txt")};
@@ -237,6 +238,20 @@ TEST_F(Cli, BadInputGetsOneLineAndLeavesTheOutputAlone) {
     EXPECT_EQ(std::ranges::count(outcome.err, '\n'), 1) << outcome.err;
     EXPECT_EQ(contents(folder / "old.aspen"), "old") << arguments;
   }
+}
+
+TEST_F(Cli, AFullDiskOrAKillInMidWriteLeavesTheOldFileAndNoOther) {
+  succeed("encode tree.obj --wind 8 -o tree.aspen");
+  folder.write("old.pc2", "precious");
+  const auto file_count = [&] { return std::distance(std::filesystem::directory_iterator(folder.path()), {}); };
+  const auto before = file_count();
+  // Past this limit a write fails as on a full disk, or, if the signal is not ignored, kills the program.
+  const Outcome full = run("decode tree.aspen -o old.pc2", "ulimit -f 4 && trap '' XFSZ");
+  EXPECT_EQ(full.status, 1);
+  EXPECT_THAT(full.err, HasSubstr("old.pc2: cannot write it"));
+  EXPECT_EQ(run("decode tree.aspen -o old.pc2", "ulimit -f 4 && ulimit -c 0").status, -1);
+  EXPECT_EQ(contents(folder / "old.pc2"), "precious");
+  EXPECT_EQ(file_count(), before);
 }
 
 TEST_F(Cli, WrongUsageEndsWithStatusTwo) {

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "codec/error.h"
+#include "dressing/tube_mesh.h"
 #include "formats/mdd.h"
 #include "formats/obj_reader.h"
 #include "formats/obj_writer.h"
@@ -113,7 +114,7 @@ TEST(Sampling, CentreLinesFollowTheCurvesAndFormOneTree) {
 }
 
 TEST(Sampling, TubesAreClosedAndFaceOutward) {
-  const Mesh mesh = tube_mesh(arched_plant(), arched_plant(), 1e-4);
+  const Mesh mesh = tube_mesh(arched_plant(), arched_plant(), 1e-4).value();
   std::map<std::pair<std::uint32_t, std::uint32_t>, int> edges;
   double volume = 0;
   const std::uint32_t* face = mesh.faces.indices.data();

@@ -14,10 +14,18 @@ export interface Server {
   process: ChildProcess;
 }
 
-export async function serve(path: string): Promise<Server> {
-  const server = spawn(program, ["serve", path, "--port", "0"], { stdio: ["ignore", "pipe", "inherit"] });
-  for await (const url of createInterface(server.stdout)) return { url, process: server };
-  throw new Error("aspen serve ended without giving its address");
+/** Starts a server, and waits until it has printed its address. */
+export async function run(command: string, words: string[]): Promise<Server> {
+  const server = spawn(command, words, { stdio: ["ignore", "pipe", "inherit"], env: { ...process.env, NO_COLOR: "1" } });
+  for await (const line of createInterface(server.stdout)) {
+    const url = /http:\S+/.exec(line)?.[0];
+    if (url) return { url, process: server };
+  }
+  throw new Error(`${command} ended without giving its address`);
+}
+
+export function serve(path: string, ...flags: string[]): Promise<Server> {
+  return run(program, ["serve", path, "--port", "0", ...flags]);
 }
 
 /** Gives the exit status. */

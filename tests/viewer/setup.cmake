@@ -1,31 +1,27 @@
-# Node 18 cannot run TypeScript, so the browser tests are bundled first.
-set(packages ${PROJECT_SOURCE_DIR}/viewer/node_modules)
-set(bundle ${CMAKE_CURRENT_BINARY_DIR}/browser_test.cjs)
-file(GLOB scripts CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/*.ts)
-add_custom_command(
-  OUTPUT ${bundle}
-  COMMAND ${packages}/.bin/esbuild ${CMAKE_CURRENT_LIST_DIR}/browser_test.ts --bundle --platform=node
-          --target=node18 --packages=external --sourcemap=inline --log-level=warning --outfile=${bundle}
-  DEPENDS ${scripts} aspen_viewer
-  VERBATIM)
-add_custom_target(browser_tests ALL DEPENDS ${bundle})
-
 find_program(ASPEN_NODE NAMES node nodejs REQUIRED)
 find_program(ASPEN_CHROMIUM NAMES chromium chromium-browser google-chrome REQUIRED)
-add_test(NAME Viewer.InChromium COMMAND ${ASPEN_NODE} --enable-source-maps ${bundle})
-set_tests_properties(Viewer.InChromium PROPERTIES TIMEOUT 900 ENVIRONMENT
-                     "NODE_PATH=${packages};ASPEN=$<TARGET_FILE:aspen>;CHROMIUM=${ASPEN_CHROMIUM}")
+set(packages ${PROJECT_SOURCE_DIR}/viewer/node_modules)
+set(script_folder ${CMAKE_CURRENT_LIST_DIR})
+file(GLOB scripts CONFIGURE_DEPENDS ${script_folder}/*.ts)
 
-# three.js comes only as modules, so it goes into this bundle.
-set(bundle ${CMAKE_CURRENT_BINARY_DIR}/gltf_test.cjs)
-add_custom_command(
-  OUTPUT ${bundle}
-  COMMAND ${CMAKE_COMMAND} -E env NODE_PATH=${packages} ${packages}/.bin/esbuild
-          ${CMAKE_CURRENT_LIST_DIR}/gltf_test.ts --bundle --platform=node --target=node18
-          --external:gltf-validator --log-level=error --outfile=${bundle}
-  DEPENDS ${scripts} aspen_viewer
-  VERBATIM)
-add_custom_target(gltf_tests ALL DEPENDS ${bundle})
-add_test(NAME Gltf.InThreeJs COMMAND ${ASPEN_NODE} ${bundle})
-set_tests_properties(Gltf.InThreeJs PROPERTIES TIMEOUT 600 ENVIRONMENT
-                     "NODE_PATH=${packages};ASPEN=$<TARGET_FILE:aspen>;SHARED_DATA=${PROJECT_SOURCE_DIR}/../shared/data")
+# Node 18 cannot run TypeScript, so each test is bundled first. three.js comes only as modules, and goes in too.
+function(aspen_add_script_test name script)
+  set(bundle ${CMAKE_CURRENT_BINARY_DIR}/${script}.cjs)
+  add_custom_command(
+    OUTPUT ${bundle}
+    COMMAND ${CMAKE_COMMAND} -E env NODE_PATH=${packages} ${packages}/.bin/esbuild ${script_folder}/${script}.ts
+            --bundle --platform=node --target=node18 --external:playwright-core --external:gltf-validator
+            --sourcemap=inline --log-level=error --outfile=${bundle}
+    DEPENDS ${scripts} aspen_viewer
+    VERBATIM)
+  add_custom_target(${script}s ALL DEPENDS ${bundle})
+  add_test(NAME ${name} COMMAND ${ASPEN_NODE} --enable-source-maps ${bundle})
+  set(environment NODE_PATH=${packages} ASPEN=$<TARGET_FILE:aspen> CHROMIUM=${ASPEN_CHROMIUM}
+                  VIEWER=${PROJECT_SOURCE_DIR}/viewer SHARED_DATA=${PROJECT_SOURCE_DIR}/../shared/data)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 COST 100 ENVIRONMENT "${environment}")
+endfunction()
+
+aspen_add_script_test(Viewer.InChromium browser_test)
+aspen_add_script_test(Gltf.InThreeJs gltf_test)
+aspen_add_script_test(Package.InViteAndNode package_test)
+add_dependencies(package_tests aspen_package)

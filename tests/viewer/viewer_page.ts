@@ -15,8 +15,8 @@ export function launch(): Promise<Browser> {
   });
 }
 
-/** Opens the viewer for one test, which fails if the page throws or a shader does not compile. */
-export async function visit(test: TestContext, browser: Browser, url: string): Promise<Page> {
+/** Opens a page for one test, which fails if the page throws or a shader does not compile. */
+export async function open(test: TestContext, browser: Browser, url: string): Promise<Page> {
   const page = await browser.newPage({ viewport: { width: 480, height: 360 } });
   page.setDefaultTimeout(120_000);
   const errors: string[] = [];
@@ -29,6 +29,11 @@ export async function visit(test: TestContext, browser: Browser, url: string): P
     assert.deepEqual(errors, []);
   });
   await page.goto(url);
+  return page;
+}
+
+export async function visit(test: TestContext, browser: Browser, url: string): Promise<Page> {
+  const page = await open(test, browser, url);
   await page.waitForFunction(() => "viewer" in window && viewer.showing);
   return page;
 }

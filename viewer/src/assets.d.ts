@@ -3,8 +3,8 @@ declare module "*.glsl" {
   export default source;
 }
 
-/** The decoder's module, gzipped and in base64. The build makes it. */
-declare module "built/aspen.wasm.gz" {
+/** A WebAssembly module, gzipped and in base64. The build makes it. */
+declare module "*.wasm.gz" {
   const packed: string;
   export default packed;
 }

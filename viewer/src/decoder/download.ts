@@ -27,7 +27,7 @@ function shortfall(stream: Stream): string | undefined {
   const { received } = stream.arrival();
   const header = stream.header();
   const [got, expected] = [received, header?.byteCount].map((count) => count?.toLocaleString("en"));
-  if (stream.status().complete) return undefined;
+  if (stream.isComplete()) return undefined;
   if (received === 0) return "the file is empty";
   if (!header) return `the file ends after ${got} bytes, before the end of an Aspen header`;
   return received < header.byteCount

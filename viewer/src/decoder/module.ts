@@ -19,7 +19,9 @@ function importsFor(module: WebAssembly.Module): WebAssembly.Imports {
     throw new Error("it needs more memory than the browser gives");
   };
   for (const { module: group, name } of WebAssembly.Module.imports(module)) {
-    (imports[group] ??= {})[name] = name === "emscripten_notify_memory_growth" ? () => undefined : abort;
+    const other = name === "emscripten_notify_memory_growth" ? () => undefined : abort;
+    // See viewer/wasm/slimming.cpp.
+    (imports[group] ??= {})[name] = group === "Math" ? Reflect.get(Math, name) : other;
   }
   return imports;
 }

@@ -1,10 +1,8 @@
-import { type MeshShape, readMeshShape } from "./mesh_shape";
-import { type Lent, Module, type ModuleExports } from "./module";
-import { type Branch, type Header, leafShapes, type Segment } from "./types";
+import { Decoding, type DecodingExports } from "./decoding";
+import type { Lent } from "./module";
 import type { WebRequest } from "./web_request";
 
 export interface Status {
-  complete: boolean;
   shapeRevision: number;
   dressedBranches: number;
   time: number;
@@ -28,12 +26,8 @@ export interface PlantShape {
   leaves: Float32Array;
 }
 
-interface Exports extends ModuleExports {
-  limitMemory(bytes: number): void;
-  feed(): Lent;
-  header(): Lent;
+export interface Exports extends DecodingExports {
   status(): Lent;
-  segments(): Lent;
   nextRequest(now: number): Lent;
   replyHead(id: number, status: number): number;
   replyBody(id: number, now: number): number;
@@ -43,40 +37,18 @@ interface Exports extends ModuleExports {
   seek(seconds: number): void;
   advance(elapsed: number, paused: boolean, waits: boolean): void;
   pose(): Lent;
-  sample(seconds: number): Lent;
-  branches(): Lent;
   dress(): void;
   rig(): Lent;
   leaves(): Lent;
   tubes(grade: number): Lent;
-  mesh(): Lent;
 }
 
 function now(): number {
   return performance.now() / 1000;
 }
 
-/** One file as it arrives and plays: the C++ decoder and player, as viewer/wasm/exports.cpp offers them. */
-export class Stream {
-  private readonly wasm: Exports;
-
-  private constructor(private readonly module: Module<Exports>) {
-    this.wasm = module.exports;
-  }
-
-  /** A file that would take more than `memoryBudget` bytes to play is refused. */
-  static async create(module: WebAssembly.Module, memoryBudget?: number): Promise<Stream> {
-    const stream = new Stream(await Module.create<Exports>(module));
-    if (memoryBudget !== undefined) stream.wasm.limitMemory(memoryBudget);
-    return stream;
-  }
-
-  /** Takes the next bytes of the file. Gives the decoder's complaint, if it has one. */
-  feed(bytes: Uint8Array): string | undefined {
-    this.module.give(bytes);
-    return this.module.text(this.wasm.feed());
-  }
-
+/** A file that is fetched and played, as viewer/wasm/streaming.cpp offers that. */
+export class Stream extends Decoding<Exports> {
   /** What to ask the server for now, if anything. A stream that is fetched is not fed as well. */
   nextRequest(): WebRequest | undefined {
     const { module, wasm } = this;
@@ -95,41 +67,9 @@ export class Stream {
     return { state: fetchStates[state], received, problem: this.module.text(this.wasm.problem()) };
   }
 
-  header(): Header | undefined {
-    const next = this.module.numbers(this.wasm.header());
-    if (!next()) return undefined;
-    return {
-      isMesh: next() === 1,
-      up: next(),
-      origin: [next(), next(), next()],
-      low: [next(), next(), next()],
-      high: [next(), next(), next()],
-      leafShape: leafShapes[next()],
-      leafColour: next(),
-      barkColour: next(),
-      branchCount: next(),
-      trackCount: next(),
-      frameCount: next(),
-      fps: next(),
-      duration: next(),
-      loop: next() === 1,
-      byteCount: next(),
-    };
-  }
-
   status(): Status {
-    const [complete, shapeRevision, dressedBranches, time, stalled] = this.module.view(Float64Array, this.wasm.status());
-    return { complete: !!complete, shapeRevision, dressedBranches, time, stalled: !!stalled };
-  }
-
-  segments(): Segment[] {
-    const next = this.module.numbers(this.wasm.segments());
-    return Array.from({ length: next() }, () => ({
-      firstFrame: next(),
-      frameCount: next(),
-      finalFrames: next(),
-      arrived: next(),
-    }));
+    const [shapeRevision, dressedBranches, time, stalled] = this.module.view(Float64Array, this.wasm.status());
+    return { shapeRevision, dressedBranches, time, stalled: !!stalled };
   }
 
   seek(seconds: number): void {
@@ -140,7 +80,7 @@ export class Stream {
     this.wasm.advance(elapsed, paused, waits);
   }
 
-  /** The tracks at the playhead. It is valid until the next call, as are `rig` and `sample`. */
+  /** The tracks at the playhead. It is valid until the next call, as is `rig`. */
   pose(): Float32Array {
     return this.module.view(Float32Array, this.wasm.pose());
   }
@@ -150,31 +90,10 @@ export class Stream {
     return this.module.view(Float32Array, this.wasm.rig());
   }
 
-  sample(seconds: number): Float32Array {
-    return this.module.view(Float32Array, this.wasm.sample(seconds));
-  }
-
-  branches(): Branch[] {
-    const next = this.module.numbers(this.wasm.branches());
-    const list = <Item>(read: () => Item): Item[] => Array.from({ length: next() }, read);
-    return list(() => ({
-      parent: next(),
-      attachment: next(),
-      degrees: list(next),
-      tracks: list(next),
-      radii: list(() => ({ parameter: next(), radius: next() })),
-    }));
-  }
-
   /** Also brings the rig up to the branches that have arrived. */
   plantShape(): PlantShape {
     const copy = (lent: Lent): Float32Array => this.module.view(Float32Array, lent).slice();
     this.wasm.dress();
     return { tubes: [0, 1, 2].map((grade) => copy(this.wasm.tubes(grade))), leaves: copy(this.wasm.leaves()) };
-  }
-
-  meshShape(): MeshShape {
-    const lent = this.module.view(Uint32Array, this.wasm.mesh());
-    return readMeshShape(this.wasm.memory.buffer, lent);
   }
 }

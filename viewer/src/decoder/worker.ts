@@ -1,6 +1,7 @@
 import { download } from "./download";
 import type { Frame, Opening, Order, Report, Step } from "./messages";
-import { Stream } from "./stream";
+import { Module } from "./module";
+import { type Exports, Stream } from "./stream";
 
 /** After reshaping, wait this many times as long as it took before doing it again. */
 const reshapeRest = 8;
@@ -34,7 +35,7 @@ class Playing {
     };
     try {
       for (let cache = settings.cache, changed = true; changed; cache = "no-cache") {
-        const stream = (this.stream = await Stream.create(module, settings.memoryBudget));
+        const stream = (this.stream = new Stream(await Module.create<Exports>(module), settings.memoryBudget));
         stream.seek(this.lastTime);
         this.shapeRevision = this.nextReshape = 0;
         this.edition++;
@@ -114,7 +115,7 @@ class Playing {
       header: stream?.header(),
       received: arrival?.received ?? 0,
       segments: stream?.segments() ?? [],
-      complete: stream?.status().complete ?? false,
+      complete: stream?.isComplete() ?? false,
       ended,
       problem: this.problem ?? (arrival?.state === "loading" ? arrival.problem : undefined),
     });

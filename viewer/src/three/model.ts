@@ -1,6 +1,7 @@
+import packed from "built/streaming.wasm.gz";
 import script from "built/worker.txt";
 import { type Box3, Group, type Object3DEventMap } from "three";
-import { decoderModule } from "../decoder/binary";
+import { compile } from "../decoder/binary";
 import type { Frame, News, Opening, Order, Report } from "../decoder/messages";
 import type { Header, Segment } from "../decoder/types";
 import type { Figure } from "./figure";
@@ -55,7 +56,7 @@ export class AspenModel extends Group<AspenModelEventMap> {
     port1.onmessage = ({ data }: MessageEvent<Report>) => this.take(data);
     const fail = (cause: string): void =>
       this.take({ kind: "news", edition: 0, received: 0, segments: [], complete: false, ended: true, problem: `the decoder cannot start: ${cause}` });
-    decoderModule()
+    compile(packed)
       .then((module) => {
         worker ??= new Worker(URL.createObjectURL(new Blob([script], { type: "text/javascript" })));
         worker.addEventListener("error", () => {
@@ -133,6 +134,11 @@ export class AspenModel extends Group<AspenModelEventMap> {
   sample(seconds: number): Promise<Float32Array> {
     this.order({ kind: "sample", seconds });
     return new Promise((resolve) => this.samplers.push(resolve));
+  }
+
+  /** A model has a decoder and a playhead of its own, so load the file again for a second one. */
+  override clone(): never {
+    throw new Error("an AspenModel cannot be cloned; load its file again");
   }
 
   /** Stops the download, and frees the decoder and what the GPU holds. */

@@ -1,0 +1,10 @@
+add_library(aspen_c SHARED aspen.cpp)
+add_library(aspen::c ALIAS aspen_c)
+set_target_properties(aspen_c PROPERTIES OUTPUT_NAME aspen EXPORT_NAME c VERSION ${PROJECT_VERSION} SOVERSION 1
+                      CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_compile_definitions(aspen_c PRIVATE ASPEN_VERSION="${PROJECT_VERSION}")
+target_include_directories(aspen_c PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(aspen_c PRIVATE aspen_runtime)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  target_link_options(aspen_c PRIVATE LINKER:--exclude-libs,ALL)
+endif()

@@ -1,0 +1,208 @@
+#include "aspen/aspen.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "aspen/runtime.h"
+
+using namespace aspen;
+
+struct aspen_stream {
+  Decoder decoder;
+  Player player{decoder};
+  std::uint64_t budget = 0;
+  std::string error;
+  bool is_broken = false;
+
+  /// Of the shape revision that it was made for.
+  Surface surface;
+  std::uint32_t surface_revision = 0;
+  Surface tubes;
+  /// Of the mesh that was asked for last.
+  std::vector<Point> positions, normals;
+
+  aspen_status refuse(aspen_status status, std::string cause) {
+    error = std::move(cause);
+    return status;
+  }
+
+  aspen_status check_header() {
+    return decoder.header() != nullptr ? ASPEN_OK : refuse(ASPEN_NEEDS_MORE, "the header has not arrived");
+  }
+
+  aspen_status check_pose(std::size_t track_count) {
+    if (const aspen_status status = check_header(); status != ASPEN_OK) return status;
+    if (track_count == decoder.header()->track_count) return ASPEN_OK;
+    return refuse(ASPEN_BAD_ARGUMENT, "the pose has " + std::to_string(track_count) +
+                                          " tracks, and the stream has " +
+                                          std::to_string(decoder.header()->track_count));
+  }
+
+  aspen_status check_shape(Subject subject, const float* pose, std::size_t track_count) {
+    const aspen_status status = pose != nullptr ? check_pose(track_count) : check_header();
+    if (status != ASPEN_OK) return status;
+    if (decoder.header()->subject != subject) {
+      return refuse(ASPEN_BAD_ARGUMENT, subject == Subject::plant
+                                            ? "the stream holds a mesh: call aspen_surface_mesh"
+                                            : "the stream holds a plant: call aspen_tube_mesh");
+    }
+    return decoder.shape_revision() > 0 ? ASPEN_OK : refuse(ASPEN_NEEDS_MORE, "no shape has arrived");
+  }
+
+  aspen_mesh lend(const Surface& faces, std::span<const Point> pose) {
+    positions.clear();
+    for (const std::uint32_t track : faces.tracks) positions.push_back(pose[track]);
+    normals = normals_of(faces, pose);
+    return {static_cast<std::uint32_t>(positions.size()),
+            static_cast<std::uint32_t>(faces.triangles.size()),
+            reinterpret_cast<const float*>(positions.data()),
+            reinterpret_cast<const float*>(normals.data()),
+            faces.uvs[0].empty() ? nullptr : reinterpret_cast<const float*>(faces.uvs[0].data()),
+            faces.triangles.data()};
+  }
+};
+
+namespace {
+
+/// The runtime throws only what the standard library does when memory runs out.
+template <typename Work>
+aspen_status guarded(aspen_stream* stream, bool has_arguments, Work work) noexcept {
+  if (stream == nullptr) return ASPEN_BAD_ARGUMENT;
+  if (stream->is_broken) return ASPEN_NO_MEMORY;
+  try {
+    return has_arguments ? work() : stream->refuse(ASPEN_BAD_ARGUMENT, "a pointer is null");
+  } catch (...) {
+    stream->is_broken = true;
+    return ASPEN_NO_MEMORY;
+  }
+}
+
+std::vector<Point> points_of(const Mesh& mesh) {
+  std::vector<Point> points(mesh.vertices.size());
+  std::transform(mesh.vertices.begin(), mesh.vertices.end(), points.begin(), to_point);
+  return points;
+}
+
+}  // namespace
+
+const char* aspen_version() { return ASPEN_VERSION; }
+
+aspen_stream* aspen_create(std::uint64_t memory_budget) {
+  try {
+    auto* const stream = new aspen_stream;
+    stream->budget = memory_budget > 0 ? memory_budget : Decoder::default_memory_budget;
+    stream->decoder.set_memory_budget(stream->budget);
+    return stream;
+  } catch (...) {
+    return nullptr;
+  }
+}
+
+void aspen_destroy(aspen_stream* stream) { delete stream; }
+
+const char* aspen_error(const aspen_stream* stream) {
+  if (stream == nullptr) return "there is no stream";
+  return stream->is_broken ? "the memory ran out" : stream->error.c_str();
+}
+
+aspen_status aspen_feed(aspen_stream* stream, const void* bytes, std::size_t size) {
+  return guarded(stream, bytes != nullptr || size == 0, [&] {
+    const Result<Progress> fed = stream->decoder.feed({static_cast<const std::byte*>(bytes), size});
+    return fed ? ASPEN_OK : stream->refuse(ASPEN_BAD_STREAM, fed.error());
+  });
+}
+
+aspen_status aspen_get_info(aspen_stream* stream, aspen_info* info) {
+  return guarded(stream, info != nullptr, [&] {
+    if (const aspen_status status = stream->check_header(); status != ASPEN_OK) return status;
+    const Header& header = *stream->decoder.header();
+    *info = {.is_mesh = header.subject == Subject::mesh ? 1 : 0,
+             .up = static_cast<std::int32_t>(header.up),
+             .loops = header.loop ? 1 : 0,
+             .branch_count = header.branch_count,
+             .track_count = header.track_count,
+             .frame_count = header.frame_count,
+             .fps = header.fps,
+             .seconds = duration(header),
+             .shape_tolerance = header.shape_tolerance,
+             .motion_tolerance = header.motion_tolerance,
+             .origin = {header.origin.x, header.origin.y, header.origin.z},
+             .low = {header.low.x, header.low.y, header.low.z},
+             .high = {header.high.x, header.high.y, header.high.z}};
+    return ASPEN_OK;
+  });
+}
+
+aspen_status aspen_get_progress(aspen_stream* stream, aspen_progress* progress) {
+  return guarded(stream, progress != nullptr, [&] {
+    const Decoder& decoder = stream->decoder;
+    *progress = {.bytes = decoder.progress().bytes,
+                 .total_bytes = decoder.header() != nullptr ? decoder.header()->byte_count : 0,
+                 .branches = static_cast<std::uint32_t>(decoder.plant().branches.size()),
+                 .shape_revision = decoder.shape_revision(),
+                 .complete = decoder.progress().complete ? 1 : 0,
+                 .stalled = stream->player.stalled() ? 1 : 0,
+                 .time = stream->player.time()};
+    return ASPEN_OK;
+  });
+}
+
+aspen_status aspen_sample(aspen_stream* stream, double seconds, float* pose, std::size_t track_count) {
+  return guarded(stream, pose != nullptr, [&] {
+    if (const aspen_status status = stream->check_pose(track_count); status != ASPEN_OK) return status;
+    stream->player.sample(seconds, {reinterpret_cast<Point*>(pose), track_count});
+    return ASPEN_OK;
+  });
+}
+
+aspen_status aspen_advance(aspen_stream* stream, double elapsed, int waits, float* pose,
+                           std::size_t track_count) {
+  return guarded(stream, pose != nullptr, [&] {
+    if (const aspen_status status = stream->check_pose(track_count); status != ASPEN_OK) return status;
+    stream->player.set_policy(waits != 0 ? Policy::wait : Policy::play_on);
+    stream->player.advance(elapsed);
+    std::copy_n(stream->player.pose().begin(), track_count, reinterpret_cast<Point*>(pose));
+    return ASPEN_OK;
+  });
+}
+
+aspen_status aspen_seek(aspen_stream* stream, double seconds) {
+  return guarded(stream, true, [&] {
+    stream->player.seek(seconds);
+    return ASPEN_OK;
+  });
+}
+
+aspen_status aspen_tube_mesh(aspen_stream* stream, const float* pose, std::size_t track_count,
+                             double flatness, aspen_mesh* mesh) {
+  return guarded(stream, mesh != nullptr, [&] {
+    // In the polygons, the surface and what is lent, while their vectors grow.
+    constexpr std::uint64_t bytes_per_vertex = 400;
+    if (!(flatness > 0)) return stream->refuse(ASPEN_BAD_ARGUMENT, "the flatness must be above zero");
+    const aspen_status status = stream->check_shape(Subject::plant, pose, track_count);
+    if (status != ASPEN_OK) return status;
+    Plant posed = stream->decoder.plant();
+    if (pose != nullptr) apply_pose(posed, {reinterpret_cast<const Point*>(pose), track_count});
+    const std::optional<Mesh> tubes =
+        tube_mesh(stream->decoder.plant(), posed, flatness, stream->budget / bytes_per_vertex);
+    if (!tubes) return stream->refuse(ASPEN_BAD_ARGUMENT, "so fine a mesh would exceed the memory budget");
+    stream->tubes = surface_of(*tubes);
+    *mesh = stream->lend(stream->tubes, points_of(*tubes));
+    return ASPEN_OK;
+  });
+}
+
+aspen_status aspen_surface_mesh(aspen_stream* stream, const float* pose, std::size_t track_count,
+                                aspen_mesh* mesh) {
+  return guarded(stream, mesh != nullptr, [&] {
+    const aspen_status status = stream->check_shape(Subject::mesh, pose, track_count);
+    if (status != ASPEN_OK) return status;
+    const Decoder& decoder = stream->decoder;
+    if (std::exchange(stream->surface_revision, decoder.shape_revision()) != decoder.shape_revision())
+      stream->surface = surface_of(decoder.mesh());
+    *mesh = pose != nullptr
+                ? stream->lend(stream->surface, {reinterpret_cast<const Point*>(pose), track_count})
+                : stream->lend(stream->surface, points_of(decoder.mesh()));
+    return ASPEN_OK;
+  });
+}

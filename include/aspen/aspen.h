@@ -1,0 +1,104 @@
+/* Aspen's decoder and player, for engines and other languages. Link the shared library `aspen`.
+ *
+ * No exception leaves these functions, and any bytes are safe to feed. A stream may be used from any thread,
+ * but from one at a time. Lengths are in metres and in the file's own axes. These structs never change:
+ * later versions only add functions. */
+#ifndef ASPEN_H
+#define ASPEN_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define ASPEN_API __attribute__((visibility("default")))
+#else
+#define ASPEN_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum aspen_status {
+  ASPEN_OK = 0,
+  ASPEN_NEEDS_MORE = 1,   /* What was asked for has not arrived yet. */
+  ASPEN_BAD_STREAM = 2,   /* Damaged, too new or over the budget. What does not depend on the damage plays. */
+  ASPEN_BAD_ARGUMENT = 3, /* Nothing was done. */
+  ASPEN_NO_MEMORY = 4     /* The stream can only be destroyed. */
+} aspen_status;
+
+/* One file, as it arrives and plays. */
+typedef struct aspen_stream aspen_stream;
+
+typedef struct aspen_info {
+  int32_t is_mesh;       /* Else it is a plant. */
+  int32_t up;            /* 0, 1 or 2 for x, y or z. */
+  int32_t loops;         /* The first frame follows the last. */
+  uint32_t branch_count; /* Of the whole plant. */
+  uint32_t track_count;  /* A track is a control point of a plant, or a vertex of a mesh. */
+  uint32_t frame_count;  /* Zero for a still shape. */
+  double fps, seconds;
+  double shape_tolerance, motion_tolerance;
+  double origin[3];      /* Add this to a position to get the coordinates of what was encoded. */
+  float low[3], high[3]; /* The box around the shape at rest. */
+} aspen_info;
+
+typedef struct aspen_progress {
+  uint64_t bytes;          /* In the sound chunks so far. */
+  uint64_t total_bytes;    /* Zero until the header has arrived. */
+  uint32_t branches;       /* So far. */
+  uint32_t shape_revision; /* Rises when the shape refines, and with it a mesh's counts and indices. */
+  int32_t complete;        /* The tolerances hold. */
+  int32_t stalled;         /* The last aspen_advance had to wait. */
+  double time;             /* The playhead, in seconds. */
+} aspen_progress;
+
+/* Triangles that face outward, anticlockwise. The stream owns the arrays, until it makes the next mesh. */
+typedef struct aspen_mesh {
+  uint32_t vertex_count, index_count;
+  const float* positions; /* Three for each vertex. */
+  const float* normals;   /* Three for each vertex, of unit length. */
+  const float* uvs;       /* Two for each vertex, or null. */
+  const uint32_t* indices;
+} aspen_mesh;
+
+/* Such as "1.0.0". */
+ASPEN_API const char* aspen_version(void);
+
+/* A file that would take more than `memory_budget` bytes to play is refused; 0 means 1 GiB.
+ * Null if there is no memory. */
+ASPEN_API aspen_stream* aspen_create(uint64_t memory_budget);
+/* Null is allowed. */
+ASPEN_API void aspen_destroy(aspen_stream* stream);
+
+/* Why the last call that did not give ASPEN_OK failed, in words for a user. Never null. */
+ASPEN_API const char* aspen_error(const aspen_stream* stream);
+
+/* Takes the next bytes of a file, split anywhere, or whole chunks in any order. */
+ASPEN_API aspen_status aspen_feed(aspen_stream* stream, const void* bytes, size_t size);
+
+ASPEN_API aspen_status aspen_get_info(aspen_stream* stream, aspen_info* info);
+ASPEN_API aspen_status aspen_get_progress(aspen_stream* stream, aspen_progress* progress);
+
+/* Writes a pose: three floats for each of the stream's `track_count` tracks, from all that has arrived.
+ * A loop wraps the time, and any other clip clamps it. */
+ASPEN_API aspen_status aspen_sample(aspen_stream* stream, double seconds, float* pose, size_t track_count);
+
+/* For a game's loop: moves the playhead on and writes its pose. Refinements blend in, and decoding is spread
+ * over the calls. With `waits`, the playhead holds until the next frame is within the tolerance. */
+ASPEN_API aspen_status aspen_advance(aspen_stream* stream, double elapsed, int waits, float* pose,
+                                     size_t track_count);
+ASPEN_API aspen_status aspen_seek(aspen_stream* stream, double seconds);
+
+/* A plant's bark in a pose, or at rest for null. It strays from the curves by at most about `flatness`. */
+ASPEN_API aspen_status aspen_tube_mesh(aspen_stream* stream, const float* pose, size_t track_count,
+                                       double flatness, aspen_mesh* mesh);
+/* A mesh's faces in a pose, or at rest for null. */
+ASPEN_API aspen_status aspen_surface_mesh(aspen_stream* stream, const float* pose, size_t track_count,
+                                          aspen_mesh* mesh);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,1 @@
+target_link_libraries(c_api_tests PRIVATE aspen::c animation_kit)

@@ -1,0 +1,120 @@
+// The decoder's interface in WebAssembly, which src/decoder/decoding.ts wraps.
+
+#include <string>
+#include <vector>
+
+#include "codec/appearance_codec.h"
+#include "dressing/surface.h"
+#include "viewer/wasm/lending.h"
+#include "viewer/wasm/the_decoder.h"
+
+namespace aspen::viewer {
+namespace {
+
+// What is lent.
+std::string error;
+std::vector<Point> sample;
+Surface surface;
+std::vector<Lent> arrays;
+
+}  // namespace
+
+Decoder& the_decoder() {
+  static Decoder decoder;
+  return decoder;
+}
+
+Player& the_player() {
+  static Player player(the_decoder());
+  return player;
+}
+
+ASPEN_EXPORT(limitMemory) void aspen_limit_memory(double bytes) {
+  the_decoder().set_memory_budget(static_cast<std::uint64_t>(bytes > 0 ? std::min(bytes, 0x1p32) : 0));
+}
+
+/// Decodes the inbox. Gives the text of an error, or nothing.
+ASPEN_EXPORT(feed) const Lent* aspen_feed() { return lend(error = the_decoder().feed(inbox()).error()); }
+
+/// Nothing before the first chunk.
+ASPEN_EXPORT(header) const Lent* aspen_header() {
+  const Header* header = the_decoder().header();
+  if (!header) return lend_numbers();
+  const Species& species = header->species;
+  const auto packed = [](Colour colour) { return colour[0] << 16 | colour[1] << 8 | colour[2]; };
+  const auto& [x, y, z] = header->origin;
+  return lend_numbers(true, header->subject, header->up, x, y, z, header->low.x, header->low.y, header->low.z,
+                      header->high.x, header->high.y, header->high.z, species.leaf_shape,
+                      packed(species.leaf_colour), packed(species.bark_colour), header->branch_count,
+                      header->track_count, header->frame_count, header->fps, duration(*header), header->loop,
+                      header->byte_count);
+}
+
+ASPEN_EXPORT(isComplete) bool aspen_is_complete() { return the_decoder().progress().complete; }
+
+ASPEN_EXPORT(segments) const Lent* aspen_segments() {
+  const Decoder& decoder = the_decoder();
+  const std::uint32_t count = decoder.header() ? segment_count(*decoder.header()) : 0;
+  put(count);
+  for (std::uint32_t i = 0; i < count; ++i) {
+    const SegmentProgress segment = decoder.segment_progress(i);
+    put(segment.first_frame);
+    put(segment.frame_count);
+    put(segment.final_frames);
+    put(segment.arrived);
+  }
+  return lend_numbers();
+}
+
+/// Three floats for each track, at any time and with no blending.
+ASPEN_EXPORT(sample) const Lent* aspen_sample(double seconds) {
+  if (const Header* header = the_decoder().header()) {
+    sample.resize(header->track_count);
+    the_player().sample(seconds, sample);
+  }
+  return lend(sample);
+}
+
+/// Each list is its length, and then its items.
+ASPEN_EXPORT(branches) const Lent* aspen_branches() {
+  const std::vector<Branch>& branches = the_decoder().plant().branches;
+  put(branches.size());
+  for (const Branch& branch : branches) {
+    put(branch.parent);
+    put(branch.attachment);
+    put(branch.degrees.size());
+    for (const std::uint8_t degree : branch.degrees) put(degree);
+    put(branch.tracks.size());
+    for (const std::uint32_t track : branch.tracks) put(static_cast<std::int32_t>(track));
+    put(branch.radii.size());
+    for (const RadiusKnot& knot : branch.radii) {
+      put(knot.parameter);
+      put(knot.radius);
+    }
+  }
+  return lend_numbers();
+}
+
+/// The address and size of each of a mesh's arrays, as src/decoder/mesh_shape.ts reads them.
+ASPEN_EXPORT(mesh) const Lent* aspen_mesh() {
+  const Mesh& mesh = the_decoder().mesh();
+  const Appearance& look = mesh.appearance;
+  surface = surface_of(mesh);
+  put(mesh.vertices.size());
+  put(surface.edge_ends.size());
+  for (std::size_t part = 0; part < surface.edge_ends.size(); ++part) {
+    put(look.parts.empty() ? 0 : look.parts[part].material);
+    put(surface.triangle_ends[part]);
+    put(surface.edge_ends[part]);
+  }
+  put(look.materials.size());
+  for (const Material& material : look.materials) {
+    for (const float field : fields_of(material)) put(field);
+  }
+  arrays = {*lend_numbers(),       *lend(surface.tracks), *lend(surface.smoothing), *lend(surface.colours),
+            *lend(surface.uvs[0]), *lend(surface.uvs[1]), *lend(surface.triangles), *lend(surface.edges)};
+  for (const Image& image : look.images) arrays.push_back(*lend(image));
+  return lend(arrays);
+}
+
+}  // namespace aspen::viewer

@@ -1,0 +1,98 @@
+// What a page needs beyond the decoder: fetching, playing, bark and leaves. src/decoder/stream.ts wraps it.
+
+#include <string>
+
+#include "dressing/dressing.h"
+#include "stream/file_fetch.h"
+#include "stream/link_meter.h"
+#include "viewer/wasm/lending.h"
+#include "viewer/wasm/the_decoder.h"
+
+namespace aspen::viewer {
+namespace {
+
+struct Stream {
+  FileFetch fetch{the_decoder()};
+  LinkMeter meter;
+  bool waits = false;
+  Rig rig;
+  Dressing dressing;
+};
+
+Stream& stream() {
+  static Stream only;
+  return only;
+}
+
+}  // namespace
+
+/// The id, first byte and size of a request to make now, or nothing. A size of zero is the whole file.
+ASPEN_EXPORT(nextRequest) const Lent* aspen_next_request(double now) {
+  Stream& s = stream();
+  const auto wish = s.fetch.wish(Playhead{the_player().time(), s.waits}, s.meter.bytes_per_second(), now);
+  if (!wish) return lend_numbers();
+  const FileFetch::Request request = s.fetch.begin(wish->range);
+  const ByteRange range = request.range.value_or(ByteRange{});
+  s.meter.begin_request(now);
+  return lend_numbers(request.id, range.first, range.count);
+}
+
+ASPEN_EXPORT(replyHead) bool aspen_reply_head(std::uint32_t id, unsigned status) {
+  return stream().fetch.head(id, reply_head(status));
+}
+
+ASPEN_EXPORT(replyBody) bool aspen_reply_body(std::uint32_t id, double now) {
+  stream().meter.receive(inbox().size(), now);
+  return stream().fetch.body(id, inbox());
+}
+
+ASPEN_EXPORT(replyEnd) void aspen_reply_end(std::uint32_t id, double now) {
+  stream().meter.end_request(now);
+  stream().fetch.end(id, std::string(inbox_text()), now);
+}
+
+ASPEN_EXPORT(arrival) const Lent* aspen_arrival() {
+  return lend_numbers(stream().fetch.status(), stream().fetch.received());
+}
+
+ASPEN_EXPORT(problem) const Lent* aspen_problem() {
+  const FileFetch& fetch = stream().fetch;
+  return lend(fetch.problem().empty() ? fetch.damage() : fetch.problem());
+}
+
+ASPEN_EXPORT(status) const Lent* aspen_status() {
+  return lend_numbers(the_decoder().shape_revision(), stream().rig.branch_count(), the_player().time(),
+                      the_player().stalled());
+}
+
+ASPEN_EXPORT(seek) void aspen_seek(double seconds) { the_player().seek(seconds); }
+
+/// Moves the playhead, and with it the pose and the rig.
+ASPEN_EXPORT(advance) void aspen_advance(double elapsed, bool paused, bool waits) {
+  Stream& s = stream();
+  s.waits = paused || waits;
+  the_player().set_paused(paused);
+  the_player().set_policy(waits ? Policy::wait : Policy::play_on);
+  the_player().advance(elapsed);
+  s.rig.pose(the_player().pose(), elapsed);
+}
+
+/// Three floats for each track, at the playhead.
+ASPEN_EXPORT(pose) const Lent* aspen_pose() { return lend(the_player().pose()); }
+
+/// Brings the rig, the tubes and the leaves up to the plant that has arrived.
+ASPEN_EXPORT(dress) void aspen_dress() {
+  Stream& s = stream();
+  if (!the_decoder().header()) return;
+  s.rig.rebuild(the_decoder().plant());
+  dress(*the_decoder().header(), the_decoder().plant(), s.rig, s.dressing);
+}
+
+ASPEN_EXPORT(rig) const Lent* aspen_rig() { return lend(stream().rig.points()); }
+ASPEN_EXPORT(leaves) const Lent* aspen_leaves() { return lend(stream().dressing.leaves); }
+/// `grade` is 0, 1 or 2, from the thickest wood.
+ASPEN_EXPORT(tubes) const Lent* aspen_tubes(std::size_t grade) {
+  return lend(stream().dressing.tubes[grade]);
+}
+
+}  // namespace aspen::viewer
