@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <csignal>
 #include <optional>
-#include <sstream>
 #include <utility>  // Boost 1.74's Asio needs this first.
 
 #define BOOST_BEAST_USE_STD_STRING_VIEW
@@ -14,12 +13,10 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
-#include <boost/asio/write.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http/empty_body.hpp>
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/read.hpp>
-#include <boost/beast/http/write.hpp>
 
 #include "codec/error.h"
 
@@ -31,18 +28,28 @@ namespace http = boost::beast::http;
 using asio::ip::tcp;
 using boost::system::error_code;
 
+/// A client must take this much within the timeout.
 constexpr std::size_t block_size = 16 * 1024;
+/// After this much, other clients get their turn.
+constexpr std::size_t turn_size = 256 * 1024;
 constexpr unsigned not_modified = 304;
 
 /// One client. It lives as long as a read or a write is under way.
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
   Connection(tcp::socket socket, const Site& site, std::chrono::milliseconds timeout)
-      : socket_(std::move(socket)), deadline_(socket_.get_executor()), site_(site), timeout_(timeout) {
+      : socket_(std::move(socket)), timer_(socket_.get_executor()), site_(site), timeout_(timeout) {
     error_code unused;
     socket_.set_option(tcp::no_delay(true), unused);
+    socket_.native_non_blocking(true, unused);
   }
 
+  void start() {
+    read_request();
+    watch_deadline();
+  }
+
+ private:
   void read_request() {
     reply_ = {};
     restart_deadline();
@@ -51,11 +58,19 @@ class Connection : public std::enable_shared_from_this<Connection> {
         [self = shared_from_this()](error_code error, std::size_t) { self->answer(error); });
   }
 
- private:
   void restart_deadline() {
-    deadline_.expires_after(timeout_);
-    deadline_.async_wait([weak = weak_from_this()](error_code error) {
-      if (const auto self = weak.lock(); self && !error) self->socket_.close(error);
+    deadline_ = std::chrono::steady_clock::now() + timeout_;
+    sent_since_deadline_ = 0;
+  }
+
+  /// The timer is not moved with the deadline, which would cost a system call for each request.
+  void watch_deadline() {
+    timer_.expires_at(deadline_);
+    timer_.async_wait([weak = weak_from_this()](error_code error) {
+      const auto self = weak.lock();
+      if (!self || error) return;
+      if (self->deadline_ > std::chrono::steady_clock::now()) return self->watch_deadline();
+      self->socket_.close(error);
     });
   }
 
@@ -74,61 +89,72 @@ class Connection : public std::enable_shared_from_this<Connection> {
     // A request's body is never read, so nothing after one could be understood.
     keep_alive_ = !error && parser_->is_done() && parser_->keep_alive();
 
-    http::response<http::empty_body> head(static_cast<http::status>(reply_.status),
-                                          error ? 11 : request.version());
-    for (const auto& [name, value] : reply_.headers) head.set(name, value);
-    head.keep_alive(keep_alive_);
-    if (reply_.status != not_modified) head.content_length(reply_.body.count);
+    const std::string_view reason = http::obsolete_reason(static_cast<http::status>(reply_.status));
+    head_ = fmt::format("HTTP/1.1 {} {}\r\nConnection: {}\r\n", reply_.status, reason,
+                        keep_alive_ ? "keep-alive" : "close");
+    for (const auto& [name, value] : reply_.headers)
+      head_.append(name).append(": ").append(value).append("\r\n");
+    if (reply_.status != not_modified) head_ += fmt::format("Content-Length: {}\r\n", reply_.body.count);
+    head_ += "\r\n";
     if (reply_.status == not_modified || request.method() == http::verb::head) reply_.body.count = 0;
-    std::ostringstream text;
-    text << head.base();
-    block_ = text.str();
-    send_block();
-  }
-
-  /// Sends what `block_` holds, with the next part of the body behind it.
-  void send_block() {
-    const std::size_t held = block_.size(), wanted = std::min<std::uint64_t>(reply_.body.count, block_size);
-    block_.resize(held + wanted);
-    // Hanging up is the only way left to say that the file has shrunk.
-    if (wanted > 0 && reply_.content.read(reply_.body.first, std::span(block_).subspan(held)) != wanted)
-      return;
-    reply_.body.first += wanted;
-    reply_.body.count -= wanted;
     restart_deadline();
-    asio::async_write(socket_, asio::buffer(block_),
-                      [self = shared_from_this()](error_code error, std::size_t) { self->go_on(error); });
+    send();
   }
 
-  void go_on(error_code error) {
-    if (error) return;
-    block_.clear();
-    if (reply_.body.count > 0) {
-      send_block();
-    } else if (keep_alive_) {
-      read_request();
-    } else {
-      socket_.shutdown(tcp::socket::shutdown_send, error);
-      block_.resize(block_size);
-      drain();
+  /// As the system call does.
+  ssize_t send_some() {
+    const int socket = socket_.native_handle();
+    auto& [first, count] = reply_.body;
+    if (!head_.empty()) {
+      const ssize_t sent = ::send(socket, head_.data(), head_.size(), count > 0 ? MSG_MORE : 0);
+      if (sent > 0) head_.erase(0, sent);
+      return sent;
     }
+    const std::size_t size = std::min<std::uint64_t>(count, turn_size);
+    const ssize_t sent = reply_.content.file ? reply_.content.file->send(socket, first, size)
+                                             : ::send(socket, reply_.content.text->data() + first, size, 0);
+    if (sent > 0) reply_.body = {first + sent, count - sent};
+    return sent;
+  }
+
+  void send() {
+    for (std::size_t turn = 0; !head_.empty() || reply_.body.count > 0;) {
+      const bool had_its_turn = turn >= turn_size;
+      const ssize_t sent = had_its_turn ? -1 : send_some();
+      if (had_its_turn || (sent < 0 && (errno == EAGAIN || errno == EINTR))) {
+        return socket_.async_wait(tcp::socket::wait_write, [self = shared_from_this()](error_code error) {
+          if (!error) self->send();
+        });
+      }
+      // Hanging up is the only way left to say that the file has shrunk.
+      if (sent <= 0) return;
+      turn += sent;
+      if ((sent_since_deadline_ += sent) >= block_size) restart_deadline();
+    }
+    if (keep_alive_) return read_request();
+    error_code unused;
+    socket_.shutdown(tcp::socket::shutdown_send, unused);
+    head_.resize(block_size);
+    drain();
   }
 
   /// Closing with bytes unread would reset the connection, and the client could lose the reply.
   void drain() {
-    socket_.async_read_some(asio::buffer(block_), [self = shared_from_this()](error_code error, std::size_t) {
+    socket_.async_read_some(asio::buffer(head_), [self = shared_from_this()](error_code error, std::size_t) {
       if (!error) self->drain();
     });
   }
 
   tcp::socket socket_;
-  asio::steady_timer deadline_;
+  asio::steady_timer timer_;
+  std::chrono::steady_clock::time_point deadline_;
+  std::size_t sent_since_deadline_ = 0;
   const Site& site_;
   std::chrono::milliseconds timeout_;
   boost::beast::flat_buffer received_;
   std::optional<http::request_parser<http::empty_body>> parser_;
   Reply reply_;
-  std::string block_;
+  std::string head_;  ///< What has yet to be sent of it.
   bool keep_alive_ = false;
 };
 
@@ -154,7 +180,7 @@ struct HttpServer::State {
   void accept() {
     acceptor.async_accept([this](error_code error, tcp::socket socket) {
       if (!error) {
-        std::make_shared<Connection>(std::move(socket), site, timeout)->read_request();
+        std::make_shared<Connection>(std::move(socket), site, timeout)->start();
         return accept();
       }
       // Out of file descriptors, most likely. Trying again at once would spin.
@@ -200,7 +226,17 @@ std::string HttpServer::url() const {
   return fmt::format("http://{}:{}/", address.is_v6() ? '[' + host + ']' : host, port());
 }
 
-void HttpServer::run() { state_->events.run(); }
+void HttpServer::run() {
+  // sendfile has no flag to keep a client that has left from raising this signal.
+  sigset_t broken_pipe, before;
+  sigemptyset(&broken_pipe);
+  sigaddset(&broken_pipe, SIGPIPE);
+  pthread_sigmask(SIG_BLOCK, &broken_pipe, &before);
+  state_->events.run();
+  const timespec at_once{};
+  sigtimedwait(&broken_pipe, nullptr, &at_once);
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+}
 
 void HttpServer::stop() { state_->events.stop(); }
 

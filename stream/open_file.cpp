@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -30,6 +31,11 @@ OpenFile::~OpenFile() {
 std::size_t OpenFile::read(std::uint64_t offset, std::span<char> bytes) const {
   const ssize_t count = pread(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
   return count > 0 ? count : 0;
+}
+
+std::ptrdiff_t OpenFile::send(int socket, std::uint64_t offset, std::size_t size) const {
+  auto place = static_cast<off_t>(offset);
+  return sendfile(socket, descriptor_, &place, size);
 }
 
 }  // namespace aspen

@@ -178,6 +178,7 @@ std::optional<Site::Resource> Site::find(const std::string& name, bool takes_gzi
 std::unique_ptr<OpenFile> Site::open(const std::string& name) const {
   if (!only_name_.empty()) return name == only_name_ ? OpenFile::beneath(folder_, only_file_) : nullptr;
   if (!is_visible(name)) return nullptr;
+  if (std::unique_ptr<OpenFile> file = OpenFile::beneath(folder_, name)) return file;
   // Links are resolved first and refused while opening, so none can be swapped in after the check.
   std::error_code problem;
   const fs::path real = fs::canonical(folder_ / name, problem).lexically_relative(folder_);

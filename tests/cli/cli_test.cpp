@@ -243,7 +243,9 @@ TEST_F(Cli, BadInputGetsOneLineAndLeavesTheOutputAlone) {
 TEST_F(Cli, AFullDiskOrAKillInMidWriteLeavesTheOldFileAndNoOther) {
   succeed("encode tree.obj --wind 8 -o tree.aspen");
   folder.write("old.pc2", "precious");
-  const auto file_count = [&] { return std::distance(std::filesystem::directory_iterator(folder.path()), {}); };
+  const auto file_count = [&] {
+    return std::distance(std::filesystem::directory_iterator(folder.path()), {});
+  };
   const auto before = file_count();
   // Past this limit a write fails as on a full disk, or, if the signal is not ignored, kills the program.
   const Outcome full = run("decode tree.aspen -o old.pc2", "ulimit -f 4 && trap '' XFSZ");

@@ -23,5 +23,6 @@ endfunction()
 
 aspen_add_script_test(Viewer.InChromium browser_test)
 aspen_add_script_test(Gltf.InThreeJs gltf_test)
+aspen_add_script_test(Vrml.InXite vrml_test)
 aspen_add_script_test(Package.InViteAndNode package_test)
 add_dependencies(package_tests aspen_package)

@@ -20,10 +20,6 @@ double exp(double x) { return script_exp(x); }
 float expf(float x) { return static_cast<float>(script_exp(x)); }
 double log2(double x) { return script_log2(x); }
 double exp2(double x) { return script_pow(2, x); }
-
-// The base of shared_ptr names these tables, which bring all of dynamic_cast. Nothing here asks for a type.
-const void* _ZTVN10__cxxabiv117__class_type_infoE[3];
-const void* _ZTVN10__cxxabiv121__vmi_class_type_infoE[3];
 }
 
 #endif
