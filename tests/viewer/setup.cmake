@@ -14,7 +14,7 @@ function(aspen_add_script_test name script)
             --sourcemap=inline --log-level=error --outfile=${bundle}
     DEPENDS ${scripts} aspen_viewer
     VERBATIM)
-  add_custom_target(${script}s ALL DEPENDS ${bundle})
+  add_custom_target(${script}_bundle ALL DEPENDS ${bundle})
   add_test(NAME ${name} COMMAND ${ASPEN_NODE} --enable-source-maps ${bundle})
   set(environment NODE_PATH=${packages} ASPEN=$<TARGET_FILE:aspen> CHROMIUM=${ASPEN_CHROMIUM}
                   VIEWER=${PROJECT_SOURCE_DIR}/viewer SHARED_DATA=${PROJECT_SOURCE_DIR}/../shared/data)
@@ -25,4 +25,4 @@ aspen_add_script_test(Viewer.InChromium browser_test)
 aspen_add_script_test(Gltf.InThreeJs gltf_test)
 aspen_add_script_test(Vrml.InXite vrml_test)
 aspen_add_script_test(Package.InViteAndNode package_test)
-add_dependencies(package_tests aspen_package)
+add_dependencies(package_test_bundle aspen_package)
