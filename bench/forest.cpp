@@ -9,9 +9,11 @@
 #include "bench/report.h"
 #include "bench/sections.h"
 #include "codec/chunk.h"
+#include "codec/error.h"
 #include "forest/planting/stand_folder.h"
 #include "forest/streaming/remote_stand.h"
 #include "forest/streaming/stand_scene.h"
+#include "stream/datagram/udp_client.h"
 #include "stream/datagram/udp_server.h"
 #include "stream/http_server.h"
 #include "viewer/viewer_files.h"
@@ -80,10 +82,11 @@ void write_inventory(const fs::path& path, std::size_t count) {
   }
 }
 
-forest::Stand stand_of(const fs::path& list, const forest::StandOptions& options) {
+forest::Stand stand_of(const fs::path& list, const forest::StandOptions& options,
+                       const forest::SpeciesMap& map = {}) {
   Notes notes;
   TextFile file(list);
-  return forest::make_stand(forest::read_plant_list(file, {}, notes), {}, options, notes);
+  return forest::make_stand(forest::read_plant_list(file, {}, notes), map, options, notes);
 }
 
 std::uint64_t size_of(std::span<const Bytes> files) {
@@ -110,6 +113,48 @@ std::uint64_t shareable_bytes(const forest::Stand& stand) {
   return bytes;
 }
 
+struct FirstView {
+  std::uint64_t plants = 0, until_swaying = UINT64_MAX, bytes = 0;
+
+  void count(const forest::Visit& visit, const Viewpoint& viewpoint) {
+    const forest::Census near = census(visit, viewpoint, 50);
+    plants = near.plants;
+    if (plants > 0 && near.missing_tiles == 0 && near.standing == plants)
+      until_swaying = std::min(until_swaying, bytes);
+  }
+};
+
+FirstView over_http(const std::string& address, const Viewpoint& viewpoint) {
+  FirstView first;
+  const auto stand = forest::RemoteStand::open(address + "stand");
+  while (stand->poll(viewpoint, 0.01)) {
+    first.bytes = stand->received();
+    first.count(stand->visit(), viewpoint);
+  }
+  return first;
+}
+
+/// One poll may bring hundreds of datagrams, so this counts between them.
+FirstView over_udp(const std::string& address, const Viewpoint& viewpoint) {
+  FirstView first;
+  forest::Visit visit;
+  UdpClient client(address + "stand");
+  std::vector<std::pair<std::uint32_t, Bytes>> parcels;
+  client.set_viewpoint(viewpoint);
+  const auto keep = [&](const datagram::Parcel& parcel) {
+    parcels.emplace_back(parcel.member, Bytes(parcel.bytes.begin(), parcel.bytes.end()));
+  };
+  while (client.poll(0.01, keep) && !client.is_caught_up()) continue;
+  for (std::size_t i = 0; i < parcels.size(); ++i) {
+    first.bytes += parcels[i].second.size();
+    if (const auto failure = visit.offer(parcels[i].first, parcels[i].second)) throw Error(failure->message);
+    if (i % 16 != 0 && i + 1 < parcels.size()) continue;
+    visit.look(viewpoint);
+    first.count(visit, viewpoint);
+  }
+  return first;
+}
+
 void report_first_views(const Host& host, Vec3 middle) {
   start_table(
       "The first view of a stand",
@@ -125,17 +170,11 @@ void report_first_views(const Host& host, Vec3 middle) {
           .eye = middle + Vec3{reach * std::cos(bearing), 1.6 * reach * std::sin(bearing), 1.7},
           .direction = {std::cos(view), std::sin(view), 0},
           .field_of_view = 1.012};
-      const auto stand = forest::RemoteStand::open(address + "stand");
-      std::uint64_t until = 0;
-      forest::Census near;
-      for (bool awaits = true; awaits;) {
-        awaits = stand->poll(viewpoint, 0.01);
-        near = census(stand->visit(), viewpoint, 50);
-        if (until == 0 && near.missing_tiles == 0 && near.standing == near.plants) until = stand->received();
-      }
-      figures[0].push_back(near.plants);
-      figures[1].push_back(until == 0 ? UINT64_MAX : until);
-      figures[2].push_back(stand->received());
+      const FirstView first =
+          is_udp_url(address) ? over_udp(address, viewpoint) : over_http(address, viewpoint);
+      figures[0].push_back(first.plants);
+      figures[1].push_back(first.until_swaying);
+      figures[2].push_back(first.bytes);
     }
     for (auto& all : figures) std::ranges::sort(all);
     print_row({address.substr(0, address.find(':')), grouped(figures[0][6]), grouped(figures[1][6]),
@@ -203,13 +242,16 @@ void report_stand(Inputs& inputs) {
 }
 
 void stand_job(const std::string& list, const std::string& folder) {
-  // With one branch and two frames, the models take next to no time.
-  forest::StandOptions bare{.branches = 1};
+  // Every species is a pole with two frames, so that the models take next to no time.
+  const std::string pole = folder + ".recipe";
+  std::ofstream(pole) << "axiom = F(1)\n";
+  const forest::SpeciesMap poles{{"*", {{pole}}}};
+  forest::StandOptions bare;
   bare.wind.seconds = 1;
   bare.wind.fps = 2;
   double time = INFINITY;
   for (int round = 0; round < 2; ++round)
-    time = std::min(time, processor_time([&] { write_stand(folder, stand_of(list, bare)); }));
+    time = std::min(time, processor_time([&] { write_stand(folder, stand_of(list, bare, poles)); }));
   const forest::Stand stand = stand_of(list, {});
   write_stand(folder, stand);
   fmt::print("{} {} {}\n", time, peak_memory(), size_of(stand.members) - size_of(models_of(stand)));
@@ -219,7 +261,7 @@ void report_stands(Inputs& /*inputs*/) {
   const Host host;
   start_table(
       "Building larger stands",
-      "From reading the list to the last file written, with models of one branch for the time and full ones "
+      "From reading the list to the last file written, with bare poles for models for the time and full ones "
       "for the memory. Each stand is built in a process of its own.",
       {"plants", "processor time", "against the first", "peak memory", "bytes for each"});
   double first_time = 0;

@@ -28,7 +28,8 @@ double distance_between(Vec3 point, const Box& box) {
 double range_of(const Manifest& manifest, const Square& square, double height) {
   if (square.level == manifest.root_level) return farthest_sight;
   const double cell = square.side() / (1 << cell_levels);
-  return std::min(farthest_sight, std::max({near_field, sight_in_cells * cell, most_heights * height}));
+  const double of_cells = std::min(sight_in_cells * cell, std::sqrt(far_field * sight_in_cells * cell));
+  return std::min(farthest_sight, std::max({near_field, of_cells, most_heights * height}));
 }
 
 Sight::Sight(const Viewpoint& viewpoint) : eye_(viewpoint.eye) {

@@ -9,11 +9,14 @@
 
 namespace aspen::forest {
 
-inline constexpr double farthest_sight = 2400;
+inline constexpr double farthest_sight = 1600;
 /// Every plant this near is drawn with its branches, with room to fade out beyond 50 m.
 inline constexpr double near_field = 60;
 /// A tile is shown within so many of its cells. Beyond, the plants of the tiles above stand in for its own.
 inline constexpr double sight_in_cells = 72;
+/// From here on that distance grows only with the root of the cell, since a canopy seen at a slant has no
+/// gaps.
+inline constexpr double far_field = 300;
 
 /// Within this a plant of a tile is drawn at all. The root's plants are drawn as far as anything is.
 double range_of(const Manifest& manifest, const Square& square, double height);

@@ -35,8 +35,8 @@ void find_tiles(const Manifest& manifest, const Sight& sight, const TileFinder& 
     tiles.push_back({{manifest.member_of_tile(link.tile), in_view, distance, weight}, link, square, tile});
   };
   consider(manifest.root, {0, 0, manifest.root_level});
-  for (std::size_t i = 0; i < tiles.size(); ++i) {
-    const Tile* tile = tiles[i].tile;
+  for (std::size_t next = 0; next < tiles.size();) {
+    const Tile* tile = tiles[next++].tile;
     for (unsigned quarter = 0; tile != nullptr && tile->square.level > 0 && quarter < 4; ++quarter)
       consider(tile->quarters[quarter], tile->square.quarter(quarter));
   }

@@ -30,12 +30,16 @@ class StandScene final : public Scene {
     std::vector<Interest> interests{{0, manifest_weight}};
     if (!viewpoint) return interests;
     if (tiles_.size() > most_tiles_kept) tiles_.clear();
-    const Survey needs =
-        survey(manifest_, Sight(*viewpoint), [this](std::uint32_t index) { return tile(index); });
+    const Sight sight(*viewpoint);
+    const Survey needs = survey(manifest_, sight, [this](std::uint32_t index) { return tile(index); });
     for (const TileNeed& need : needs.tiles) interests.push_back({need.member, need.weight});
-    for (const ModelNeed& need : needs.models)
-      interests.push_back(
-          {need.member, need.weight, manifest_.models[need.member - 1].stretches[need.stretches - 1].end});
+    for (const ModelNeed& need : needs.models) {
+      // A small plant's opening removes little error, but without it the plant is not there at all.
+      const double least =
+          need.in_view && need.stretches == 1 ? std::pow(sight.pixels_per_metre(need.distance), 2) : 0;
+      interests.push_back({need.member, std::max(need.weight, least),
+                           manifest_.models[need.member - 1].stretches[need.stretches - 1].end});
+    }
     return interests;
   }
 

@@ -99,9 +99,9 @@ export class Visit {
   }
 
   /** The constants of forest/sight.h, under the names that the shaders use. */
-  distances(): Record<"NEAR_FIELD" | "FARTHEST_SIGHT" | "SIGHT_IN_CELLS", number> {
-    const [NEAR_FIELD, FARTHEST_SIGHT, SIGHT_IN_CELLS] = this.numbers(this.wasm.distances());
-    return { NEAR_FIELD, FARTHEST_SIGHT, SIGHT_IN_CELLS };
+  distances(): Record<"NEAR_FIELD" | "FAR_FIELD" | "FARTHEST_SIGHT" | "SIGHT_IN_CELLS", number> {
+    const [NEAR_FIELD, FAR_FIELD, FARTHEST_SIGHT, SIGHT_IN_CELLS] = this.numbers(this.wasm.distances());
+    return { NEAR_FIELD, FAR_FIELD, FARTHEST_SIGHT, SIGHT_IN_CELLS };
   }
 
   look(eye: Vector3, direction: Vector3, fieldOfView: number, aspect: number, pixels: number): void {

@@ -1,7 +1,7 @@
 import { MathUtils, Vector3 } from "three";
 
 export const eyeHeight = 1.7;
-const highest = 1200;
+const highest = 800;
 /** In m/s. Flying gets faster with height. */
 const walkingSpeed = 3;
 const hurry = 4;

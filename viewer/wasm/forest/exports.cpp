@@ -61,7 +61,7 @@ ASPEN_EXPORT(facts) const Lent* forest_facts() {
 }
 
 ASPEN_EXPORT(distances) const Lent* forest_distances() {
-  return lend_numbers(forest::near_field, forest::farthest_sight, forest::sight_in_cells);
+  return lend_numbers(forest::near_field, forest::far_field, forest::farthest_sight, forest::sight_in_cells);
 }
 
 ASPEN_EXPORT(look)

@@ -2,7 +2,10 @@
 // a crown and then a stem. position.x and position.y run across a card from -1 to 1.
 attribute vec4 run, state;
 uniform float reachInHeights;
-varying vec4 vCard, vFacts;
+varying vec4 vCard;
+// Whether it is a stem, how far it is a cone, and its radius.
+varying vec3 vFacts;
+varying vec2 vLumps;
 varying vec3 vColour, vRight, vUp;
 
 void main() {
@@ -22,8 +25,8 @@ void main() {
   if (shown <= 0.0 || (!isStem && shape.z == 0.0)) { skip(); return; }
 
   // Far away it also covers for the plants of finer tiles, which are no longer drawn.
-  float radius = 1.2 * shape.z * widening;
-  radius = clamp(away / SIGHT_IN_CELLS, radius, radius * sqrt(floats(int(run.x)).y));
+  float ownRadius = 1.2 * shape.z * widening, cell = away / SIGHT_IN_CELLS * max(away / FAR_FIELD, 1.0);
+  float radius = clamp(0.9 * cell, ownRadius, ownRadius * sqrt(floats(int(run.x)).y));
   float depth = 0.56 * (shape.x - shape.y) * length(stem), gust = gustAt(foot);
   vec3 centre = foot + stem * 0.5 * (shape.x + shape.y) +
                 wind * height * gust * (0.012 + 0.005 * sin(1.9 * (own.y + own.z * seconds)));
@@ -40,7 +43,9 @@ void main() {
     point = mix(foot, top, 0.5 + 0.5 * position.y) + right * position.x * shape.w * widening * min(2.0 * shown, 1.0);
   }
   vCard = vec4(position.xy, own.y + own.z * 17.0, shown);
-  vFacts = vec4(isStem ? 1.0 : 0.0, looks.z == NEEDLE ? up.z : 0.0, radius, tall);
+  vFacts = vec3(isStem ? 1.0 : 0.0, looks.z == NEEDLE ? up.z * ownRadius / (radius + 1e-6) : 0.0, radius);
+  // A crown that stands for many has as many lumps.
+  vLumps = 0.17 * position.xy * vec2(radius, tall) / sqrt(ownRadius * min(tall, max(ownRadius, depth)) + 1e-6);
   vColour = isStem ? colourOf(looks.y) : gusted(foliageOf(looks.x, own.y + own.z), gust);
   vRight = mat3(modelMatrix) * right;
   vUp = mat3(modelMatrix) * up;

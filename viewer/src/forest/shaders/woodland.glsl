@@ -34,7 +34,7 @@ vec3 misted(vec3 colour) {
   float away = distance(vPosition, cameraPosition);
   colour = mix(colour, vec3(0.15, 0.21, 0.15), enclosure * (1.0 - exp(-0.0045 * away)));
   // Nothing is drawn beyond FARTHEST_SIGHT, and the haze closes before that.
-  float clear = exp(-0.00016 * away) * smoothstep(FARTHEST_SIGHT, 0.25 * FARTHEST_SIGHT, away);
+  float clear = exp(-0.00016 * away) * smoothstep(FARTHEST_SIGHT, 0.3 * FARTHEST_SIGHT, away);
   return mix(HAZE, colour, clear);
 }
 
