@@ -1,0 +1,105 @@
+// libFuzzer's entry points. It passes over arguments that start with two dashes, and `--NAME` picks the
+// target.
+
+#include <zlib.h>
+
+#include <array>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <vector>
+
+#include "codec/chunk.h"
+#include "tests/fuzz/targets.h"
+
+extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t most);
+
+namespace aspen::fuzz {
+namespace {
+
+struct Target {
+  std::string_view name;
+  void (*run)(Input);
+  bool takes_chunks = false;
+};
+
+constexpr std::array<Target, 12> targets{{{"decoder", decoder, true},
+                                          {"fetch", fetch, true},
+                                          {"stand", stand, true},
+                                          {"datagrams", datagrams},
+                                          {"scans", scans},
+                                          {"meshes", meshes},
+                                          {"mat", mat},
+                                          {"gltf", gltf},
+                                          {"vrml", vrml_scenes},
+                                          {"vrml_codes", vrml_codes},
+                                          {"recipes", recipes},
+                                          {"lists", lists}}};
+const Target* chosen = nullptr;
+
+/// Mutates the inside of one chunk, and gives it the size and the checksum that let it through.
+/// Returns the file's new size, or zero if it has no sound chunk.
+std::size_t mutate_chunk(std::uint8_t* data, std::size_t size, std::size_t most, unsigned choice) {
+  constexpr std::size_t opening_size = 2, checksum_size = 4, largest = 2047;
+  const Input file = std::as_bytes(std::span(data, size));
+  std::vector<Input> chunks;
+  for (std::size_t at = 0; at < size;) {
+    const ParsedChunk parsed = parse_chunk(file.subspan(at));
+    const bool is_whole = parsed.status == ParsedChunk::Status::whole;
+    if (is_whole) chunks.push_back(file.subspan(at, parsed.size));
+    at += is_whole ? parsed.size : 1;
+  }
+  if (chunks.empty() || size > most) return 0;
+  const Input old = chunks[choice % chunks.size()];
+  std::uint8_t* const start = data + (old.data() - file.data());
+
+  std::vector<std::uint8_t> chunk(start, start + old.size());
+  chunk.resize(std::min(largest, old.size() + most - size));
+  const std::size_t envelope = opening_size + checksum_size;
+  chunk.resize(envelope +
+               LLVMFuzzerMutate(&chunk[opening_size], old.size() - envelope, chunk.size() - envelope));
+  chunk[0] = chunk.size() % 256;
+  chunk[1] = (chunk[1] & ~(largest >> 8)) | chunk.size() >> 8;
+  const std::uint32_t sum = crc32(0, chunk.data(), chunk.size() - checksum_size);
+  std::memcpy(&chunk[chunk.size() - checksum_size], &sum, checksum_size);
+
+  std::memmove(start + chunk.size(), start + old.size(), data + size - start - old.size());
+  std::memcpy(start, chunk.data(), chunk.size());
+  return size - old.size() + chunk.size();
+}
+
+}  // namespace
+
+void require(bool promise, const char* what) {
+  if (promise) return;
+  std::fprintf(stderr, "Broken promise: %s\n", what);
+  std::abort();
+}
+
+extern "C" int LLVMFuzzerInitialize(const int* count, char*** arguments) {
+  for (const std::string_view argument : std::span(*arguments, *count)) {
+    for (const Target& target : targets) {
+      if (argument.starts_with("--") && argument.substr(2) == target.name) chosen = &target;
+    }
+  }
+  if (chosen != nullptr) return 0;
+  std::fputs("Name a target:", stderr);
+  for (const Target& target : targets) std::fprintf(stderr, " --%s", target.name.data());
+  std::fputs("\n", stderr);
+  std::exit(2);
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  chosen->run(std::as_bytes(std::span(data, size)));
+  return 0;
+}
+
+extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t size, std::size_t most,
+                                               unsigned seed) {
+  // One mutation in eight is left as damage.
+  const std::size_t mutated =
+      chosen->takes_chunks && seed % 8 != 0 ? mutate_chunk(data, size, most, seed / 8) : 0;
+  return mutated > 0 ? mutated : LLVMFuzzerMutate(data, size, most);
+}
+
+}  // namespace aspen::fuzz

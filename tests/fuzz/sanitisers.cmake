@@ -1,0 +1,60 @@
+# Parts of the libraries again, built by clang, which alone has libFuzzer. In a program these objects take the place
+# of the libraries' own, and the libraries supply the rest.
+find_program(ASPEN_CLANG NAMES clang++-14 clang++ REQUIRED)
+set(ignored ${CMAKE_CURRENT_LIST_DIR}/ignored.txt)
+
+set(launcher ${CMAKE_CURRENT_LIST_DIR}/with_clang)
+set(common_headers <algorithm> <array> <bit> <charconv> <cmath> <cstring> <deque> <filesystem> <functional> <map>
+    <memory> <numbers> <numeric> <optional> <set> <span> <string> <unordered_map> <variant> <vector> <fmt/core.h>)
+
+# aspen_link_with_clang(TARGET FLAGS...)
+function(aspen_link_with_clang target)
+  set_target_properties(${target} PROPERTIES CXX_LINKER_LAUNCHER "${launcher};${ASPEN_CLANG}")
+  # Where the kernel places programs widely at random, clang 14's runtimes collide with them.
+  target_link_options(${target} PRIVATE ${ARGN} -w -no-pie)
+endfunction()
+
+# aspen_sanitise(TARGET FLAGS...)
+function(aspen_sanitise target)
+  string(JOIN " " compiler ${CMAKE_CXX_COMPILER_LAUNCHER} ${ASPEN_CLANG})
+  # A second compile command would make clang-tidy check each file twice.
+  set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF CXX_COMPILER_LAUNCHER "${launcher};${compiler}")
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS HWY_COMPILE_ONLY_STATIC)
+  target_compile_options(${target} PRIVATE ${ARGN} -w -gline-tables-only -fpch-instantiate-templates
+                                           "SHELL:-Xclang -fno-pch-timestamp")
+  target_link_libraries(${target} PRIVATE hwy::hwy fmt::fmt)
+  aspen_link_with_clang(${target} ${ARGN})
+endfunction()
+
+# aspen_sanitised_sources(TARGET PATTERN [EXCEPT PATTERN] FROM LIBRARIES...) adds the sources whose paths match.
+function(aspen_sanitised_sources target pattern)
+  cmake_parse_arguments("" "" EXCEPT FROM ${ARGN})
+  foreach(library IN LISTS _FROM)
+    get_target_property(folder ${library} SOURCE_DIR)
+    get_target_property(sources ${library} SOURCES)
+    foreach(source IN LISTS sources)
+      cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${folder})
+      cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE name)
+      if(name MATCHES "^(${pattern}).*\\.cpp$" AND NOT name MATCHES "^(${_EXCEPT})\\.cpp$")
+        target_sources(${target} PRIVATE ${source})
+      endif()
+    endforeach()
+  endforeach()
+  target_precompile_headers(${target} PRIVATE ${common_headers})
+endfunction()
+
+set(address_checks -O1 -fsanitize=address,undefined,float-cast-overflow,fuzzer-no-link -fno-sanitize-recover=all
+                   -fno-sanitize=vptr,function -fsanitize-ignorelist=${ignored} -fsanitize-coverage-ignorelist=${ignored})
+
+# All of the runtime and the forest's client, and every reader. Writers and encoders take no stranger's bytes.
+set(readers formats/ growth/ forest/planting/plant_list forest/planting/species_map
+            stream/member stream/link/trace "stream/datagram/(congestion|delivery|hub|packer|receiver|sender|wire)")
+set(others "formats/(vrml/)?[a-z_]*writer" formats/vrml/sprays formats/glb_[a-z]+
+           "formats/(aspen_file|budget|description|export|obj_sequence|output_file|plant_skin|plant_textures|source)")
+list(JOIN readers | readers)
+list(JOIN others | others)
+add_library(sanitised OBJECT)
+aspen_sanitise(sanitised ${address_checks})
+aspen_sanitised_sources(sanitised . FROM aspen_runtime aspen_forest)
+aspen_sanitised_sources(sanitised ${readers} EXCEPT ${others} FROM aspen_authoring)

@@ -1,0 +1,182 @@
+// What a client is sent: files, by themselves or from a web server, and stands.
+
+#include <map>
+#include <string>
+
+#include "animation/player.h"
+#include "dressing/dressing.h"
+#include "dressing/surface.h"
+#include "dressing/tube_mesh.h"
+#include "forest/section_file.h"
+#include "forest/visit.h"
+#include "forest/wind.h"
+#include "stream/file_fetch.h"
+#include "tests/fuzz/targets.h"
+
+namespace aspen::fuzz {
+namespace {
+
+using namespace forest;
+
+constexpr std::uint64_t memory_budget = 8 << 20;
+
+void draw_plant(const Header& header, const Plant& plant, std::span<const Point> pose) {
+  Plant posed = plant;
+  apply_pose(posed, pose);
+  Rig rig;
+  rig.rebuild(plant);
+  rig.pose(pose, 0.1);
+  Dressing dressing;
+  dress(header, plant, rig, dressing);
+  if (!dressing.leaves.empty()) static_cast<void>(rig.position(dressing.leaves.back()));
+  const std::optional<Mesh> bark = tube_mesh(plant, posed, header.shape_tolerance / 2);
+  if (!bark) return;
+  for (const std::uint32_t index : bark->faces.indices)
+    require(index < bark->vertices.size(), "bark is whole");
+}
+
+void draw_mesh(const Mesh& mesh) {
+  for (const IndexLists* lists : {&mesh.faces, &mesh.lines}) {
+    std::size_t corners = 0;
+    for (const std::uint32_t size : lists->sizes) corners += size;
+    require(corners == lists->indices.size(), "the sizes of faces and lines add up");
+  }
+  const Surface surface = surface_of(mesh);
+  for (const std::uint32_t vertex : surface.triangles)
+    require(surface.smoothing.at(vertex) < surface.tracks.size(), "a normal's number is below the vertices");
+  for (const auto* tracks : {&surface.tracks, &surface.edges}) {
+    for (const std::uint32_t track : *tracks)
+      require(track < mesh.vertices.size(), "a corner names a vertex");
+  }
+  const Appearance& appearance = mesh.appearance;
+  for (const Part& part : appearance.parts)
+    require(part.material < appearance.materials.size(), "a part names a material");
+}
+
+/// Uses a decoder as a viewer would.
+void play(const Decoder& decoder, Player& player) {
+  const Header* header = decoder.header();
+  player.advance(0.01);
+  if (header == nullptr) return;
+  player.set_policy(Policy::wait);
+  player.advance(0.3);
+  std::vector<Point> pose(header->track_count);
+  player.sample(duration(*header) * 0.999, pose);
+  if (header->frame_count > 0) static_cast<void>(decoder.segment_progress(segment_count(*header) - 1));
+  if (!decoder.plant().branches.empty()) draw_plant(*header, decoder.plant(), pose);
+  draw_mesh(decoder.mesh());
+}
+
+/// Answers one request from `file`, in two pieces. A `mood` picks among the ways in which servers answer.
+void answer(FileFetch& fetch, const FileFetch::Request& request, Input file, unsigned mood, double now) {
+  const ByteRange range = request.range.value_or(ByteRange{0, file.size()});
+  const bool is_whole = !request.range || mood == 1;
+  const Input rest = file.subspan(is_whole ? 0 : std::min<std::uint64_t>(range.first, file.size()));
+  Input body = is_whole ? rest : rest.first(std::min<std::uint64_t>(range.count, rest.size()));
+  std::string stated = "bytes " + std::to_string(range.first) + "-" +
+                       std::to_string(range.first + body.size() - 1) + "/" + std::to_string(file.size());
+  if (mood == 2) stated = text_of(file.last(std::min<std::size_t>(file.size(), 48)));
+  if (mood == 3) body = body.first(body.size() / 2);
+  if (mood == 4) body = rest;
+  const unsigned status = mood == 5 ? 503 : is_whole ? 200 : rest.empty() ? 416 : 206;
+  if (fetch.head(request.id, {.status = status, .etag = mood == 6 ? "2" : "1", .content_range = stated}) &&
+      fetch.body(request.id, body.first(body.size() / 3))) {
+    fetch.body(request.id, body.subspan(body.size() / 3));
+  }
+  fetch.end(request.id, mood == 3 ? "cut off" : "", now);
+}
+
+/// Sorts chunks into the files of a stand. All of its models are the same.
+struct StandFiles {
+  Bytes manifest, model;
+  std::map<std::uint32_t, Bytes> tiles;
+
+  explicit StandFiles(Input input) {
+    for (ParsedChunk parsed; (parsed = parse_chunk(input)).status == ParsedChunk::Status::whole;) {
+      const SectionId id = parsed.chunk.section;
+      Bytes& file = id.kind == manifest_kind ? manifest : id.kind == tile_kind ? tiles[id.index] : model;
+      file.insert(file.end(), input.data(), input.data() + parsed.size);
+      input = input.subspan(parsed.size);
+    }
+  }
+
+  Input of(std::uint32_t member, const Manifest* known) {
+    if (member == 0) return manifest;
+    return known->is_model(member) ? model : tiles[member - known->member_of_tile(0)];
+  }
+};
+
+void take_over_http(Visit& visit, StandFiles& files) {
+  for (int request = 0; request < 8; ++request) {
+    const std::optional<Fetch> wanted = visit.next_fetch();
+    if (!wanted) return;
+    Input file = files.of(wanted->member, visit.manifest());
+    if (wanted->end > 0 && wanted->end < file.size()) file = file.first(wanted->end);
+    visit.deliver(*wanted, file.subspan(std::min<std::size_t>(wanted->first, file.size())));
+  }
+}
+
+void take_over_udp(Visit& visit, StandFiles& files) {
+  for (std::uint32_t member = 0;
+       member < (visit.manifest() ? std::min(visit.manifest()->member_count(), 12U) : 1); ++member) {
+    for (Input rest = files.of(member, visit.manifest()); !rest.empty();) {
+      const std::size_t size = parse_chunk(rest).size;
+      visit.offer(member, rest.first(size));
+      rest = rest.subspan(size);
+    }
+  }
+  visit.take_missed();
+}
+
+}  // namespace
+
+void decoder(Input input) {
+  Decoder decoder;
+  decoder.set_memory_budget(memory_budget);
+  Player player(decoder);
+  static_cast<void>(decoder.feed(input.first(input.size() / 2)));
+  player.advance(0.01);
+  static_cast<void>(decoder.feed(input.subspan(input.size() / 2)));
+  play(decoder, player);
+}
+
+void fetch(Input input) {
+  Decoder decoder;
+  decoder.set_memory_budget(memory_budget);
+  FileFetch fetch(decoder);
+  for (std::size_t turn = 0; turn < 24; ++turn) {
+    const double now = 100.0 * turn;
+    const auto wish = fetch.wish(Playhead{0.4 * (turn % 7), turn % 3 == 0}, 2000, now);
+    if (!wish) continue;
+    require(wish->range.count > 0, "a wish is for some bytes");
+    // Most replies are sound, and the input's size says which one is not.
+    const unsigned mood = turn == input.size() / 8 % 4 ? input.size() % 8 : 0;
+    answer(fetch, fetch.begin({wish->range.first, std::min<std::uint64_t>(wish->range.count, 700)}), input,
+           mood, now);
+  }
+  Player(decoder).advance(0.01);
+}
+
+void stand(Input input) {
+  StandFiles files(input);
+  Visit visit(memory_budget);
+  for (int step = 0; step < 4; ++step) {
+    input.size() % 2 == 0 ? take_over_http(visit, files) : take_over_udp(visit, files);
+    if (visit.manifest() == nullptr) return;
+    visit.look({.eye = to_vec(visit.manifest()->start) + Vec3{step == 2 ? 900.0 : 0, 0, 2}});
+    require(visit.memory() <= memory_budget, "a visit keeps to its budget");
+  }
+  const Manifest& manifest = *visit.manifest();
+  for (const auto& [index, file] : files.tiles) {
+    const Result<Tile> tile = read_tile(file, index, manifest);
+    if (!tile) continue;
+    for (const Instance& plant : tile->instances) {
+      require(manifest.representatives.at(plant.representative).model < manifest.models.size(),
+              "a plant has a model");
+      const double gust = gust_at(gusts_of(manifest), plant.position(), loop_time(manifest, plant, 1));
+      require(is_finite(swayed(plant, {0, 0, 1}, {1, 0, 0}, gust)), "a plant has a place");
+    }
+  }
+}
+
+}  // namespace aspen::fuzz

@@ -1,0 +1,77 @@
+// This runs on a codec built with ThreadSanitizer, which fails the program if it sees a race.
+
+#include <cstdio>
+
+#include "animation/decoded_clip.h"
+#include "animation/player.h"
+#include "codec/error.h"
+#include "codec/parallel.h"
+#include "tests/animation/kit/streams.h"
+
+namespace aspen {
+namespace {
+
+constexpr unsigned threads = 4;
+
+void require(bool promise, const char* what) {
+  if (!promise) throw std::logic_error(what);
+}
+
+void decode_in_parallel(const Encoded& encoded) {
+  Decoder decoder;
+  require(static_cast<bool>(decoder.feed(encoded.bytes)), "the stream does not decode");
+  const Header& header = encoded.header;
+  require(segment_count(header) > 1, "one segment leaves the other threads nothing to do");
+  std::vector<Point> frames(std::size_t{header.frame_count} * header.track_count);
+  decode_frames(decoder, frames, threads);
+  // A game may pose many copies of one plant at once.
+  parallel_for(threads, threads, [&](std::size_t frame) {
+    std::vector<Point> pose(header.track_count);
+    Player(decoder).sample(frame / static_cast<double>(header.fps), pose);
+    require(largest_distance(pose, std::span(frames).subspan(frame * pose.size(), pose.size())) < 1e-5,
+            "a player differs from decode_frames");
+  });
+}
+
+/// Each encoder has threads of its own too, as when a stand's models are made. They go first, so that they
+/// meet in whatever is set up on first use.
+void encode_in_parallel() {
+  const EncodeOptions options{.motion_tolerance = 0.01, .threads = threads};
+  const Mesh mesh = random_mesh(1, 40);
+  const Recording cache = random_motion(1, mesh.vertices, 150, Motion::smooth);
+  Recording sway;
+  const Animator animate = [&](const Plant& plant) {
+    std::vector<Vec3> rest;
+    for (const Point point : rest_pose(plant)) rest.push_back(to_vec(point));
+    sway = random_motion(2, rest, 150, Motion::smooth);
+    return replay(sway);
+  };
+  std::array<Encoded, 3> encoded;
+  parallel_for(encoded.size(), threads, [&](std::size_t i) {
+    encoded[i] = i == 0 ? encode_plant(random_skeleton(2, 8), animate, options)
+                        : encode_mesh(mesh, replay(cache).get(), options);
+  });
+  require(encoded[1].bytes == encoded[2].bytes, "two encoders differ on one input");
+  decode_in_parallel(encoded[0]);
+  decode_in_parallel(encoded[1]);
+}
+
+void fail_in_parallel() {
+  try {
+    parallel_for(64, threads, [](std::size_t) { throw Error("every item fails"); });
+  } catch (const Error&) {
+    return;
+  }
+  require(false, "a failure was lost");
+}
+
+}  // namespace
+}  // namespace aspen
+
+int main() try {
+  aspen::encode_in_parallel();
+  aspen::fail_in_parallel();
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

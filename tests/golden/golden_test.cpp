@@ -1,0 +1,136 @@
+// Files that were written by a release. They are never written again: see README.md.
+
+#include <gmock/gmock.h>
+
+#include "codec/chunk.h"
+#include "formats/vrml/pack.h"
+#include "tests/animation/kit/streams.h"
+#include "tests/formats/scratch_folder.h"
+#include "tests/golden/listing.h"
+
+namespace aspen {
+namespace {
+
+std::filesystem::path golden(const std::string& name) { return ASPEN_SOURCE_DIR "/tests/golden/v1/" + name; }
+
+Bytes golden_stream(const std::string& name) {
+  const std::string text = contents(golden(name + ".aspen"));
+  const auto bytes = std::as_bytes(std::span(text));
+  return {bytes.begin(), bytes.end()};
+}
+
+/// The file with `change` made to each chunk and its payload, and with checksums that hold.
+template <typename Change>
+Bytes rewritten(const Bytes& file, Change change) {
+  Bytes bytes;
+  for (const auto each : chunks_of(file)) {
+    Chunk chunk = parse_chunk(each).chunk;
+    Bytes payload(chunk.payload.begin(), chunk.payload.end());
+    change(chunk, payload);
+    chunk.payload = payload;
+    append_chunk(chunk, bytes);
+  }
+  return bytes;
+}
+
+class GoldenStream : public testing::TestWithParam<std::string> {
+ protected:
+  void expect_whole(const Bytes& bytes) {
+    Decoder decoder;
+    const Result<Progress> fed = decoder.feed(bytes);
+    ASSERT_TRUE(fed) << fed.error();
+    EXPECT_TRUE(fed->complete);
+    EXPECT_EQ(first_difference(listing_of(decoder), contents(golden(GetParam() + ".txt"))), "");
+  }
+
+  const Bytes file = golden_stream(GetParam());
+};
+
+TEST_P(GoldenStream, GivesItsShapeAndPoses) { expect_whole(file); }
+
+TEST_P(GoldenStream, StillDoesWithWhatALaterAspenMayAdd) {
+  const Bytes news(9, std::byte{0xA7});
+  Bytes additions;
+  append_chunk({.section = {static_cast<SectionKind>(17)}, .last = true, .payload = news}, additions);
+  append_chunk({.section = {SectionKind::vertices, 5}, .last = true, .payload = news}, additions);
+  const auto later = [&](std::uint64_t size) {
+    Bytes bytes = rewritten(file, [&](const Chunk& chunk, Bytes& payload) {
+      const SectionKind kind = chunk.section.kind;
+      if (kind == SectionKind::header) {
+        Header header = *read_header(payload);
+        header.chunk_count += 2;
+        header.byte_count = size;
+        payload = write_header(header);
+        payload[6] |= std::byte{0xF0};
+      }
+      if (chunk.last && kind != SectionKind::image && kind != SectionKind::index &&
+          payload.size() + news.size() <= largest_payload)
+        payload.insert(payload.end(), news.begin(), news.end());
+    });
+    bytes.insert(bytes.begin() + static_cast<std::ptrdiff_t>(parse_chunk(bytes).size), additions.begin(),
+                 additions.end());
+    return bytes;
+  };
+  expect_whole(later(later(0).size()));
+}
+
+TEST_P(GoldenStream, ReportsAnyFlippedByteAndLosesOnlyItsChunk) {
+  const std::vector chunks = chunks_of(file);
+  for (const auto chunk : std::span(chunks).subspan(1)) {
+    const std::size_t start = chunk.data() - file.data();
+    Decoder without;
+    ASSERT_TRUE(without.feed(std::span(file).first(start)));
+    ASSERT_TRUE(without.feed(std::span(file).subspan(start + chunk.size())));
+    for (std::size_t at = start; at < start + chunk.size(); ++at) {
+      Bytes bytes = file;
+      bytes[at] ^= static_cast<std::byte>(1 + at * 37 % 255);
+      Decoder decoder;
+      ASSERT_FALSE(decoder.feed(bytes)) << at;
+      ASSERT_EQ(decoder.progress().bytes, file.size() - chunk.size()) << at;
+      if (at == start) {
+        ASSERT_EQ(listing_of(decoder), listing_of(without)) << at;
+      }
+    }
+  }
+  for (std::size_t at = 0; at < chunks[0].size(); ++at) {
+    Bytes bytes = file;
+    bytes[at] ^= static_cast<std::byte>(1 + at * 37 % 255);
+    Decoder decoder;
+    static_cast<void>(decoder.feed(bytes));
+    ASSERT_EQ(decoder.header(), nullptr) << at;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(, GoldenStream,
+                         testing::Values("scanned_plant", "swaying_plant", "cached_plant", "still_mesh",
+                                         "cloth", "long_loop", "points", "textured_mesh"),
+                         [](const auto& test) { return test.param; });
+
+TEST(Golden, ANewerVersionIsRefusedByName) {
+  Decoder decoder;
+  const Result<Progress> fed =
+      decoder.feed(rewritten(golden_stream("cloth"), [](const Chunk& chunk, Bytes& payload) {
+        if (chunk.section == SectionId{}) payload[5] = std::byte{200};
+      }));
+  ASSERT_FALSE(fed);
+  EXPECT_THAT(fed.error(), testing::HasSubstr("format version 200, and this Aspen reads version 1"));
+}
+
+TEST(Golden, AStandGivesItsPlantsAndModels) {
+  EXPECT_EQ(first_difference(listing_of_stand(golden("stand")), contents(golden("stand.txt"))), "");
+}
+
+TEST(Golden, APackedSceneGivesItsPlainNodes) {
+  Notes notes;
+  const std::string plain = vrml::unpack(contents(golden("packed.wrl")), "packed.wrl", notes);
+  EXPECT_EQ(first_difference(plain, contents(golden("packed.txt"))), "");
+}
+
+TEST(Listings, DifferByAWordANumberOrTheirLength) {
+  EXPECT_EQ(first_difference("frame 1.000001,", "frame\n1,"), "");
+  for (const char* other : {"frame 1.0001", "frames 1", "frame", "frame 1 0", "frame nan"})
+    EXPECT_NE(first_difference("frame 1", other), "") << other;
+}
+
+}  // namespace
+}  // namespace aspen

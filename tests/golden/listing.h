@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "animation/decoder.h"
+
+// All that a file holds, as the lines of words and numbers that README.md describes.
+
+namespace aspen {
+
+std::string listing_of(const Decoder& decoder);
+std::string listing_of_stand(const std::filesystem::path& folder);
+
+/// The first place where words differ, or numbers by more than rounding. Empty if there is none.
+std::string first_difference(const std::string& listing, const std::string& expected);
+
+}  // namespace aspen

@@ -1,0 +1,1 @@
+target_link_libraries(golden_tests PRIVATE animation_kit)
