@@ -23,6 +23,7 @@ struct Decoder::State {
   std::uint32_t shape_revision = 0;
   Progress progress;
   std::uint64_t budget = default_memory_budget;
+  const Pool* pool = nullptr;
 
   ChunkScanner scanner;
   bool has_repeats = false;
@@ -40,6 +41,8 @@ struct Decoder::State {
       if (!header) return fail(header.error());
       if (header->frame_count > 0 && header->transform != received.transforms.id)
         return fail("the stream's motion uses a transform that this decoder was not given");
+      if (header->is_pooled && pool == nullptr)
+        return fail("it plays only in its stand, unless that is built with --own-tables");
       if (memory_claim(*header) > budget) {
         return fail("playing the stream takes up to " + std::to_string((memory_claim(*header) >> 20) + 1) +
                     " MiB, and the memory budget is " + std::to_string(budget >> 20) + " MiB");
@@ -49,6 +52,7 @@ struct Decoder::State {
         return fail("a different stream starts at byte " + std::to_string(scanner.offset()));
       }
       received.header = *header;
+      received.pool = header->is_pooled ? pool : nullptr;
       has_header = true;
       is_foreign = false;
     }
@@ -79,8 +83,8 @@ struct Decoder::State {
   }
 
   void update_plant() {
-    const Result<bool> changed =
-        plant.update(received.header, received.sections, room_for(bytes_per_radius_knot, most_radius_knots));
+    const Result<bool> changed = plant.update(received.header, received.sections, received.pool,
+                                              room_for(bytes_per_radius_knot, most_radius_knots));
     if (!changed) fail(changed.error());
     if ((changed && !*changed) || plant.tier_ends().empty()) return;
     received.graph = plant_graph(plant.plant(), plant.tier_ends());
@@ -118,6 +122,7 @@ Decoder::Decoder(const TransformFamily& transforms) : Decoder() { state_->receiv
 Decoder::~Decoder() = default;
 
 void Decoder::set_memory_budget(std::uint64_t bytes) { state_->budget = bytes; }
+void Decoder::set_pool(const Pool* pool) { state_->pool = pool; }
 
 Result<Progress> Decoder::feed(std::span<const std::byte> bytes) {
   State& state = *state_;
@@ -138,7 +143,7 @@ std::uint32_t Decoder::shape_revision() const { return state_->shape_revision; }
 const Received& Decoder::received() const { return state_->received; }
 
 SegmentProgress Decoder::segment_progress(std::uint32_t segment) const {
-  const auto& [header, sections, graph, transforms] = state_->received;
+  const auto& [header, sections, graph, transforms, pool] = state_->received;
   SegmentProgress progress{segment * header.segment_frames, frames_in_segment(header, segment)};
   const std::uint32_t reel = segment / header.reel_segments;
   const Bytes* reel_start = sections.whole({SectionKind::reel, reel});

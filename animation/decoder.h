@@ -12,6 +12,7 @@
 
 namespace aspen {
 
+struct Pool;
 struct Received;
 struct TransformFamily;
 
@@ -43,6 +44,9 @@ class Decoder {
   /// Set it before the first `feed`.
   void set_memory_budget(std::uint64_t bytes);
   static constexpr std::uint64_t default_memory_budget = 1 << 30;
+
+  /// A stand's models need its pool, which must outlive this. Set it before the first `feed`.
+  void set_pool(const Pool* pool);
 
   /// Takes the next bytes of a stream, split anywhere. Safe on any input.
   /// After a damaged chunk has been reported, feeding may go on: what does not depend on it still plays.

@@ -46,7 +46,7 @@ Header start_header(std::span<const Vec3> points, bool has_cache, const EncodeOp
   }
   const double largest = std::max({high.x - low.x, high.y - low.y, high.z - low.z});
   const double extent = largest > 1e-9 ? largest : 1;
-  Header header;
+  Header header{.is_pooled = pooling_of(options).pool != nullptr};
   // A cache holds floats, which have already lost what an origin would keep.
   if (!has_cache && length(low) > 64 * extent)
     header.origin = {std::round(low.x), std::round(low.y), std::round(low.z)};
@@ -99,7 +99,8 @@ Encoded encode_skeleton(const Skeleton& skeleton, Clip* cache, const Animator& a
   header.up = skeleton.up;
   header.species = skeleton.species;
   header.keeps_points = cache != nullptr;
-  EncodedPlant shape = encode_branches(skeleton, header.shape_tolerance, options.threads, header);
+  EncodedPlant shape =
+      encode_branches(skeleton, header.shape_tolerance, options.threads, pooling_of(options), header);
   if (const Result<Header> read = read_header(write_header(header)); !read)
     throw Error("the plant's wood or leaves have a value that is not a positive number");
   encoded.shape_error = shape.shape_error;

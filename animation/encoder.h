@@ -16,6 +16,8 @@
 
 namespace aspen {
 
+struct Pooling;
+
 /// The order of a file's motion.
 enum class Order : std::uint8_t {
   layers,        ///< Layers by importance, each depth-first: any prefix gives the best whole clip.
@@ -36,6 +38,8 @@ struct EncodeOptions {
   TransformFamily transform = wavelets();
   /// Told the share of the work that is done, from 0 to 1, on the calling thread.
   std::function<void(double)> on_progress;
+  /// For the models of a stand, which share their tables.
+  const Pooling* pooling = nullptr;
 };
 
 /// A whole file, and the errors measured by decoding it. Distances are in metres.

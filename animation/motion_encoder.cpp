@@ -110,6 +110,7 @@ void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, c
   check_clip(clip.info(), header);
   plan_clip(clip.info(), options.order, header);
   header.transform = options.transform.id;
+  const Pooling pooling = pooling_of(options);
   const double tolerance = header.motion_tolerance;
   const std::uint32_t reel_frames = header.reel_segments * header.segment_frames;
   std::vector<Point> frames;
@@ -132,9 +133,11 @@ void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, c
                         tolerance, 2.2 * margin));
       }
       const auto bound = static_cast<float>(1 - margin / tolerance);
-      std::vector<Section> written = write_reel(
-          header, *graph, reel, fit_reel(header, *graph, frames, bound, options, on_progress), options.order);
-      const Errors errors = measure({header, {}, graph, options.transform}, reel, written, frames);
+      std::vector<Section> written =
+          write_reel(header, *graph, reel, fit_reel(header, *graph, frames, bound, options, on_progress),
+                     options.order, pooling);
+      const Errors errors =
+          measure({header, {}, graph, options.transform, pooling.pool}, reel, written, frames);
       if (errors.largest > tolerance - room / 2) continue;
       encoded.motion_error = std::max(encoded.motion_error, errors.largest);
       sum_of_squares += errors.sum_of_squares;

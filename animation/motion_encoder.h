@@ -6,8 +6,13 @@
 #include "animation/encoder.h"
 #include "animation/track_graph.h"
 #include "codec/packing.h"
+#include "codec/pool.h"
 
 namespace aspen {
+
+inline Pooling pooling_of(const EncodeOptions& options) {
+  return options.pooling != nullptr ? *options.pooling : Pooling{};
+}
 
 /// Appends the sections of `clip`, a reel at a time, and decodes each to check it. Fills in the motion's
 /// fields of `encoded`, whose header already has the shape's and the motion tolerance.

@@ -9,6 +9,8 @@
 
 namespace aspen {
 
+struct Pool;
+
 /// What motion is decoded from.
 struct Received {
   Header header;
@@ -17,6 +19,8 @@ struct Received {
   std::shared_ptr<const TrackGraph> graph;
 
   TransformFamily transforms = wavelets();
+  /// Null unless the stream is pooled.
+  const Pool* pool = nullptr;
 
   /// Rises whenever more of a segment's motion can be decoded.
   [[nodiscard]] std::uint64_t revision(std::uint32_t segment) const;

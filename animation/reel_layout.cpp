@@ -2,22 +2,23 @@
 
 namespace aspen {
 
-Bytes write_reel_start(const ReelStart& start, const SymbolWriter& classes) {
+Bytes write_reel_start(const ReelStart& start, const SymbolWriter& classes, const Codebook* pooled) {
   BitWriter writer;
   for (const std::uint32_t size : start.segment_bytes) writer.put(size, 32);
   for (const std::int8_t value : start.lean) writer.put(static_cast<std::uint8_t>(value), 8);
-  write_codebook(start.codebook, writer);
+  write_codebook(start.codebook, writer, pooled);
   classes.write(start.codebook, writer);
   return writer.finish();
 }
 
-std::optional<ReelStart> read_reel_start(const Header& header, std::uint32_t reel, const Bytes& bytes) {
+std::optional<ReelStart> read_reel_start(const Header& header, std::uint32_t reel, const Bytes& bytes,
+                                         const Codebook* pooled) {
   BitReader bits(bytes);
   ReelStart start;
   start.segment_bytes.resize(segments_in_reel(header, reel));
   for (std::uint32_t& size : start.segment_bytes) size = bits.get(32);
   for (std::int8_t& value : start.lean) value = static_cast<std::int8_t>(bits.get(8));
-  std::optional<Codebook> codebook = read_codebook(bits, motion_table::count);
+  std::optional<Codebook> codebook = read_codebook(bits, motion_table::count, pooled);
   if (!codebook) return std::nullopt;
   start.codebook = std::move(*codebook);
   SymbolReader reader(start.codebook, bits);

@@ -54,9 +54,10 @@ bool code_cell_classes(Coder& coder, std::uint32_t level_count, CellClasses& cla
 }
 
 /// `classes` holds what `code_cell_classes` wrote, for drafts and then for strands.
-Bytes write_reel_start(const ReelStart& start, const SymbolWriter& classes);
+Bytes write_reel_start(const ReelStart& start, const SymbolWriter& classes, const Codebook* pooled);
 
-std::optional<ReelStart> read_reel_start(const Header& header, std::uint32_t reel, const Bytes& bytes);
+std::optional<ReelStart> read_reel_start(const Header& header, std::uint32_t reel, const Bytes& bytes,
+                                         const Codebook* pooled);
 
 /// Reads no more of a reel's start than the size of one of its segments.
 std::uint32_t read_segment_bytes(const Bytes& bytes, std::uint32_t segment_in_reel);

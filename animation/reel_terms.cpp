@@ -1,5 +1,7 @@
 #include "animation/reel_terms.h"
 
+#include "codec/pool.h"
+
 #include "animation/predictor.h"
 
 namespace aspen {
@@ -16,7 +18,8 @@ void ReelTerms::select(const Received& received, std::uint32_t reel) {
     all_.levers.reserve(3 * graph_->nodes.size());
   }
   const Bytes* bytes = received.sections.whole({SectionKind::reel, reel});
-  if (!start_ && bytes != nullptr) start_ = read_reel_start(received.header, reel, *bytes);
+  if (!start_ && bytes != nullptr)
+    start_ = read_reel_start(received.header, reel, *bytes, part_of(received.pool, &Pool::motion));
 }
 
 bool ReelTerms::update_tier(const Received& received, std::uint32_t tier) {

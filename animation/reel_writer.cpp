@@ -111,7 +111,7 @@ StrandTrack take_draft(StrandTrack& track, const CellPlan& plan) {
 }  // namespace
 
 std::vector<Section> write_reel(const Header& header, const TrackGraph& graph, std::uint32_t index,
-                                FittedReel reel, Order order) {
+                                FittedReel reel, Order order, Pooling pooling) {
   const std::vector<Vec3> influence = influences(graph, reel);
   // In the order of the sections, with the classes in the place of the reel's start.
   std::vector<SymbolWriter> symbols(1);
@@ -146,7 +146,10 @@ std::vector<Section> write_reel(const Header& header, const TrackGraph& graph, s
       strands[strand].write(start.strand_classes, symbols.emplace_back());
     }
   }
-  start.codebook = make_codebook(symbols, motion_table::count);
+  const SymbolCounts counts = count_symbols(symbols, motion_table::count);
+  if (pooling.tally != nullptr) add_counts(counts, pooling.tally->motion);
+  const Codebook* pooled = part_of(pooling.pool, &Pool::motion);
+  start.codebook = make_codebook(counts, pooled);
 
   std::vector<Section> sections{{{SectionKind::reel, index}}};
   const auto add_section = [&](SectionId id, std::vector<SectionId> needs) {
@@ -173,7 +176,7 @@ std::vector<Section> write_reel(const Header& header, const TrackGraph& graph, s
                 header.has_drafts ? sections.back().id : predictors_id(header, index, tier), strands[strand]);
     }
   }
-  sections[0].bytes = write_reel_start(start, symbols[0]);
+  sections[0].bytes = write_reel_start(start, symbols[0], pooled);
   return sections;
 }
 

@@ -4,11 +4,12 @@
 
 #include "animation/reel_fit.h"
 #include "codec/packing.h"
+#include "codec/pool.h"
 
 namespace aspen {
 
 /// The sections of reel number `index`: its start, and each tier's predictors, drafts and strands.
 std::vector<Section> write_reel(const Header& header, const TrackGraph& graph, std::uint32_t index,
-                                FittedReel reel, Order order);
+                                FittedReel reel, Order order, Pooling pooling);
 
 }  // namespace aspen

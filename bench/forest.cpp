@@ -8,7 +8,6 @@
 
 #include "bench/report.h"
 #include "bench/sections.h"
-#include "codec/chunk.h"
 #include "codec/error.h"
 #include "forest/planting/stand_folder.h"
 #include "forest/streaming/remote_stand.h"
@@ -97,20 +96,6 @@ std::uint64_t size_of(std::span<const Bytes> files) {
 
 std::span<const Bytes> models_of(const forest::Stand& stand) {
   return std::span(stand.members).subspan(1, stand.manifest.models.size());
-}
-
-/// All that models could have in common: their Huffman tables, and their branch models.
-std::uint64_t shareable_bytes(const forest::Stand& stand) {
-  std::uint64_t bytes = 0;
-  for (std::span<const std::byte> file : models_of(stand)) {
-    for (ParsedChunk parsed; !file.empty(); file = file.subspan(parsed.size)) {
-      parsed = parse_chunk(file);
-      const SectionKind kind = parsed.chunk.section.kind;
-      if (kind == SectionKind::branch_models || kind == SectionKind::reel)
-        bytes += parsed.chunk.payload.size();
-    }
-  }
-  return bytes;
 }
 
 struct FirstView {
@@ -222,18 +207,18 @@ void report_stand(Inputs& inputs) {
   write_stand(host.folder / "stand", stand);
   const std::uint64_t models = size_of(models_of(stand)),
                       tiles = size_of(stand.members) - models - stand.members[0].size();
-  std::uint64_t unshared = 0;
+  const forest::Stand apart = stand_of(list, {.own_tables = true});
+  std::uint64_t unshared = apart.members[0].size();
   for (const forest::Representative& each : stand.manifest.representatives)
-    unshared += models_of(stand)[each.model].size();
+    unshared += models_of(apart)[each.model].size();
   start_table("A stand", fmt::format("{}, with no flags.", list.filename().string()), {"what", "measured"});
   print_row({"Plants", grouped(stand.list.plants.size())});
   print_row({"Bytes of tiles for each", fmt::format("{:.2f}", 1.0 * tiles / stand.list.plants.size())});
   print_row({"Representatives, and models",
              fmt::format("{} and {}", stand.manifest.representatives.size(), stand.manifest.models.size())});
-  print_row({"Bytes of the manifest", grouped(stand.members[0].size())});
-  print_row({"Bytes of models", grouped(models)});
-  print_row({"The same, with a copy for each representative", grouped(unshared)});
-  print_row({"Bytes of branch models and Huffman tables among them", grouped(shareable_bytes(stand))});
+  print_row({"Bytes of the manifest and the models", grouped(stand.members[0].size() + models)});
+  print_row({"The same, with --own-tables", grouped(apart.members[0].size() + size_of(models_of(apart)))});
+  print_row({"And with a model for each representative", grouped(unshared)});
   print_row({"Processor time", fmt::format("{:.1f} s", time)});
   Vec3 middle;
   for (const forest::ListedPlant& plant : stand.list.plants)

@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <new>
 
+#include "cli/report.h"
 #include "formats/text_file.h"
 #include "formats/units.h"
 
@@ -147,7 +148,7 @@ int run_program(int argc, const char* const* argv, void (*add_commands)(CLI::App
   } catch (const std::bad_alloc&) {
     std::fputs("aspen: there is not enough memory for this input\n", stderr);
   } catch (const std::exception& error) {
-    fmt::print(stderr, "aspen: {}\n", error.what());
+    fmt::print(stderr, "aspen: {}\n", printable(error.what()));
   }
   return failure_status;
 }

@@ -38,10 +38,11 @@ void print_report(const std::filesystem::path& output, const forest::Stand& stan
   for (std::uint32_t member = 1; member < stand.members.size(); ++member)
     (stand.manifest.is_model(member) ? model_bytes : tile_bytes) += stand.members[member].size();
   fmt::print(stderr,
-             "{}: {} plants of {} species, as {} representatives that share {} models of {} bytes; "
+             "{}: {} of {} species, as {} with {} of {} bytes; "
              "{} bytes of tiles, {:.1f} for each plant\n",
-             output.string(), representative_of.size(), fits.size(), representatives.size(), models.size(),
-             model_bytes, tile_bytes, 1.0 * tile_bytes / representative_of.size());
+             output.string(), counted(representative_of.size(), "plant"), fits.size(),
+             counted(representatives.size(), "representative"), counted(models.size(), "model"), model_bytes,
+             tile_bytes, 1.0 * tile_bytes / representative_of.size());
 }
 
 void run(ForestFlags flags) {
@@ -103,6 +104,8 @@ void add_instancing_flags(Command& command, forest::StandOptions& options) {
   command.length("--tolerance", "Of its motion (default: half of that)", options.encode.motion_tolerance);
   command.number("--effort", "From 1, the fastest, to 9, the smallest (default: 3)", options.encode.effort, 1,
                  9);
+  command.flag("--own-tables", "Share no tables between models, so that each plays by itself",
+               options.own_tables);
   command.number("--threads", "0 uses every core (default: 0)", options.encode.threads, 0, 1024);
 
   command.heading("Wind");

@@ -11,6 +11,12 @@
 
 namespace aspen {
 
+/// As in "1 file" and "2 files".
+std::string counted(std::size_t count, std::string_view noun);
+
+/// With spaces for control characters, so that a name from a file cannot steer the terminal.
+std::string printable(std::string text);
+
 void print_notes(const Notes& notes);
 
 /// One line of size, ratio to raw floats and measured error. `points` counts those of the input's shape.

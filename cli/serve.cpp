@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "cli/commands.h"
+#include "cli/report.h"
 #include "codec/error.h"
 #include "forest/streaming/stand_scene.h"
 #include "formats/file_kind.h"
@@ -35,8 +36,8 @@ void run(ServeFlags flags) {
   }
   if (!flags.export_folder.empty()) {
     const std::size_t count = export_site(site, flags.export_folder);
-    fmt::print(stderr, "{}: the viewer and {} file{}, ready for any web server\n",
-               flags.export_folder.string(), count, count == 1 ? "" : "s");
+    fmt::print(stderr, "{}: the viewer and {}, ready for any web server\n", flags.export_folder.string(),
+               counted(count, "file"));
     return;
   }
   site.allow_origin(flags.origin);

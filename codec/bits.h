@@ -34,6 +34,7 @@ class BitWriter {
 
   /// The bytes that hold everything so far.
   [[nodiscard]] std::size_t size() const { return bytes_.size() + (pending_count_ > 0 ? 1 : 0); }
+  [[nodiscard]] std::size_t bit_count() const { return 8 * bytes_.size() + pending_count_; }
 
   Bytes finish() {
     put(0, 7);

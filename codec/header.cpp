@@ -78,7 +78,8 @@ Bytes write_header(const Header& header) {
   put(format_version);
   Header fields = header;
   std::uint8_t flags = (header.keeps_points ? 1 : 0) | (header.loop ? 2 : 0) |
-                       (header.origin == Vec3{} ? 0 : 4) | (header.has_drafts ? 8 : 0);
+                       (header.origin == Vec3{} ? 0 : 4) | (header.has_drafts ? 8 : 0) |
+                       (header.is_pooled ? 16 : 0);
   visit_fields(fields, flags, put);
   return bytes;
 }
@@ -106,6 +107,7 @@ Result<Header> read_header(std::span<const std::byte> bytes) {
   header.keeps_points = (flags & 1) != 0;
   header.loop = (flags & 2) != 0;
   header.has_drafts = (flags & 8) != 0;
+  header.is_pooled = (flags & 16) != 0;
   if (cut_off || !shape_is_sound(header) || !motion_is_sound(header))
     return Failure{"the header is malformed"};
   if (!within_limits(header)) return Failure{"the stream claims more tracks or frames than Aspen allows"};

@@ -56,6 +56,9 @@ struct Header {
   /// The first frame follows the last.
   bool loop = false;
 
+  /// It is a model of a stand, and takes tables from the stand's manifest.
+  bool is_pooled = false;
+
   std::uint32_t chunk_count = 0;
   std::uint64_t byte_count = 0;  ///< Of the whole file.
 };

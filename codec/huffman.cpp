@@ -65,6 +65,17 @@ HuffmanCode HuffmanCode::from_counts(std::span<const std::uint32_t> counts) {
   }
 }
 
+std::optional<std::uint64_t> HuffmanCode::cost(std::span<const std::uint32_t> counts) const {
+  std::uint64_t bits = 0;
+  for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
+    if (counts[symbol] == 0) continue;
+    if (symbol >= lengths_.size() || (lengths_[symbol] == 0 && symbol + 1 < lengths_.size()))
+      return std::nullopt;
+    bits += std::uint64_t{counts[symbol]} * lengths_[symbol];
+  }
+  return bits;
+}
+
 void HuffmanCode::write(BitWriter& writer) const {
   writer.put_gamma(lengths_.size() - 1);
   if (lengths_.size() == 1) return;

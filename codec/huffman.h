@@ -28,6 +28,11 @@ class HuffmanCode {
   /// `symbol` had a count above zero.
   void put(BitWriter& writer, unsigned symbol) const { writer.put(codes_[symbol], lengths_[symbol]); }
 
+  /// The bits that symbols with these counts take. Nothing if one of them has no code.
+  [[nodiscard]] std::optional<std::uint64_t> cost(std::span<const std::uint32_t> counts) const;
+
+  bool operator==(const HuffmanCode& other) const { return lengths_ == other.lengths_; }
+
   struct Entry {
     std::uint8_t symbol = 0, length = 0;
   };

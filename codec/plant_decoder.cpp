@@ -2,12 +2,12 @@
 
 namespace aspen {
 
-bool PlantDecoder::read_model(const Bytes& bytes) {
+bool PlantDecoder::read_model(const Bytes& bytes, const Pool* pool) {
   BitReader bits(bytes);
-  std::optional<Codebook> codebook = read_codebook(bits, shape_table::count);
+  std::optional<Codebook> codebook = read_codebook(bits, shape_table::count, part_of(pool, &Pool::shape));
   if (!codebook) return false;
   SymbolReader reader(*codebook, bits);
-  if (!code_model(reader, model_) || reader.overrun()) return false;
+  if (!code_model(reader, part_of(pool, &Pool::groups), model_) || reader.overrun()) return false;
   codebook_ = std::move(*codebook);
   return true;
 }
@@ -71,13 +71,13 @@ void PlantDecoder::place(const Header& header, std::size_t first_branch) {
   }
 }
 
-Result<bool> PlantDecoder::update(const Header& header, const SectionStore& sections,
+Result<bool> PlantDecoder::update(const Header& header, const SectionStore& sections, const Pool* pool,
                                   std::uint32_t most_knots) {
   if (failed_ || complete(header)) return false;
   if (codebook_.empty()) {
     const Bytes* bytes = sections.whole({SectionKind::branch_models});
     if (bytes == nullptr) return false;
-    failed_ = !read_model(*bytes);
+    failed_ = !read_model(*bytes, pool);
   }
   std::size_t first_changed = codes_.size();
   for (std::uint32_t tier = 0; tier < header.tier_count && !failed_; ++tier) {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/plant_layout.h"
+#include "codec/pool.h"
 #include "codec/result.h"
 #include "codec/section_store.h"
 
@@ -14,7 +14,7 @@ class PlantDecoder {
  public:
   /// Takes in every section that has become usable, and says whether the plant changed.
   /// A malformed section is reported once, and nothing is read after it.
-  Result<bool> update(const Header& header, const SectionStore& sections,
+  Result<bool> update(const Header& header, const SectionStore& sections, const Pool* pool,
                       std::uint32_t most_knots = most_radius_knots);
 
   [[nodiscard]] const Plant& plant() const { return plant_; }
@@ -25,7 +25,7 @@ class PlantDecoder {
   [[nodiscard]] bool complete(const Header& header) const { return detailed_count_ == header.tier_count; }
 
  private:
-  bool read_model(const Bytes& bytes);
+  bool read_model(const Bytes& bytes, const Pool* pool);
   bool read_instances(const Header& header, const Bytes& bytes);
   bool read_details(std::uint32_t tier, const Bytes& bytes, std::uint32_t most_knots);
   void place(const Header& header, std::size_t first_branch);

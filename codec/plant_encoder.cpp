@@ -119,26 +119,6 @@ BranchModel mean_form(const std::vector<const BranchCode*>& members) {
   return model;
 }
 
-std::vector<BranchModel> make_groups(const std::vector<BranchCode>& codes) {
-  // A smaller group, or one of longer branches, costs more to describe than it saves.
-  constexpr std::size_t fewest_members = 20;
-  constexpr std::size_t most_pieces = 16;
-  std::map<std::string, std::vector<const BranchCode*>> alike;
-  for (const BranchCode& code : codes)
-    alike[{code.instance.degrees.begin(), code.instance.degrees.end()}].push_back(&code);
-  std::vector<std::vector<const BranchCode*>> groups;
-  for (auto& [degrees, members] : alike) {
-    if (members.size() >= fewest_members && degrees.size() <= most_pieces)
-      groups.push_back(std::move(members));
-  }
-  std::stable_sort(groups.begin(), groups.end(),
-                   [](const auto& a, const auto& b) { return a.size() > b.size(); });
-  groups.resize(std::min<std::size_t>(groups.size(), PlantModel::most_groups));
-  std::vector<BranchModel> models(groups.size());
-  std::transform(groups.begin(), groups.end(), models.begin(), mean_form);
-  return models;
-}
-
 TierStart describe_tier(std::span<const BranchCode> codes) {
   const auto median = [&](auto field) {
     std::vector<std::int64_t> values;
@@ -150,12 +130,18 @@ TierStart describe_tier(std::span<const BranchCode> codes) {
           static_cast<std::int32_t>(median(&Instance::radius))};
 }
 
-/// The models, and then each tier's instances and details.
-std::vector<Section> write_sections(const Header& header, PlantModel model, std::vector<BranchCode>& codes,
-                                    std::span<const std::uint32_t> tier_ends) {
+struct Written {
+  std::vector<Section> sections;  ///< The models, and then each tier's instances and details.
+  PlantModel model;
+  SymbolCounts counts;
+  std::size_t size = 0;
+};
+
+Written write_sections(const Header& header, const Pool* pool, PlantModel model,
+                       std::vector<BranchCode>& codes, std::span<const std::uint32_t> tier_ends) {
   std::vector<SymbolWriter> symbols(1 + 2 * tier_ends.size());
   std::vector<Section> sections{{{SectionKind::branch_models}}};
-  code_model(symbols[0], model);
+  code_model(symbols[0], part_of(pool, &Pool::groups), model);
   std::uint32_t track_count = 0;
   for (std::uint32_t tier = 0, first = 0; tier < tier_ends.size(); first = tier_ends[tier++]) {
     SymbolWriter& instances = symbols[1 + 2 * tier];
@@ -173,20 +159,17 @@ std::vector<Section> write_sections(const Header& header, PlantModel model, std:
     sections.push_back({{SectionKind::instances, tier}, {}, {before}});
     sections.push_back({{SectionKind::details, tier}, {}, {{SectionKind::instances, tier}}});
   }
-  const Codebook codebook = make_codebook(symbols, shape_table::count);
+  SymbolCounts counts = count_symbols(symbols, shape_table::count);
+  const Codebook codebook = make_codebook(counts, part_of(pool, &Pool::shape));
+  std::size_t size = 0;
   for (std::size_t i = 0; i < sections.size(); ++i) {
     BitWriter writer;
-    if (i == 0) write_codebook(codebook, writer);
+    if (i == 0) write_codebook(codebook, writer, part_of(pool, &Pool::shape));
     symbols[i].write(codebook, writer);
     sections[i].bytes = writer.finish();
+    size += sections[i].bytes.size();
   }
-  return sections;
-}
-
-std::size_t total_size(const std::vector<Section>& sections) {
-  std::size_t size = 0;
-  for (const Section& section : sections) size += section.bytes.size();
-  return size;
+  return {std::move(sections), std::move(model), std::move(counts), size};
 }
 
 /// Gives each section the error that it removes. A missing branch counts as lying at its start, and more:
@@ -216,14 +199,14 @@ void add_gains(const Header& header, const PlantModel& model, const std::vector<
 }
 
 /// Decodes the sections as a client would, and measures the result against the input.
-void decode_and_measure(const Skeleton& skeleton, const Header& header,
+void decode_and_measure(const Skeleton& skeleton, const Header& header, const Pool* pool,
                         const std::vector<FittedBranch>& fitted, const Schedule& schedule,
                         EncodedPlant& encoded) {
   SectionStore store;
   for (const Section& section : encoded.sections)
     store.add({.section = section.id, .last = true, .payload = section.bytes});
   PlantDecoder decoder;
-  if (!decoder.update(header, store) || !decoder.complete(header)) {
+  if (!decoder.update(header, store, pool) || !decoder.complete(header)) {
     throw Error("the plant has more branches, points or radii than a stream can hold");
   }
   encoded.plant = decoder.plant();
@@ -243,7 +226,28 @@ void decode_and_measure(const Skeleton& skeleton, const Header& header,
 
 }  // namespace
 
-EncodedPlant encode_branches(const Skeleton& skeleton, double tolerance, unsigned threads, Header& header) {
+std::vector<BranchModel> make_groups(const std::vector<BranchCode>& codes) {
+  // A smaller group, or one of longer branches, costs more to describe than it saves.
+  constexpr std::size_t fewest_members = 20;
+  constexpr std::size_t most_pieces = 16;
+  std::map<std::string, std::vector<const BranchCode*>> alike;
+  for (const BranchCode& code : codes)
+    alike[{code.instance.degrees.begin(), code.instance.degrees.end()}].push_back(&code);
+  std::vector<std::vector<const BranchCode*>> groups;
+  for (auto& [degrees, members] : alike) {
+    if (members.size() >= fewest_members && degrees.size() <= most_pieces)
+      groups.push_back(std::move(members));
+  }
+  std::stable_sort(groups.begin(), groups.end(),
+                   [](const auto& a, const auto& b) { return a.size() > b.size(); });
+  groups.resize(std::min<std::size_t>(groups.size(), PlantModel::most_groups));
+  std::vector<BranchModel> models(groups.size());
+  std::transform(groups.begin(), groups.end(), models.begin(), mean_form);
+  return models;
+}
+
+EncodedPlant encode_branches(const Skeleton& skeleton, double tolerance, unsigned threads, Pooling pooling,
+                             Header& header) {
   PlantModel model{lattice_step(tolerance), to_point(skeleton.axes[0].points[0] - header.origin)};
   const std::vector<FittedBranch> fitted = fit_plant(skeleton, header, model.base, tolerance, threads);
   std::size_t track_count = 1;
@@ -255,15 +259,21 @@ EncodedPlant encode_branches(const Skeleton& skeleton, double tolerance, unsigne
   header.tier_count = schedule.tier_ends.size();
 
   std::vector<BranchCode> codes = scheduled_codes(skeleton, fitted, schedule, header.keeps_points);
-  model.groups = make_groups(codes);
-  EncodedPlant encoded{.tier_ends = schedule.tier_ends};
-  for (; model.momentum <= PlantModel::full_momentum; ++model.momentum) {
-    std::vector<Section> sections = write_sections(header, model, codes, schedule.tier_ends);
-    if (model.momentum == 0 || total_size(sections) < total_size(encoded.sections))
-      encoded.sections = std::move(sections);
+  std::vector<std::vector<BranchModel>> choices{make_groups(codes)};
+  if (pooling.pool != nullptr) choices.push_back(pooling.pool->groups);
+  Written best{.size = SIZE_MAX};
+  for (const std::vector<BranchModel>& groups : choices) {
+    model.groups = groups;
+    for (model.momentum = 0; model.momentum <= PlantModel::full_momentum; ++model.momentum) {
+      Written written = write_sections(header, pooling.pool, model, codes, schedule.tier_ends);
+      if (written.size < best.size) best = std::move(written);
+    }
   }
-  add_gains(header, model, codes, fitted, schedule, encoded.sections);
-  decode_and_measure(skeleton, header, fitted, schedule, encoded);
+  EncodedPlant encoded{.sections = std::move(best.sections), .tier_ends = schedule.tier_ends};
+  add_gains(header, best.model, codes, fitted, schedule, encoded.sections);
+  decode_and_measure(skeleton, header, pooling.pool, fitted, schedule, encoded);
+  if (pooling.tally != nullptr)
+    *pooling.tally = {.shape = std::move(best.counts), .branches = std::move(codes)};
   return encoded;
 }
 

@@ -4,6 +4,7 @@
 
 #include "codec/packing.h"
 #include "codec/plant.h"
+#include "codec/pool.h"
 #include "codec/skeleton.h"
 
 namespace aspen {
@@ -18,6 +19,10 @@ struct EncodedPlant {
 };
 
 /// Codes a sound skeleton to `tolerance`, and fills in the header's branch, track and tier counts.
-EncodedPlant encode_branches(const Skeleton& skeleton, double tolerance, unsigned threads, Header& header);
+EncodedPlant encode_branches(const Skeleton& skeleton, double tolerance, unsigned threads, Pooling pooling,
+                             Header& header);
+
+/// A model for each kind of branch that is common enough.
+std::vector<BranchModel> make_groups(const std::vector<BranchCode>& codes);
 
 }  // namespace aspen

@@ -18,6 +18,8 @@ struct BranchModel {
   std::vector<std::uint8_t> degrees;
   /// As in Details, but from a straight branch with even pieces, and in `unit` of the branch's length.
   std::vector<LatticePoint> points;
+
+  bool operator==(const BranchModel&) const = default;
 };
 
 /// What all branches share.
@@ -128,16 +130,26 @@ bool code_degrees(Coder& coder, std::size_t most_pieces, std::vector<std::uint8_
 }
 
 template <typename Coder>
-bool code_model(Coder& coder, PlantModel& model) {
-  for (float* value : {&model.step, &model.base.x, &model.base.y, &model.base.z}) code_float(coder, *value);
-  model.momentum = coder.bits(2, model.momentum);
-  model.groups.resize(coder.bits(5, model.groups.size()));
-  for (BranchModel& group : model.groups) {
+bool code_groups(Coder& coder, std::vector<BranchModel>& groups) {
+  groups.resize(coder.bits(5, groups.size()));
+  for (BranchModel& group : groups) {
     if (!code_degrees(coder, 16, group.degrees) || group.degrees.empty()) return false;
     group.points.resize(own_point_count(group.degrees) - 1);
     for (LatticePoint& point : group.points) {
       for (std::int32_t& value : point) code_near(coder, shape_table::general, 0, value);
     }
+  }
+  return true;
+}
+
+template <typename Coder>
+bool code_model(Coder& coder, const std::vector<BranchModel>* pooled, PlantModel& model) {
+  for (float* value : {&model.step, &model.base.x, &model.base.y, &model.base.z}) code_float(coder, *value);
+  model.momentum = coder.bits(2, model.momentum);
+  if (pooled != nullptr && coder.bits(1, !Coder::reading && model.groups == *pooled) == 1) {
+    model.groups = *pooled;
+  } else if (!code_groups(coder, model.groups)) {
+    return false;
   }
   return model.step > 0 && std::isfinite(model.step) && is_finite(to_vec(model.base));
 }

@@ -1,17 +1,20 @@
 #include "codec/symbols.h"
 
-#include <array>
-
 namespace aspen {
 
-void write_codebook(const Codebook& codebook, BitWriter& writer) {
-  for (const HuffmanCode& code : codebook) code.write(writer);
+void write_codebook(const Codebook& codebook, BitWriter& writer, const Codebook* pooled) {
+  for (std::size_t table = 0; table < codebook.size(); ++table) {
+    const bool is_pooled = pooled != nullptr && codebook[table] == (*pooled)[table];
+    if (pooled != nullptr) writer.put(is_pooled ? 1 : 0, 1);
+    if (!is_pooled) codebook[table].write(writer);
+  }
 }
 
-std::optional<Codebook> read_codebook(BitReader& reader, unsigned table_count) {
+std::optional<Codebook> read_codebook(BitReader& reader, unsigned table_count, const Codebook* pooled) {
   Codebook codebook;
   while (codebook.size() < table_count) {
-    std::optional<HuffmanCode> code = HuffmanCode::read(reader);
+    std::optional<HuffmanCode> code =
+        pooled != nullptr && reader.get(1) == 1 ? (*pooled)[codebook.size()] : HuffmanCode::read(reader);
     if (!code || reader.overrun()) return std::nullopt;
     codebook.push_back(std::move(*code));
   }
@@ -63,20 +66,40 @@ std::vector<std::size_t> SymbolWriter::write(const Codebook& codebook, BitWriter
   }
 }
 
-Codebook make_codebook(std::span<const SymbolWriter> sections, unsigned table_count) {
-  std::vector<std::array<std::uint32_t, HuffmanCode::most_symbols>> counts(table_count);
+SymbolCounts count_symbols(std::span<const SymbolWriter> sections, unsigned table_count) {
+  SymbolCounts counts(table_count);
   for (const SymbolWriter& section : sections) {
     for (const SymbolWriter::Token token : section.tokens_) {
       if (token.plain_bits == 0) ++counts[token.table][token.value];
     }
   }
+  return counts;
+}
+
+void add_counts(const SymbolCounts& counts, SymbolCounts& total) {
+  total.resize(counts.size());
+  for (std::size_t table = 0; table < counts.size(); ++table) {
+    for (std::size_t symbol = 0; symbol < HuffmanCode::most_symbols; ++symbol)
+      total[table][symbol] += counts[table][symbol];
+  }
+}
+
+Codebook make_codebook(const SymbolCounts& counts, const Codebook* pooled) {
   Codebook codebook;
-  for (const auto& table : counts) codebook.push_back(HuffmanCode::from_counts(table));
+  for (std::size_t table = 0; table < counts.size(); ++table) {
+    HuffmanCode& code = codebook.emplace_back(HuffmanCode::from_counts(counts[table]));
+    const std::optional<std::uint64_t> borrowed =
+        pooled != nullptr ? (*pooled)[table].cost(counts[table]) : std::nullopt;
+    if (!borrowed) continue;
+    BitWriter own;
+    code.write(own);
+    if (*borrowed <= own.bit_count() + *code.cost(counts[table])) code = (*pooled)[table];
+  }
   return codebook;
 }
 
 Bytes with_own_codebook(const SymbolWriter& symbols, unsigned table_count) {
-  const Codebook codebook = make_codebook({&symbols, 1}, table_count);
+  const Codebook codebook = make_codebook(count_symbols({&symbols, 1}, table_count));
   BitWriter writer;
   write_codebook(codebook, writer);
   symbols.write(codebook, writer);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <cstdlib>
 #include <optional>
@@ -14,8 +15,13 @@ namespace aspen {
 /// The Huffman codes that some sections share, by table number.
 using Codebook = std::vector<HuffmanCode>;
 
-void write_codebook(const Codebook& codebook, BitWriter& writer);
-std::optional<Codebook> read_codebook(BitReader& reader, unsigned table_count);
+/// With `pooled`, a bit before each table says whether it is that codebook's, and so left out.
+void write_codebook(const Codebook& codebook, BitWriter& writer, const Codebook* pooled = nullptr);
+std::optional<Codebook> read_codebook(BitReader& reader, unsigned table_count,
+                                      const Codebook* pooled = nullptr);
+
+/// How often each symbol occurs, by table number.
+using SymbolCounts = std::vector<std::array<std::uint32_t, HuffmanCode::most_symbols>>;
 
 /// A number is a Huffman symbol for its size, two to an octave, and then plain bits. Small ones are exact.
 struct NumberClass {
@@ -57,7 +63,7 @@ class SymbolWriter {
   /// Returns the writer's size at each mark.
   std::vector<std::size_t> write(const Codebook& codebook, BitWriter& writer) const;
 
-  friend Codebook make_codebook(std::span<const SymbolWriter> sections, unsigned table_count);
+  friend SymbolCounts count_symbols(std::span<const SymbolWriter> sections, unsigned table_count);
 
  private:
   struct Token {
@@ -70,7 +76,11 @@ class SymbolWriter {
   std::vector<std::size_t> marks_;
 };
 
-Codebook make_codebook(std::span<const SymbolWriter> sections, unsigned table_count);
+SymbolCounts count_symbols(std::span<const SymbolWriter> sections, unsigned table_count);
+void add_counts(const SymbolCounts& counts, SymbolCounts& total);
+
+/// Takes a table from `pooled` wherever that is shorter than sending a better one.
+Codebook make_codebook(const SymbolCounts& counts, const Codebook* pooled = nullptr);
 
 /// A section that starts with its own codebook.
 Bytes with_own_codebook(const SymbolWriter& symbols, unsigned table_count);

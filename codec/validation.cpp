@@ -22,7 +22,7 @@ void validate_axis(const Skeleton& skeleton, std::size_t index) {
   if (!std::ranges::all_of(axis.points, is_finite)) fail("has a point that is not a finite number");
   for (const double radius : axis.radii) {
     if (!(radius > level_radius(2 - most_levels) && radius < level_radius(most_levels - 2)))
-      fail("has a radius that is not a finite number above zero");
+      fail("has a radius that is not between 1e-15 m and 1e15 m");
   }
   if (index == 0) {
     if (axis.parent >= 0) fail("is the trunk, but has a parent");

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "forest/pool_layout.h"
 #include "forest/section_file.h"
 
 namespace aspen::forest {
@@ -64,6 +65,8 @@ Bytes write_manifest(const Manifest& manifest) {
   fields(static_cast<std::uint16_t>(manifest.models.size()),
          static_cast<std::uint16_t>(manifest.representatives.size()));
   code_lists(fields, manifest);
+  fields(static_cast<std::uint8_t>(manifest.pool ? 1 : 0));
+  if (manifest.pool) write_pool(*manifest.pool, fields.bits);
   return write_section({manifest_kind}, fields.bits.finish(), UINT8_MAX);
 }
 
@@ -88,7 +91,12 @@ Result<Manifest> read_manifest(std::span<const std::byte> file) {
   manifest.models.resize(models);
   manifest.representatives.resize(representatives);
   code_lists(fields, manifest);
-  if (fields.bits.overrun() || !is_sound(manifest)) return Failure{"the manifest is malformed"};
+  std::uint8_t pools = 0;
+  fields(pools);
+  if (std::optional<Pool> pool = pools == 1 ? read_pool(fields.bits) : std::nullopt)
+    manifest.pool = std::make_shared<const Pool>(std::move(*pool));
+  if (fields.bits.overrun() || (pools != 0 && !manifest.pool) || !is_sound(manifest))
+    return Failure{"the manifest is malformed"};
   return manifest;
 }
 

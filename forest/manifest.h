@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -14,6 +15,10 @@
 #include "stream/stand_name.h"
 
 // docs/stand-format.md specifies all of this. A stand has z up, and places are relative to its origin.
+
+namespace aspen {
+struct Pool;
+}
 
 namespace aspen::forest {
 
@@ -83,6 +88,8 @@ struct Manifest {
   TileLink root;
   std::vector<Model> models;
   std::vector<Representative> representatives;
+  /// Null if each model has its own tables.
+  std::shared_ptr<const Pool> pool;
 
   // A stand's files are its members: the manifest is 0, the models follow, and then the tiles.
   [[nodiscard]] static std::uint32_t member_of_model(std::uint32_t model) { return 1 + model; }

@@ -261,6 +261,7 @@ std::optional<Failure> Visit::take_model(const Model& model, Holding& holding,
   if (!holding.decoder) {
     holding.decoder = std::make_unique<Decoder>();
     holding.decoder->set_memory_budget(std::max(budget_, default_budget));
+    holding.decoder->set_pool(manifest_->pool.get());
   }
   Decoder& decoder = *holding.decoder;
   const Stretch& whole = model.stretches.back();

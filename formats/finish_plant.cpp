@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "codec/error.h"
+#include "codec/validation.h"
 #include "formats/allometry.h"
 #include "formats/measures.h"
 #include "formats/units.h"
@@ -39,6 +40,11 @@ void finish_plant(Skeleton& skeleton, double unit, double radius_unit, const Men
   if (const std::size_t filled = fill_missing_radii(skeleton)) {
     notes.push_back(
         fmt::format("{}: {} of {} radii come from the pipe model", name, filled, point_count(skeleton)));
+  }
+  try {
+    validate(skeleton, false);
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}: {}; check its radii and --diameter-units", name, error.what()));
   }
   fit_foliage(skeleton);
 }

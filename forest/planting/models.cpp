@@ -82,9 +82,10 @@ bool sways(const Decoder& decoder) {
 }
 
 /// The first stretch ends where the plant stands and sways, and the others halve the rest.
-std::array<Stretch, 3> stretches_of(std::span<const std::byte> file) {
+std::array<Stretch, 3> stretches_of(std::span<const std::byte> file, const Pool* pool) {
   std::array<Stretch, 3> stretches;
   Decoder decoder;
+  decoder.set_pool(pool);
   std::size_t index = 0;
   for (std::uint32_t end = 0; end < file.size();) {
     const ParsedChunk parsed = parse_chunk(file.subspan(end));
@@ -157,7 +158,8 @@ double diameter_of(const Skeleton& skeleton) {
   return 2 * (above == trunk.points.end() ? trunk.radii.back() : trunk.radii[above - trunk.points.begin()]);
 }
 
-EncodedModel encode_model(const Skeleton& skeleton, const SwayOptions& wind, EncodeOptions options) {
+EncodedModel encode_model(const Skeleton& skeleton, const SwayOptions& wind, EncodeOptions options,
+                          Pooling pooling) {
   EncodedModel result{.model = describe(skeleton),
                       .leaf_colour = skeleton.species.leaf_colour,
                       .diameter = diameter_of(skeleton)};
@@ -167,10 +169,11 @@ EncodedModel encode_model(const Skeleton& skeleton, const SwayOptions& wind, Enc
       height >= least_height_for_tolerance ? height : std::sqrt(height * least_height_for_tolerance);
   options.shape_tolerance = options.shape_tolerance.value_or(size * shape_share);
   options.motion_tolerance = options.motion_tolerance.value_or(size * motion_share);
+  options.pooling = &pooling;
   Encoded encoded = encode_plant(skeleton, swaying(wind), options);
   result.file = std::move(encoded.bytes);
   result.model.tolerance = encoded.header.shape_tolerance;
-  result.model.stretches = stretches_of(result.file);
+  result.model.stretches = stretches_of(result.file, pooling.pool);
   const Stretch& whole = result.model.stretches.back();
   if (whole.points > most_model_points || whole.end > most_model_bytes) {
     throw Error(

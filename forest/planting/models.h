@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <string>
 
+#include "codec/pool.h"
 #include "codec/skeleton.h"
 #include "forest/manifest.h"
 #include "formats/read_options.h"
@@ -29,6 +30,7 @@ struct EncodedModel {
 
 /// `skeleton` stands on the origin with z up. Without tolerances in `options`, they suit a plant among
 /// thousands. Throws Error.
-EncodedModel encode_model(const Skeleton& skeleton, const SwayOptions& wind, EncodeOptions options);
+EncodedModel encode_model(const Skeleton& skeleton, const SwayOptions& wind, EncodeOptions options,
+                          Pooling pooling = {});
 
 }  // namespace aspen::forest

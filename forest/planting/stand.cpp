@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <mutex>
+#include <numeric>
 #include <set>
 
 #include "codec/error.h"
 #include "codec/parallel.h"
 #include "forest/planting/models.h"
+#include "forest/planting/pooling.h"
 #include "forest/planting/tiling.h"
 #include "formats/measures.h"
 #include "growth/grow.h"
@@ -62,29 +64,55 @@ std::vector<Skeleton> grow_models(const Stand& stand, const Scans& scans, std::s
   return skeletons;
 }
 
-std::vector<EncodedModel> encode_models(const std::vector<Skeleton>& skeletons,
-                                        const std::vector<ModelPlan>& plans, const StandOptions& options) {
+/// The models from which a pool is made. They are encoded twice, so they are few, and spread over the sizes.
+std::vector<std::size_t> pool_sample(const std::vector<Skeleton>& skeletons) {
+  // A pool takes about 800 bytes and saves each model about 300. Twice the sample gains half a percent.
+  constexpr std::size_t fewest_models = 8, one_in = 6, fewest_sampled = 4;
+  if (skeletons.size() < fewest_models) return {};
+  std::vector<std::size_t> by_size(skeletons.size());
+  std::iota(by_size.begin(), by_size.end(), 0);
+  std::ranges::stable_sort(by_size, {}, [&](std::size_t i) { return skeletons[i].axes.size(); });
+  std::vector<std::size_t> sample(std::max(fewest_sampled, by_size.size() / one_in));
+  for (std::size_t i = 0; i < sample.size(); ++i)
+    sample[i] = by_size[(2 * i + 1) * by_size.size() / (2 * sample.size())];
+  return sample;
+}
+
+/// Also gives the stand its pool.
+std::vector<EncodedModel> encode_models(const std::vector<Skeleton>& skeletons, const StandOptions& options,
+                                        Stand& stand) {
   double tallest = 0;
   for (const Skeleton& skeleton : skeletons) tallest = std::max(tallest, height_of(skeleton));
-  std::vector<EncodedModel> models(skeletons.size());
+  const std::vector<std::size_t> sample =
+      options.own_tables ? std::vector<std::size_t>() : pool_sample(skeletons);
   std::mutex reporting;
   double done = 0;
-  parallel_for(models.size(), options.encode.threads, [&](std::size_t i) {
+  const auto encode = [&](std::size_t i, Pooling pooling) {
     SwayOptions wind = options.wind;
     wind.loop = true;
     wind.seed += i;
     wind.speed *= std::lerp(wind_at_floor, 1, height_of(skeletons[i]) / tallest);
-    EncodeOptions encode = options.encode;
-    encode.threads = 1;
-    encode.on_progress = nullptr;
+    EncodeOptions coding = options.encode;
+    coding.threads = 1;
+    coding.on_progress = nullptr;
+    EncodedModel model;
     try {
-      models[i] = encode_model(skeletons[i], wind, encode);
+      model = encode_model(skeletons[i], wind, coding, pooling);
     } catch (const Error& error) {
-      throw Error(fmt::format("{}: {}", plans[i].source, error.what()));
+      throw Error(fmt::format("{}: {}", stand.instancing.models[i].source, error.what()));
     }
     const std::lock_guard lock(reporting);
-    if (options.encode.on_progress) options.encode.on_progress(++done / static_cast<double>(models.size()));
-  });
+    if (options.encode.on_progress)
+      options.encode.on_progress(++done / static_cast<double>(sample.size() + skeletons.size()));
+    return model;
+  };
+  std::vector<Tally> tallies(sample.size());
+  parallel_for(sample.size(), options.encode.threads,
+               [&](std::size_t i) { encode(sample[i], {.tally = &tallies[i]}); });
+  if (!sample.empty()) stand.manifest.pool = std::make_shared<const Pool>(make_pool(tallies));
+  std::vector<EncodedModel> models(skeletons.size());
+  parallel_for(models.size(), options.encode.threads,
+               [&](std::size_t i) { models[i] = encode(i, {stand.manifest.pool.get()}); });
   return models;
 }
 
@@ -164,7 +192,7 @@ Stand make_stand(PlantList list, const SpeciesMap& map, const StandOptions& opti
   const Scans scans = read_scans(habits, notes);
   stand.instancing = choose_representatives(stand.list, habits, sizes_of(scans), options.instancing);
   std::vector<EncodedModel> models =
-      encode_models(grow_models(stand, scans, options.branches, notes), stand.instancing.models, options);
+      encode_models(grow_models(stand, scans, options.branches, notes), options, stand);
   if (stand.list.has_sizes) scale_to_sizes(stand, models);
 
   stand.members.resize(1);

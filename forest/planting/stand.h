@@ -17,6 +17,8 @@ struct StandOptions {
   SwayOptions wind{.speed = 12, .turbulence = 0.35, .seconds = 8, .fps = 12};
   /// Its threads and its progress are those of the whole stand.
   EncodeOptions encode{.effort = 3};
+  /// No pool is made, so that each model is a file that plays by itself.
+  bool own_tables = false;
 };
 
 /// A whole stand, in memory.

@@ -10,14 +10,14 @@ namespace {
 constexpr std::string_view head = "%Descr:\n% x y z ax ay az sx sy sz ";
 constexpr std::size_t piece_size = 1 << 16;
 
-/// One word, that no reader takes for a separator or a quote.
+/// One word, that no reader takes for a separator or a quote, and no spreadsheet for a formula.
 std::string word_for(std::string name) {
   const auto parts = [](unsigned char letter) {
     return letter <= ' ' ||
            std::string_view(",;|\"\x7f").find(static_cast<char>(letter)) != std::string_view::npos;
   };
   std::ranges::replace_if(name, parts, '_');
-  return name;
+  return name.find_first_of("=+-@") == 0 ? "_" + name : name;
 }
 
 std::vector<std::string> representative_names(const Stand& stand) {

@@ -222,6 +222,7 @@ TEST_F(Cli, BadInputGetsOneLineAndLeavesTheOutputAlone) {
   folder.write("old.aspen", "old");
   for (const auto& [arguments, cause] : std::vector<std::pair<std::string, std::string>>{
            {"encode absent.mtg", "absent.mtg: cannot open"},
+           {"encode 'a\033[2J.mtg'", "a \\[2J.mtg: cannot open"},
            {"encode nan.obj", "nan.obj, line 2: y is NaN"},
            {"encode tree.obj --motion cut.pc2", "cut.pc2.*cut off"},
            {"encode tree.obj --motion nan.pc2", "nan.pc2, frame 40.*NaN"},

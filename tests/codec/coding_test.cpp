@@ -238,7 +238,8 @@ Header sound_header() {
           .reel_segments = 2,
           .fps = 25,
           .motion_tolerance = 0.002F,
-          .loop = true};
+          .loop = true,
+          .chunk_count = 12};
 }
 
 TEST(Headers, KeepTheOriginAndTheClip) {

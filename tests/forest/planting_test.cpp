@@ -4,11 +4,13 @@
 #include <csignal>
 #include <set>
 
+#include "animation/decoded_clip.h"
 #include "codec/error.h"
 #include "forest/planting/models.h"
 #include "forest/planting/quantisation.h"
 #include "forest/planting/stand_folder.h"
 #include "forest/planting/text_lists.h"
+#include "formats/recording.h"
 #include "growth/grow.h"
 #include "tests/forest/stands.h"
 #include "tests/formats/scratch_folder.h"
@@ -183,6 +185,33 @@ TEST(Stand, WritesItsListsInTheFormThatItReads) {
   EXPECT_THAT(distortion_list(stand), HasSubstr("\n2 0.0000 1 Urtica\n"));
   Notes notes;
   EXPECT_EQ(list_from(instances, notes).plants.size(), 3);
+}
+
+TEST(Stand, PoolsTablesToSaveBytesAndLosesNothing) {
+  StandOptions options = quick_options(6);
+  const Stand pooled = stand_from(inventory(30), options);
+  options.own_tables = true;
+  const Stand apart = stand_from(inventory(30), options);
+  const Manifest manifest = *read_manifest(pooled.members[0]);
+  ASSERT_EQ(manifest.models.size(), 12);
+  std::size_t pooled_size = pooled.members[0].size(), size_apart = apart.members[0].size();
+  for (std::uint32_t member = 1; manifest.is_model(member); ++member) {
+    pooled_size += pooled.members[member].size();
+    size_apart += apart.members[member].size();
+    Decoder with_pool, without, alone;
+    with_pool.set_pool(manifest.pool.get());
+    ASSERT_TRUE(with_pool.feed(pooled.members[member]));
+    ASSERT_TRUE(alone.feed(apart.members[member]));
+    EXPECT_TRUE(record(*decoded_clip(with_pool)).points == record(*decoded_clip(alone)).points) << member;
+    EXPECT_THAT(without.feed(pooled.members[member]).error(), HasSubstr("--own-tables"));
+  }
+  EXPECT_LT(pooled_size, size_apart * 0.95);
+}
+
+TEST(Stand, KeepsANameFromBecomingAFormulaOrTwoCells) {
+  const Stand stand = stand_from("x,y,species\n0,0,\"=SUM(A1;B2) x\"\n", quick_options(0));
+  for (const std::string& list : {representative_list(stand), distortion_list(stand)})
+    EXPECT_THAT(list, HasSubstr(" _=SUM(A1_B2)_x"));
 }
 
 TEST(Stand, ScalesAScanThatLiesAnywhereToEachPlantsHeight) {

@@ -217,7 +217,10 @@ TEST_F(Scans, AMatFileCannotClaimDepthOrMemory) {
   EXPECT_THAT(complaint(header + nested, "tree.mat"), HasSubstr("nest more than 64"));
   EXPECT_THAT(complaint(header + cell(2'000'000'000, ""), "tree.mat"), HasSubstr("larger than its data"));
 
-  const std::vector<Bytef> zeros(1 << 20);
+  // A sound row of a million bytes.
+  const std::string row = words({14, 48 + (1 << 20), 6, 8, 9, 0, 5, 8, 1, 1 << 20, 1, 0, 2, 1 << 20});
+  std::vector<Bytef> zeros(row.begin(), row.end());
+  zeros.resize(row.size() + (1 << 20));
   std::string packed(4096, ' '), bomb = header;
   uLongf size = packed.size();
   ASSERT_EQ(compress(reinterpret_cast<Bytef*>(packed.data()), &size, zeros.data(), zeros.size()), Z_OK);

@@ -78,14 +78,16 @@ void require(bool promise, const char* what) {
 
 extern "C" int LLVMFuzzerInitialize(const int* count, char*** arguments) {
   for (const std::string_view argument : std::span(*arguments, *count)) {
+    if (argument == "--list") {
+      for (const Target& target : targets) std::puts(target.name.data());
+      std::exit(0);
+    }
     for (const Target& target : targets) {
       if (argument.starts_with("--") && argument.substr(2) == target.name) chosen = &target;
     }
   }
   if (chosen != nullptr) return 0;
-  std::fputs("Name a target:", stderr);
-  for (const Target& target : targets) std::fprintf(stderr, " --%s", target.name.data());
-  std::fputs("\n", stderr);
+  std::fputs("Name a target, as in --decoder. --list prints them.\n", stderr);
   std::exit(2);
 }
 

@@ -66,18 +66,24 @@ void write_stand() {
   using namespace forest;
   std::string text = "x,y,species,dbh_cm\n";
   for (int i = 0; i < 24; ++i)
-    text += std::to_string(i * i % 41 * 3) + "," + std::to_string(i / 4) + ",Corylus,3\n";
-  TextFile list("list", text);
-  StandOptions options{.instancing = {1}, .branches = 4};
-  options.wind.seconds = 2;
-  Notes notes;
-  Bytes all;
-  for (const Bytes& member : make_stand(read_plant_list(list, {}, notes), {}, options, notes).members)
-    append(all, member);
-  // One is taken as over HTTP, and the other as over UDP.
-  save("stand/stand", all);
-  all.emplace_back();
-  save("stand/longer", all);
+    text += std::to_string(i * i % 41 * 3) + "," + std::to_string(i / 4) + ",Corylus," +
+            std::to_string(1 + i % 12) + "\n";
+  // Eight models share a pool.
+  for (const std::size_t models : {1, 8}) {
+    TextFile list("list", text);
+    StandOptions options{.instancing = {models}, .branches = 6};
+    options.wind.seconds = 2;
+    Notes notes;
+    const Stand stand = make_stand(read_plant_list(list, {}, notes), {}, options, notes);
+    Bytes all;
+    for (std::uint32_t member = 0; member < stand.members.size(); ++member) {
+      if (member == 1 || !stand.manifest.is_model(member)) append(all, stand.members[member]);
+    }
+    // One is taken as over HTTP, and the other as over UDP.
+    save("stand/of_" + std::to_string(models), all);
+    all.emplace_back();
+    save("stand/longer_of_" + std::to_string(models), all);
+  }
 }
 
 void write_datagrams() {

@@ -167,6 +167,7 @@ void stand(Input input) {
     require(visit.memory() <= memory_budget, "a visit keeps to its budget");
   }
   const Manifest& manifest = *visit.manifest();
+  if (const Decoder* model = visit.model(0)) Player(*model).advance(0.01);
   for (const auto& [index, file] : files.tiles) {
     const Result<Tile> tile = read_tile(file, index, manifest);
     if (!tile) continue;

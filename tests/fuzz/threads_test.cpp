@@ -38,12 +38,12 @@ void decode_in_parallel(const Encoded& encoded) {
 void encode_in_parallel() {
   const EncodeOptions options{.motion_tolerance = 0.01, .threads = threads};
   const Mesh mesh = random_mesh(1, 40);
-  const Recording cache = random_motion(1, mesh.vertices, 150, Motion::smooth);
+  const Recording cache = random_motion(1, mesh.vertices, 170, Motion::smooth);
   Recording sway;
   const Animator animate = [&](const Plant& plant) {
     std::vector<Vec3> rest;
     for (const Point point : rest_pose(plant)) rest.push_back(to_vec(point));
-    sway = random_motion(2, rest, 150, Motion::smooth);
+    sway = random_motion(2, rest, 170, Motion::smooth);
     return replay(sway);
   };
   std::array<Encoded, 3> encoded;

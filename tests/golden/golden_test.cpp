@@ -61,7 +61,7 @@ TEST_P(GoldenStream, StillDoesWithWhatALaterAspenMayAdd) {
         header.chunk_count += 2;
         header.byte_count = size;
         payload = write_header(header);
-        payload[6] |= std::byte{0xF0};
+        payload[6] |= std::byte{0xE0};
       }
       if (chunk.last && kind != SectionKind::image && kind != SectionKind::index &&
           payload.size() + news.size() <= largest_payload)
@@ -117,7 +117,8 @@ TEST(Golden, ANewerVersionIsRefusedByName) {
 }
 
 TEST(Golden, AStandGivesItsPlantsAndModels) {
-  EXPECT_EQ(first_difference(listing_of_stand(golden("stand")), contents(golden("stand.txt"))), "");
+  for (const std::string name : {"stand", "pooled_stand"})
+    EXPECT_EQ(first_difference(listing_of_stand(golden(name)), contents(golden(name + ".txt"))), "") << name;
 }
 
 TEST(Golden, APackedSceneGivesItsPlainNodes) {

@@ -135,6 +135,7 @@ std::string listing_of_stand(const std::filesystem::path& folder) {
   }
   for (std::uint32_t model = 0; model < stand.models.size(); ++model) {
     Decoder decoder;
+    decoder.set_pool(stand.pool.get());
     must(decoder.feed(read(stand.name_of(Manifest::member_of_model(model)))));
     listing.text += listing_of(decoder);
   }
