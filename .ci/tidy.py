@@ -19,8 +19,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LARGEST_BATCH = 24
-# A file whose macros change what its headers mean, or that includes itself, stands alone.
-LONER = re.compile(r"^#\s*(define|undef)|^using namespace", re.M)
+# A file whose macros change what its headers mean, or that starts a program, stands alone.
+LONER = re.compile(r"^#\s*(define|undef)|^using namespace|^int main\(", re.M)
 DECLARED = re.compile(r"^(?:struct|class|enum class|using) (\w+)|^(?!using|return)[A-Za-z][^=({;\n]*?\b(\w+)(?:\(| = |\{|;)", re.M)
 
 
@@ -44,8 +44,7 @@ def flags_by_file() -> dict[Path, tuple[str, ...]]:
 
 def private_names(text: str) -> set[str]:
     private = "".join(re.findall(r"^namespace \{$(.*?)^\}  // namespace$", text, re.M | re.S))
-    names = {kind or other for kind, other in DECLARED.findall(private)} - {"TEST", "TEST_F", "TEST_P"}
-    return names | ({"main"} if "int main(" in text else set())
+    return {kind or other for kind, other in DECLARED.findall(private)} - {"TEST", "TEST_F", "TEST_P"}
 
 
 def make_batches(files: list[Path]) -> list[Batch]:

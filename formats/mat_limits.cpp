@@ -14,7 +14,7 @@ namespace aspen {
 namespace {
 
 // The layout and its numbers are from MathWorks' "MAT-File Format".
-constexpr std::size_t header_size = 128, tag_size = 8, deepest_nesting = 64, longest_name = 4096;
+constexpr std::size_t header_size = 128, tag_size = 8, deepest_cell = 64, longest_name = 4096;
 enum Type : std::uint8_t { int32_type = 5, uint32_type = 6, matrix_type = 14, compressed_type = 15 };
 enum Class : std::uint8_t { cell = 1, structure, object, text, sparse, function = 16, opaque };
 constexpr std::uint64_t complex_flag = 0x800;
@@ -111,8 +111,8 @@ struct Walk {
   }
 
   void check_matrix(std::string_view rest, std::size_t depth) const {
-    if (depth > deepest_nesting)
-      throw Error(fmt::format("{}: its cells and structs nest more than {} deep", name, deepest_nesting));
+    if (depth > deepest_cell)
+      throw Error(fmt::format("{}: its cells and structs nest more than {} deep", name, deepest_cell));
     if (rest.empty()) return;
     const std::uint64_t size = rest.size();
     const Element flags = take(rest);

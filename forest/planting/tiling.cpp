@@ -112,12 +112,12 @@ class Tiler {
     for (const Instance& plant : tile.instances) link.tallest = std::max(link.tallest, height_of(plant));
     for (unsigned quarter = 0; quarter < 4 && !rest.empty(); ++quarter) {
       const Square part = square.quarter(quarter);
-      const auto outside = std::ranges::partition(rest, [&](const Instance& plant) {
+      const auto outside = std::partition(rest.begin(), rest.end(), [&](const Instance& plant) {
         return ((plant.x - part.x) | (plant.y - part.y)) >> part.level == 0;
       });
-      tile.quarters[quarter] = add(rest.first(rest.size() - outside.size()), part);
+      tile.quarters[quarter] = add({rest.begin(), outside}, part);
       link.tallest = std::max(link.tallest, tile.quarters[quarter].tallest);
-      rest = rest.last(outside.size());
+      rest = {outside, rest.end()};
     }
     files[link.tile] = write_tile(tile, link.tile);
     link.bytes = static_cast<std::uint16_t>(files[link.tile].size());

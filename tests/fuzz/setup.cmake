@@ -30,7 +30,9 @@ gtest_discover_tests(sanitised_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 
 
 add_executable(threads_test ${here}/threads_test.cpp)
 aspen_sanitise(threads_test -O0 -fsanitize=thread)
-aspen_sanitised_sources(threads_test "(wavelet|codec|animation)/" FROM aspen_runtime aspen_authoring)
+# sway/ keeps no state between calls, and would take a minute here.
+set(threaded "(wavelet|codec|animation)/|forest/planting/(stand|models)|stream/datagram/(hub|socket|udp_)")
+aspen_sanitised_sources(threads_test ${threaded} FROM aspen_runtime aspen_authoring)
 target_link_libraries(threads_test PRIVATE animation_kit Eigen3::Eigen)
 # Clang 14's ThreadSanitizer cannot start where the kernel places libraries widely at random.
 execute_process(COMMAND setarch -R true RESULT_VARIABLE cannot_fix_addresses ERROR_QUIET)

@@ -1,4 +1,4 @@
-// This runs on a codec built with ThreadSanitizer, which fails the program if it sees a race.
+// This runs on code built with ThreadSanitizer, which fails the program if it sees a race.
 
 #include <cstdio>
 
@@ -6,7 +6,11 @@
 #include "animation/player.h"
 #include "codec/error.h"
 #include "codec/parallel.h"
+#include "stream/datagram/udp_download.h"
+#include "stream/datagram/udp_server.h"
 #include "tests/animation/kit/streams.h"
+#include "tests/forest/stands.h"
+#include "tests/formats/scratch_folder.h"
 
 namespace aspen {
 namespace {
@@ -36,8 +40,8 @@ void decode_in_parallel(const Encoded& encoded) {
 /// Each encoder has threads of its own too, as when a stand's models are made. They go first, so that they
 /// meet in whatever is set up on first use.
 void encode_in_parallel() {
-  const EncodeOptions options{.motion_tolerance = 0.01, .threads = threads};
-  const Mesh mesh = random_mesh(1, 40);
+  const EncodeOptions options{.motion_tolerance = 0.01, .effort = 2, .threads = threads};
+  const Mesh mesh = random_mesh(1, 16);
   const Recording cache = random_motion(1, mesh.vertices, 170, Motion::smooth);
   Recording sway;
   const Animator animate = [&](const Plant& plant) {
@@ -48,12 +52,36 @@ void encode_in_parallel() {
   };
   std::array<Encoded, 3> encoded;
   parallel_for(encoded.size(), threads, [&](std::size_t i) {
-    encoded[i] = i == 0 ? encode_plant(random_skeleton(2, 8), animate, options)
+    encoded[i] = i == 0 ? encode_plant(random_skeleton(2, 4), animate, options)
                         : encode_mesh(mesh, replay(cache).get(), options);
   });
   require(encoded[1].bytes == encoded[2].bytes, "two encoders differ on one input");
   decode_in_parallel(encoded[0]);
   decode_in_parallel(encoded[1]);
+}
+
+void plant_in_parallel() {
+  forest::StandOptions options = forest::quick_options(4);
+  options.branches = 6;
+  options.encode.threads = threads;
+  double done = 0;
+  options.encode.on_progress = [&](double share) { done = share; };
+  require(forest::stand_from(forest::inventory(20), options).manifest.pool && done == 1,
+          "a stand is unfinished");
+}
+
+/// The server has a thread of its own, which starts and stops while this one uses it.
+void serve_datagrams() {
+  ScratchFolder folder;
+  const Bytes file = mesh_sample(10, 20).bytes;
+  folder.write("mesh.aspen", {reinterpret_cast<const char*>(file.data()), file.size()});
+  const UdpServer server(Site(folder.path(), {}), {.port = 0});
+  parallel_for(threads, threads, [&](std::size_t) {
+    Notes notes;
+    Bytes copy;
+    download_datagrams(fmt::format("udp://127.0.0.1:{}/mesh.aspen", server.port()), {}, notes, &copy);
+    require(copy == file, "a download differs from its file");
+  });
 }
 
 void fail_in_parallel() {
@@ -70,6 +98,8 @@ void fail_in_parallel() {
 
 int main() try {
   aspen::encode_in_parallel();
+  aspen::plant_in_parallel();
+  aspen::serve_datagrams();
   aspen::fail_in_parallel();
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -62,7 +62,8 @@ std::vector<NearPlant> add_crowns(const forest::Visit& visit, const Scenery& sce
                                   const Occasion& occasion, Batches& seen, Batches& casting) {
   std::vector<NearPlant> near;
   // The finest tiles are the nearest.
-  for (auto need = visit.needs().tiles.rbegin(); need != visit.needs().tiles.rend(); ++need) {
+  for (std::size_t index = visit.needs().tiles.size(); index-- > 0;) {
+    const forest::TileNeed* need = &visit.needs().tiles[index];
     const Scenery::Plot* plot = scenery.plot(need->link.tile);
     if (plot == nullptr || need->tile == nullptr) continue;
     const Batch batch{.plant = static_cast<float>(plot->address), .shown = static_cast<float>(plot->shown)};

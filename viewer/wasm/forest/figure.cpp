@@ -117,7 +117,8 @@ double add_loops(const Decoder& decoder, Rig& rig, std::size_t points, std::vect
   }
   const auto steps = [&](float value, float middle) {
     const float share = value / reach;
-    return static_cast<std::uint32_t>(middle * (std::abs(share) <= 1 ? share : 0) + middle + 0.5F);
+    return static_cast<std::uint32_t>(
+        std::floor(middle * (std::abs(share) <= 1 ? share : 0) + middle + 0.5F));
   };
   for (std::size_t i = 0; i < points; ++i) {
     for (std::uint32_t first = 0; first < header.frame_count; first += frames_in_texel) {
