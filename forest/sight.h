@@ -28,8 +28,6 @@ class Sight {
   explicit Sight(const Viewpoint& viewpoint);
 
   [[nodiscard]] Vec3 eye() const { return eye_; }
-  /// The pixels that a metre takes at a distance of one metre.
-  [[nodiscard]] double focal_length() const { return focal_length_; }
   [[nodiscard]] double pixels_per_metre(double distance) const {
     return focal_length_ / std::max(distance, 1.0);
   }

@@ -12,7 +12,6 @@ class LinkMeter {
   void receive(std::size_t bytes, double now);
   void end_request(double now);
 
-  [[nodiscard]] unsigned open_requests() const { return open_requests_; }
   /// Zero until something has arrived.
   [[nodiscard]] double bytes_per_second() const { return seconds_ > 0 ? bytes_ / seconds_ : 0; }
 

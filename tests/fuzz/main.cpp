@@ -17,22 +17,24 @@ extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, st
 namespace aspen::fuzz {
 namespace {
 
+enum class Kind : std::uint8_t { text, chunks, binary };
+
 struct Target {
   std::string_view name;
   void (*run)(Input);
-  bool takes_chunks = false;
+  Kind kind = Kind::text;
 };
 
-constexpr std::array<Target, 12> targets{{{"decoder", decoder, true},
-                                          {"fetch", fetch, true},
-                                          {"stand", stand, true},
-                                          {"datagrams", datagrams},
+constexpr std::array<Target, 12> targets{{{"decoder", decoder, Kind::chunks},
+                                          {"fetch", fetch, Kind::chunks},
+                                          {"stand", stand, Kind::chunks},
+                                          {"datagrams", datagrams, Kind::binary},
                                           {"scans", scans},
                                           {"meshes", meshes},
-                                          {"mat", mat},
+                                          {"mat", mat, Kind::binary},
                                           {"gltf", gltf},
                                           {"vrml", vrml_scenes},
-                                          {"vrml_codes", vrml_codes},
+                                          {"vrml_codes", vrml_codes, Kind::binary},
                                           {"recipes", recipes},
                                           {"lists", lists}}};
 const Target* chosen = nullptr;
@@ -68,6 +70,24 @@ std::size_t mutate_chunk(std::uint8_t* data, std::size_t size, std::size_t most,
   return size - old.size() + chunk.size();
 }
 
+/// Puts an awkward number in the place of one in a text, which leaves its grammar whole.
+/// Returns the new size, or zero if it has no number.
+std::size_t mutate_number(std::uint8_t* data, std::size_t size, std::size_t most, unsigned choice) {
+  constexpr std::array<std::string_view, 20> numbers{
+      "0",    "1",    "2",     "3",   "4",          "7",          "-1",   "-2",     "0.5",   "255",
+      "5121", "5125", "65536", "1e7", "2147483647", "4294967296", "1e30", "-1e308", "1e-30", "1e-320"};
+  const std::string_view text(reinterpret_cast<const char*>(data), size);
+  const std::size_t start = text.find_first_of("0123456789", choice / numbers.size() % (size + 1));
+  if (start == std::string_view::npos) return 0;
+  const std::size_t end = std::min(text.find_first_not_of("0123456789.", start), size);
+  const std::string_view number = numbers[choice % numbers.size()];
+  const std::size_t changed = size - (end - start) + number.size();
+  if (changed > most) return 0;
+  std::memmove(data + start + number.size(), data + end, size - end);
+  std::copy(number.begin(), number.end(), data + start);
+  return changed;
+}
+
 }  // namespace
 
 void require(bool promise, const char* what) {
@@ -98,9 +118,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 
 extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t size, std::size_t most,
                                                unsigned seed) {
-  // One mutation in eight is left as damage.
-  const std::size_t mutated =
-      chosen->takes_chunks && seed % 8 != 0 ? mutate_chunk(data, size, most, seed / 8) : 0;
+  // The other mutations are left as damage.
+  std::size_t mutated = 0;
+  if (chosen->kind == Kind::chunks && seed % 8 != 0) mutated = mutate_chunk(data, size, most, seed / 8);
+  if (chosen->kind == Kind::text && seed % 8 > 2) mutated = mutate_number(data, size, most, seed / 8);
   return mutated > 0 ? mutated : LLVMFuzzerMutate(data, size, most);
 }
 

@@ -76,7 +76,7 @@ export class Forest {
 
   draw(seconds: number): void {
     this.woodland.draw(this.walker, seconds);
-    const [x, y] = [0, 1].map((axis) => (this.walker.eye.getComponent(axis) + this.facts.origin[axis]).toFixed(0));
+    const [x, y] = [0, 1].map((axis) => Math.round(this.walker.eye.getComponent(axis) + this.facts.origin[axis]));
     const texts = {
       facts: `${this.facts.plants.toLocaleString("en")} plants · ${(this.loader.received / 1e3).toFixed(0)} kB fetched · at ${x}, ${y}`,
       mode: this.walker.flies ? "Walk" : "Fly",
