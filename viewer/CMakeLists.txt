@@ -1,7 +1,6 @@
 include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 
 find_program(ASPEN_EMXX em++ REQUIRED)
-find_program(ASPEN_WASM_OPT wasm-opt REQUIRED)
 find_program(ASPEN_ZOPFLI zopfli REQUIRED)
 find_program(ASPEN_NPM npm REQUIRED)
 find_path(ASPEN_HWY_INCLUDE hwy/highway.h REQUIRED)
@@ -20,7 +19,8 @@ file(CREATE_LINK ${ASPEN_HWY_INCLUDE}/hwy ${out}/include/hwy SYMBOLIC)
 
 get_target_property(runtime aspen_runtime SOURCES)
 list(FILTER runtime INCLUDE REGEX "\\.cpp$")
-set(wasm_flags -msimd128 -fno-exceptions -fno-rtti)
+# Emscripten's -Os and -Oz forbid inlining, which makes the module larger and over three times as slow.
+set(wasm_flags -msimd128 -fno-exceptions -fno-rtti -sINLINING_LIMIT=0)
 # Decoding spends its time in these. The rest is built for size.
 set(hot "(prediction|row_pool|strand_layout|strand_reader|synthesis)\\.cpp$")
 
@@ -62,8 +62,6 @@ function(aspen_wasm_module name)
     OUTPUT ${out}/${name} ${out}/${name}.gz
     COMMAND ${ASPEN_EMXX} ${wasm_flags} -Oz --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMALLOC=emmalloc
             --js-library ${out}/imports.js -sINITIAL_MEMORY=2MB -sTOTAL_STACK=1MB ${ARGN} -o ${out}/${name}
-    # Laying out the control flow anew saves 2%.
-    COMMAND ${ASPEN_WASM_OPT} --enable-simd --flatten --rereloop -Oz -Oz ${out}/${name} -o ${out}/${name}
     COMMAND ${ASPEN_ZOPFLI} --i5 ${out}/${name}
     DEPENDS ${ARGN}
     VERBATIM)
