@@ -38,6 +38,13 @@ if(ASPEN_AUTHORING)
   add_library(aspen_authoring STATIC)
   add_library(aspen::authoring ALIAS aspen_authoring)
   target_link_libraries(aspen_authoring PUBLIC aspen_runtime PRIVATE Eigen3::Eigen fmt::fmt Threads::Threads)
+  # Parsing these takes about half of a typical file's time.
+  set(common_headers <algorithm> <array> <bit> <charconv> <cmath> <cstring> <deque> <filesystem> <functional> <map>
+      <memory> <numbers> <numeric> <optional> <set> <span> <string> <unordered_map> <variant> <vector>)
+  target_precompile_headers(aspen_runtime PRIVATE ${common_headers})
+  target_precompile_headers(aspen_authoring PRIVATE ${common_headers})
+  # A precompiled header suits only the level of optimisation that it was made at.
+  set(lightly_optimised COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
 add_subdirectory(wavelet)

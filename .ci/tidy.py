@@ -37,12 +37,27 @@ def flags_by_file() -> dict[Path, tuple[str, ...]]:
     flags = {}
     for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
+        words = [word for word in words if word != "-Winvalid-pch"]
         kept = (word for word in words if word.startswith(("-D", "-I", "-isystem", "-std", "-W")))
         flags[Path(entry["directory"], entry["file"]).resolve()] = tuple(kept)
     return flags
 
 
+def is_all_private(text: str) -> bool:
+    """Nothing follows the unnamed namespace, as in a file of tests."""
+    return text.count("\nnamespace {\n") == 1 and re.search(r"^\}  // namespace\n\}.*\n\Z", text, re.M) is not None
+
+
+def set_apart(text: str, number: int) -> str:
+    """Gives such a file a namespace of its own, on the same lines, so that its names clash with no other's."""
+    if not is_all_private(text):
+        return text
+    return text.replace("\nnamespace {\n", f"\nnamespace file_{number} {{ namespace {{\n") + "}\n"
+
+
 def private_names(text: str) -> set[str]:
+    if is_all_private(text):
+        return set()
     private = "".join(re.findall(r"^namespace \{$(.*?)^\}  // namespace$", text, re.M | re.S))
     return {kind or other for kind, other in DECLARED.findall(private)} - {"TEST", "TEST_F", "TEST_P"}
 
@@ -76,7 +91,7 @@ def check(batch: Batch) -> str:
     if len(batch.files) == 1:
         return tidy(batch.files[0], batch.flags)
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as joined:
-        joined.writelines(f'#line 1 "{file}"\n{file.read_text()}' for file in batch.files)
+        joined.writelines(f'#line 1 "{file}"\n{set_apart(file.read_text(), i)}' for i, file in enumerate(batch.files))
         joined.flush()
         # One file's locals may hide another's constants. The compiler checks each file for that.
         together = tidy(Path(joined.name), (*batch.flags, "-Wno-shadow"))

@@ -6,9 +6,10 @@ find_library(ASPEN_ZFP zfp REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(aspen_bench ${sources})
+target_precompile_headers(aspen_bench PRIVATE ${common_headers})
 # Only the peers' conversions are timed here. The rest builds faster with less optimisation.
-list(FILTER sources EXCLUDE REGEX "/peers\\.cpp$")
-set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O1)
+target_compile_options(aspen_bench PRIVATE -O1)
+set_source_files_properties(peers.cpp PROPERTIES COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
 target_compile_definitions(aspen_bench PRIVATE ASPEN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            ASPEN_PROGRAM="$<TARGET_FILE:aspen>" ASPEN_WASM="${PROJECT_BINARY_DIR}/viewer/decoder.wasm")
 target_link_libraries(aspen_bench PRIVATE aspen::authoring aspen_viewer bench_kit fmt::fmt BZip2::BZip2 LibLZMA::LibLZMA

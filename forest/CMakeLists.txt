@@ -13,6 +13,6 @@ if(ASPEN_AUTHORING)
   set(sources ${planting} streaming/remote_stand.cpp streaming/stand_scene.cpp)
   target_sources(aspen_authoring PRIVATE ${sources})
   # These build much faster so, and a stand's time goes to its models.
-  set_source_files_properties(${sources} TARGET_DIRECTORY aspen_authoring PROPERTIES COMPILE_OPTIONS -O1)
+  set_source_files_properties(${sources} TARGET_DIRECTORY aspen_authoring PROPERTIES ${lightly_optimised})
   aspen_embed(aspen_authoring forest/planting/species_table.h species_table ${PROJECT_SOURCE_DIR}/samples/species.csv)
 endif()

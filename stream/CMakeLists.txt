@@ -10,7 +10,7 @@ find_package(ZLIB REQUIRED)
 target_sources(aspen_authoring PRIVATE byte_range.cpp gzip.cpp http_server.cpp open_file.cpp site.cpp)
 target_link_libraries(aspen_authoring PRIVATE Boost::headers ZLIB::ZLIB)
 # Beast is slow to optimise, and the server's time goes to the kernel.
-set_source_files_properties(http_server.cpp TARGET_DIRECTORY aspen_authoring PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(http_server.cpp TARGET_DIRECTORY aspen_authoring PROPERTIES ${lightly_optimised})
 
 target_sources(aspen_authoring PRIVATE member.cpp shelf.cpp)
 add_subdirectory(datagram)

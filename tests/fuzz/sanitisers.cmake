@@ -4,8 +4,6 @@ find_program(ASPEN_CLANG NAMES clang++-14 clang++ REQUIRED)
 set(ignored ${CMAKE_CURRENT_LIST_DIR}/ignored.txt)
 
 set(launcher ${CMAKE_CURRENT_LIST_DIR}/with_clang)
-set(common_headers <algorithm> <array> <bit> <charconv> <cmath> <cstring> <deque> <filesystem> <functional> <map>
-    <memory> <numbers> <numeric> <optional> <set> <span> <string> <unordered_map> <variant> <vector> <fmt/core.h>)
 
 # aspen_link_with_clang(TARGET FLAGS...)
 function(aspen_link_with_clang target)
@@ -41,7 +39,7 @@ function(aspen_sanitised_sources target pattern)
       endif()
     endforeach()
   endforeach()
-  target_precompile_headers(${target} PRIVATE ${common_headers})
+  target_precompile_headers(${target} PRIVATE ${common_headers} <fmt/core.h>)
 endfunction()
 
 set(address_checks -O1 -fsanitize=address,undefined,float-cast-overflow,fuzzer-no-link -fno-sanitize-recover=all

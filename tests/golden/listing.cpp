@@ -124,10 +124,10 @@ std::string listing_of_stand(const std::filesystem::path& folder) {
     listing.line("representative", each.model, each.leaf_colour);
   for (std::uint32_t index = 0; index < stand.tile_count; ++index) {
     Tile tile = must(read_tile(read(stand.name_of(stand.member_of_tile(index))), index, stand));
-    std::ranges::sort(tile.instances, {}, [](const Instance& plant) { return std::pair(plant.x, plant.y); });
+    std::ranges::sort(tile.instances, {}, [](const auto& plant) { return std::pair(plant.x, plant.y); });
     listing.line("tile", index, tile.square.x, tile.square.y, tile.square.level, tile.instances.size());
     for (std::size_t i = 0; i < tile.instances.size(); i += plants_between_listed) {
-      const Instance& plant = tile.instances[i];
+      const forest::Instance& plant = tile.instances[i];
       const double gust = gust_at(gusts_of(stand), plant.position(), 1);
       listing.line("plant", plant.representative, loop_time(stand, plant, 1),
                    swayed(plant, {1, 2, 3}, {1, 0, 0}, gust));
