@@ -37,8 +37,8 @@ def flags_by_file() -> dict[Path, tuple[str, ...]]:
     flags = {}
     for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
-        words = [word for word in words if word != "-Winvalid-pch"]
-        kept = (word for word in words if word.startswith(("-D", "-I", "-isystem", "-std", "-W")))
+        # Files with and without a precompiled header mean the same, so they may share a batch.
+        kept = (w for w in words if w.startswith(("-D", "-I", "-isystem", "-std", "-W")) and w != "-Winvalid-pch")
         flags[Path(entry["directory"], entry["file"]).resolve()] = tuple(kept)
     return flags
 

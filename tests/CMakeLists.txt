@@ -12,7 +12,7 @@ function(aspen_add_tests folder)
   target_compile_options(${folder}_tests PRIVATE -O0)
   target_compile_definitions(${folder}_tests PRIVATE ASPEN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(${folder}_tests PRIVATE aspen::authoring fmt::fmt GTest::gmock GTest::gtest_main)
-  # The first program's precompiled headers serve them all.
+  # One precompiled header serves all. It is codec's, which defines no macro that the others lack.
   if(folder STREQUAL "codec")
     target_precompile_headers(codec_tests PRIVATE ${common_headers} <random> <gmock/gmock.h>)
   else()
