@@ -5,11 +5,11 @@
 
 #include "animation/memory_claim.h"
 #include "animation/received.h"
-#include "animation/reel_layout.h"
-#include "codec/appearance_codec.h"
-#include "codec/chunk_scanner.h"
-#include "codec/mesh_codec.h"
-#include "codec/plant_decoder.h"
+#include "animation/segment_group_layout.h"
+#include "codec/container/chunk_scanner.h"
+#include "codec/mesh/appearance_codec.h"
+#include "codec/mesh/mesh_codec.h"
+#include "codec/plant/plant_decoder.h"
 
 namespace aspen {
 

@@ -5,9 +5,9 @@
 #include <memory>
 #include <span>
 
-#include "codec/header.h"
+#include "codec/container/header.h"
 #include "codec/mesh.h"
-#include "codec/plant.h"
+#include "codec/plant/plant.h"
 #include "codec/result.h"
 
 namespace aspen {

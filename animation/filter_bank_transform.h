@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "animation/transform.h"
-#include "wavelet/cells.h"
+#include "wavelet/coefficient_groups.h"
 
 namespace aspen {
 

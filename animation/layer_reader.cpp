@@ -1,4 +1,4 @@
-#include "animation/strand_reader.h"
+#include "animation/layer_reader.h"
 
 namespace aspen {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "animation/prediction.h"
-#include "animation/reel_layout.h"
+#include "animation/segment_group_layout.h"
 
 namespace aspen {
 

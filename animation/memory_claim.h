@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "codec/header.h"
+#include "codec/container/header.h"
 
 // Upper bounds on what decoding and playing take, beyond the stream's own bytes. A code of one symbol takes
 // no bits, so a stream's size bounds none of its counts.

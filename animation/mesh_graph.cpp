@@ -1,6 +1,6 @@
 #include "animation/farthest_first.h"
 #include "animation/track_graph.h"
-#include "codec/tiers.h"
+#include "codec/container/tiers.h"
 
 namespace aspen {
 namespace {

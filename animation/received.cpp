@@ -1,6 +1,6 @@
 #include "animation/received.h"
 
-#include "animation/reel_layout.h"
+#include "animation/segment_group_layout.h"
 
 namespace aspen {
 

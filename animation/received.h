@@ -4,8 +4,8 @@
 
 #include "animation/track_graph.h"
 #include "animation/transform.h"
-#include "codec/header.h"
-#include "codec/section_store.h"
+#include "codec/container/header.h"
+#include "codec/container/section_store.h"
 
 namespace aspen {
 

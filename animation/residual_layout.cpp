@@ -1,4 +1,4 @@
-#include "animation/strand_layout.h"
+#include "animation/residual_layout.h"
 
 #include <utility>
 

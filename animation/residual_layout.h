@@ -8,8 +8,8 @@
 
 #include "animation/motion_tables.h"
 #include "animation/transform.h"
-#include "codec/symbols.h"
-#include "wavelet/cells.h"
+#include "codec/entropy/symbols.h"
+#include "wavelet/coefficient_groups.h"
 
 // A strand holds the residuals of one tier over one segment: each track's outline, and then the cells.
 // A draft is laid out alike, with outlines for only some of the tracks. A coefficient is the sum of the two.

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "animation/reel_terms.h"
-#include "animation/strand_reader.h"
+#include "animation/layer_reader.h"
+#include "animation/segment_group_terms.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "animation/reel_layout.h"
+#include "animation/segment_group_layout.h"
 
 namespace aspen {
 

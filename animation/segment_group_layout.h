@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
-#include "animation/strand_layout.h"
-#include "codec/chunk.h"
-#include "codec/header.h"
+#include "animation/residual_layout.h"
+#include "codec/container/chunk.h"
+#include "codec/container/header.h"
 
 namespace aspen {
 

@@ -1,6 +1,6 @@
-#include "animation/reel_terms.h"
+#include "animation/segment_group_terms.h"
 
-#include "codec/pool.h"
+#include "codec/plant/pool.h"
 
 #include "animation/predictor.h"
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "animation/received.h"
-#include "animation/reel_layout.h"
+#include "animation/segment_group_layout.h"
 
 namespace aspen {
 

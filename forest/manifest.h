@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "codec/bits.h"
+#include "codec/entropy/bits.h"
 #include "codec/result.h"
 #include "codec/species.h"
 #include "codec/vec.h"

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "codec/section_store.h"
+#include "codec/container/section_store.h"
 
 namespace aspen::forest {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "codec/chunk.h"
+#include "codec/container/chunk.h"
 #include "codec/result.h"
 #include "forest/manifest.h"
 

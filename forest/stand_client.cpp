@@ -1,4 +1,4 @@
-#include "forest/visit.h"
+#include "forest/stand_client.h"
 
 #include <algorithm>
 #include <tuple>

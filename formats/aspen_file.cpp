@@ -6,8 +6,8 @@
 #include <cstdlib>
 
 #include "codec/error.h"
-#include "formats/input_file.h"
-#include "formats/output_file.h"
+#include "formats/io/input_file.h"
+#include "formats/io/output_file.h"
 
 namespace aspen {
 

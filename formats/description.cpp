@@ -1,8 +1,8 @@
 #include "formats/description.h"
 
 #include "formats/aspen_file.h"
-#include "formats/input_file.h"
-#include "formats/obj_sequence.h"
+#include "formats/io/input_file.h"
+#include "formats/mesh/obj_sequence.h"
 #include "formats/source.h"
 
 namespace aspen {

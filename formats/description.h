@@ -5,10 +5,10 @@
 #include <optional>
 
 #include "animation/clip.h"
-#include "codec/header.h"
-#include "formats/file_kind.h"
-#include "formats/measures.h"
+#include "codec/container/header.h"
+#include "formats/io/file_kind.h"
 #include "formats/read_options.h"
+#include "plants/measures.h"
 
 namespace aspen {
 

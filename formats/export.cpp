@@ -4,19 +4,19 @@
 
 #include <limits>
 
-#include "animation/decoded_clip.h"
+#include "animation/encode/decoded_clip.h"
+#include "animation/geometry/tube_mesh.h"
 #include "animation/segment_decoder.h"
+#include "codec/encode/format_length.h"
 #include "codec/error.h"
-#include "dressing/tube_mesh.h"
 #include "formats/aspen_file.h"
-#include "formats/cylinder_writer.h"
-#include "formats/file_kind.h"
-#include "formats/glb_writer.h"
-#include "formats/mdd.h"
-#include "formats/obj_writer.h"
-#include "formats/pc2.h"
-#include "formats/plant_sampling.h"
-#include "formats/units.h"
+#include "formats/gltf/glb_writer.h"
+#include "formats/io/file_kind.h"
+#include "formats/mesh/mdd.h"
+#include "formats/mesh/obj_writer.h"
+#include "formats/mesh/pc2.h"
+#include "formats/scans/cylinder_writer.h"
+#include "formats/scans/plant_sampling.h"
 #include "formats/vrml/writer.h"
 
 namespace aspen {

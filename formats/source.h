@@ -7,7 +7,7 @@
 #include <variant>
 
 #include "animation/clip.h"
-#include "animation/encoder.h"
+#include "animation/encode/encoder.h"
 #include "codec/mesh.h"
 #include "codec/skeleton.h"
 #include "formats/read_options.h"

@@ -1,11 +1,11 @@
-#include "formats/allometry.h"
+#include "plants/allometry.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
 
-#include "formats/measures.h"
+#include "plants/measures.h"
 
 namespace aspen {
 namespace {

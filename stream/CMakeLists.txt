@@ -1,4 +1,4 @@
-target_sources(aspen_runtime PRIVATE file_fetch.cpp link_meter.cpp range_planner.cpp)
+aspen_folders(aspen_runtime client)
 if(NOT ASPEN_AUTHORING)
   return()
 endif()
@@ -6,14 +6,11 @@ endif()
 find_package(Boost 1.74 REQUIRED)
 find_package(CURL 7.85 REQUIRED)
 find_package(ZLIB REQUIRED)
+find_path(ASPEN_SODIUM_INCLUDE sodium.h REQUIRED)
+find_library(ASPEN_SODIUM sodium REQUIRED)
 
-target_sources(aspen_authoring PRIVATE byte_range.cpp gzip.cpp http_server.cpp open_file.cpp site.cpp)
-target_link_libraries(aspen_authoring PRIVATE Boost::headers ZLIB::ZLIB)
-# Beast is slow to optimise, and the server's time goes to the kernel.
-set_source_files_properties(http_server.cpp TARGET_DIRECTORY aspen_authoring PROPERTIES ${lightly_optimised})
-
-target_sources(aspen_authoring PRIVATE member.cpp shelf.cpp)
-add_subdirectory(datagram)
-add_subdirectory(link)
-target_sources(aspen_authoring PRIVATE download.cpp http_client.cpp http_stream.cpp static_site.cpp)
-target_link_libraries(aspen_authoring PRIVATE CURL::libcurl)
+aspen_folders(aspen_authoring http udp)
+target_include_directories(aspen_authoring SYSTEM PRIVATE ${ASPEN_SODIUM_INCLUDE})
+target_link_libraries(aspen_authoring PRIVATE Boost::headers CURL::libcurl ZLIB::ZLIB ${ASPEN_SODIUM})
+# Beast and Asio are slow to optimise, and a server's time goes to the kernel.
+aspen_optimise(aspen_authoring 1 http/http_server.cpp udp/socket.cpp)

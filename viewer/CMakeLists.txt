@@ -1,5 +1,3 @@
-include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
-
 find_program(ASPEN_EMXX em++ REQUIRED)
 find_program(ASPEN_ZOPFLI zopfli REQUIRED)
 find_program(ASPEN_NPM npm REQUIRED)
@@ -22,7 +20,7 @@ list(FILTER runtime INCLUDE REGEX "\\.cpp$")
 # Emscripten's -Os and -Oz forbid inlining, which makes the module larger and over three times as slow.
 set(wasm_flags -msimd128 -fno-exceptions -fno-rtti -sINLINING_LIMIT=0)
 # Decoding spends its time in these. The rest is built for size.
-set(hot "(prediction|row_pool|strand_layout|strand_reader|synthesis)\\.cpp$")
+set(hot "(prediction|row_pool|residual_layout|layer_reader|synthesis)\\.cpp$")
 
 # aspen_wasm_objects(RESULT SOURCES...)
 function(aspen_wasm_objects result)
@@ -67,7 +65,7 @@ function(aspen_wasm_module name)
     VERBATIM)
 endfunction()
 
-aspen_wasm_objects(shared_objects ${runtime} ${here}/wasm/lending.cpp ${here}/wasm/slimming.cpp)
+aspen_wasm_objects(shared_objects ${runtime} ${here}/wasm/memory_view.cpp ${here}/wasm/slimming.cpp)
 aspen_wasm_objects(decoding ${here}/wasm/decoding.cpp)
 aspen_wasm_objects(streaming ${here}/wasm/streaming.cpp)
 aspen_wasm_module(decoder.wasm ${shared_objects} ${decoding})

@@ -5,7 +5,6 @@ target_compile_options(aspen_viewer_native PRIVATE -O0)
 target_link_libraries(aspen_viewer_native PUBLIC aspen::forest)
 
 get_target_property(forest aspen_forest SOURCES)
-list(TRANSFORM forest PREPEND ${PROJECT_SOURCE_DIR}/forest/)
 aspen_wasm_objects(forest_objects ${forest} ${forest_glue})
 aspen_wasm_module(forest.wasm ${shared_objects} ${forest_objects})
 

@@ -1,4 +1,4 @@
-#include "wavelet/band.h"
+#include "wavelet/banded_matrix.h"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "wavelet/cells.h"
+#include "wavelet/coefficient_groups.h"
 
 #include <bit>
 #include <utility>

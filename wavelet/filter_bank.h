@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "wavelet/band.h"
+#include "wavelet/banded_matrix.h"
 
 namespace aspen {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "wavelet/band.h"
+#include "wavelet/banded_matrix.h"
 
 namespace aspen {
 

@@ -1,7 +1,7 @@
-#include "animation/appearance_sections.h"
+#include "animation/encode/appearance_sections.h"
 
-#include "codec/appearance_codec.h"
-#include "codec/corner_codec.h"
+#include "codec/mesh/appearance_codec.h"
+#include "codec/mesh/corner_codec.h"
 
 namespace aspen {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "animation/encoder.h"
-#include "codec/packing.h"
+#include "animation/encode/encoder.h"
+#include "codec/encode/packing.h"
 
 namespace aspen {
 

@@ -1,11 +1,11 @@
-#include "animation/coefficient_search.h"
+#include "animation/encode/coefficient_search.h"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "animation/coefficient_search.cpp"
+#define HWY_TARGET_INCLUDE "animation/encode/coefficient_search.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

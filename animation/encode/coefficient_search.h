@@ -1,6 +1,6 @@
 #pragma once
 
-#include "animation/quantiser.h"
+#include "animation/encode/quantiser.h"
 
 namespace aspen {
 

@@ -1,11 +1,11 @@
-#include "animation/decoded_clip.h"
+#include "animation/encode/decoded_clip.h"
 
 #include <algorithm>
 #include <vector>
 
 #include "animation/segment_decoder.h"
+#include "codec/encode/parallel.h"
 #include "codec/error.h"
-#include "codec/parallel.h"
 
 namespace aspen {
 namespace {

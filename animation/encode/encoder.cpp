@@ -1,15 +1,15 @@
-#include "animation/encoder.h"
+#include "animation/encode/encoder.h"
 
 #include <fmt/format.h>
 
 #include <limits>
 
-#include "animation/appearance_sections.h"
-#include "animation/motion_encoder.h"
+#include "animation/encode/appearance_sections.h"
+#include "animation/encode/motion_encoder.h"
+#include "codec/encode/plant_encoder.h"
+#include "codec/encode/validation.h"
 #include "codec/error.h"
-#include "codec/mesh_codec.h"
-#include "codec/plant_encoder.h"
-#include "codec/validation.h"
+#include "codec/mesh/mesh_codec.h"
 
 namespace aspen {
 namespace {

@@ -9,9 +9,9 @@
 
 #include "animation/clip.h"
 #include "animation/transform.h"
-#include "codec/header.h"
+#include "codec/container/header.h"
 #include "codec/mesh.h"
-#include "codec/plant.h"
+#include "codec/plant/plant.h"
 #include "codec/skeleton.h"
 
 namespace aspen {

@@ -1,4 +1,4 @@
-#include "animation/strand_writer.h"
+#include "animation/encode/layer_writer.h"
 
 #include <limits>
 #include <utility>

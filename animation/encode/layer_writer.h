@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "animation/strand_layout.h"
+#include "animation/residual_layout.h"
 
 namespace aspen {
 

@@ -1,12 +1,12 @@
-#include "animation/motion_encoder.h"
+#include "animation/encode/motion_encoder.h"
 
 #include <fmt/format.h>
 
 #include <limits>
 
-#include "animation/reel_layout.h"
-#include "animation/reel_writer.h"
+#include "animation/encode/segment_group_writer.h"
 #include "animation/segment_decoder.h"
+#include "animation/segment_group_layout.h"
 #include "codec/error.h"
 
 namespace aspen {

@@ -3,10 +3,10 @@
 #include <memory>
 #include <vector>
 
-#include "animation/encoder.h"
+#include "animation/encode/encoder.h"
 #include "animation/track_graph.h"
-#include "codec/packing.h"
-#include "codec/pool.h"
+#include "codec/encode/packing.h"
+#include "codec/plant/pool.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "animation/predictor_fit.h"
+#include "animation/encode/predictor_fit.h"
 
 #include <Eigen/Core>
 #include <Eigen/Eigenvalues>
@@ -7,7 +7,7 @@
 #include <numbers>
 
 #include "codec/lattice.h"
-#include "wavelet/cells.h"
+#include "wavelet/coefficient_groups.h"
 
 namespace aspen {
 namespace {

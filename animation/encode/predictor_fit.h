@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "animation/effort.h"
+#include "animation/encode/effort.h"
 #include "animation/predictor.h"
 
 namespace aspen {

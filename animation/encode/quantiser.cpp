@@ -1,6 +1,6 @@
-#include "animation/quantiser.h"
+#include "animation/encode/quantiser.h"
 
-#include "animation/coefficient_search.h"
+#include "animation/encode/coefficient_search.h"
 
 namespace aspen {
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "animation/effort.h"
-#include "animation/strand_writer.h"
+#include "animation/encode/effort.h"
+#include "animation/encode/layer_writer.h"
 
 namespace aspen {
 

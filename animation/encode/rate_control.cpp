@@ -1,4 +1,4 @@
-#include "formats/budget.h"
+#include "animation/encode/rate_control.h"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <optional>
 
+#include "codec/encode/format_length.h"
 #include "codec/error.h"
-#include "formats/units.h"
 
 namespace aspen {
 namespace {

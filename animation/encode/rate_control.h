@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "animation/encoder.h"
+#include "animation/encode/encoder.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "formats/recording.h"
+#include "animation/encode/recording.h"
 
 #include <algorithm>
 

@@ -1,13 +1,13 @@
-#include "animation/reel_fit.h"
+#include "animation/encode/segment_group_fit.h"
 
 #include <algorithm>
 #include <limits>
 
-#include "animation/predictor_fit.h"
-#include "animation/quantiser.h"
-#include "animation/reel_layout.h"
+#include "animation/encode/predictor_fit.h"
+#include "animation/encode/quantiser.h"
+#include "animation/segment_group_layout.h"
+#include "codec/encode/parallel.h"
 #include "codec/error.h"
-#include "codec/parallel.h"
 
 namespace aspen {
 namespace {

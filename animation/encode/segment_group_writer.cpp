@@ -1,9 +1,9 @@
-#include "animation/reel_writer.h"
+#include "animation/encode/segment_group_writer.h"
 
 #include <random>
 
-#include "animation/reel_layout.h"
-#include "codec/importance.h"
+#include "animation/segment_group_layout.h"
+#include "codec/container/importance.h"
 
 namespace aspen {
 namespace {

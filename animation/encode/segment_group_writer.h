@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "animation/reel_fit.h"
-#include "codec/packing.h"
-#include "codec/pool.h"
+#include "animation/encode/segment_group_fit.h"
+#include "codec/encode/packing.h"
+#include "codec/plant/pool.h"
 
 namespace aspen {
 

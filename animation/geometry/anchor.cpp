@@ -1,4 +1,4 @@
-#include "dressing/anchor.h"
+#include "animation/geometry/anchor.h"
 
 #include <algorithm>
 #include <cmath>

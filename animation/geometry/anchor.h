@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "codec/plant.h"
+#include "codec/plant/plant.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "dressing/canopy.h"
+#include "animation/geometry/canopy.h"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "codec/header.h"
+#include "codec/container/header.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "dressing/rig.h"
+#include "animation/geometry/control_points.h"
 
 #include <algorithm>
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "codec/plant.h"
-#include "dressing/anchor.h"
+#include "animation/geometry/anchor.h"
+#include "codec/plant/plant.h"
 
 namespace aspen {
 

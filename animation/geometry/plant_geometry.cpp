@@ -1,9 +1,9 @@
-#include "dressing/dressing.h"
+#include "animation/geometry/plant_geometry.h"
 
 #include <algorithm>
 #include <numbers>
 
-#include "dressing/canopy.h"
+#include "animation/geometry/canopy.h"
 
 namespace aspen {
 namespace {

@@ -4,9 +4,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "codec/header.h"
-#include "dressing/anchor.h"
-#include "dressing/rig.h"
+#include "animation/geometry/anchor.h"
+#include "animation/geometry/control_points.h"
+#include "codec/container/header.h"
 
 namespace aspen {
 

@@ -1,6 +1,6 @@
-#include "dressing/surface.h"
+#include "animation/geometry/surface.h"
 
-#include "codec/corner_history.h"
+#include "codec/mesh/corner_history.h"
 
 namespace aspen {
 namespace {

@@ -1,4 +1,4 @@
-#include "dressing/tube_mesh.h"
+#include "animation/geometry/tube_mesh.h"
 
 #include <algorithm>
 #include <cmath>

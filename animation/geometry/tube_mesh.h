@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "codec/mesh.h"
-#include "codec/plant.h"
+#include "codec/plant/plant.h"
 
 namespace aspen {
 

@@ -1,8 +1,8 @@
-#include "codec/chunk.h"
+#include "codec/container/chunk.h"
 
 #include <array>
 
-#include "codec/fields.h"
+#include "codec/container/fields.h"
 
 namespace aspen {
 namespace {

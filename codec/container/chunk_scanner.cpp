@@ -1,4 +1,4 @@
-#include "codec/chunk_scanner.h"
+#include "codec/container/chunk_scanner.h"
 
 #include <utility>
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "codec/chunk.h"
+#include "codec/container/chunk.h"
 
 namespace aspen {
 

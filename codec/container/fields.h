@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "codec/bits.h"
+#include "codec/entropy/bits.h"
 
 namespace aspen {
 

@@ -1,6 +1,6 @@
-#include "codec/file_index.h"
+#include "codec/container/file_index.h"
 
-#include "codec/fields.h"
+#include "codec/container/fields.h"
 
 namespace aspen {
 

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "codec/chunk.h"
-#include "codec/header.h"
+#include "codec/container/chunk.h"
+#include "codec/container/header.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "codec/header.h"
+#include "codec/container/header.h"
 
 #include <array>
 #include <string>

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "codec/bits.h"
+#include "codec/entropy/bits.h"
 #include "codec/result.h"
 #include "codec/species.h"
 #include "codec/vec.h"

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "codec/header.h"
+#include "codec/container/header.h"
 
 // A chunk's importance is the logarithm of the squared error that each of its bytes removes.
 

@@ -1,4 +1,4 @@
-#include "codec/section_store.h"
+#include "codec/container/section_store.h"
 
 namespace aspen {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <map>
 
-#include "codec/chunk.h"
+#include "codec/container/chunk.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "codec/curve_fit.h"
+#include "codec/encode/curve_fit.h"
 
 #include <limits>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "codec/packing.h"
+#include "codec/encode/packing.h"
 
 #include <cmath>
 #include <limits>
@@ -6,8 +6,8 @@
 #include <tuple>
 #include <utility>
 
-#include "codec/file_index.h"
-#include "codec/importance.h"
+#include "codec/container/file_index.h"
+#include "codec/container/importance.h"
 
 namespace aspen {
 namespace {

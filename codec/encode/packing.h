@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/chunk.h"
-#include "codec/header.h"
+#include "codec/container/chunk.h"
+#include "codec/container/header.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "codec/parallel.h"
+#include "codec/encode/parallel.h"
 
 #include <algorithm>
 #include <atomic>

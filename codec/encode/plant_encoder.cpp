@@ -1,14 +1,14 @@
-#include "codec/plant_encoder.h"
+#include "codec/encode/plant_encoder.h"
 
 #include <map>
 #include <queue>
 #include <string>
 #include <tuple>
 
+#include "codec/container/tiers.h"
+#include "codec/encode/plant_fit.h"
 #include "codec/error.h"
-#include "codec/plant_decoder.h"
-#include "codec/plant_fit.h"
-#include "codec/tiers.h"
+#include "codec/plant/plant_decoder.h"
 
 namespace aspen {
 namespace {

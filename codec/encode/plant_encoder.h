@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "codec/packing.h"
-#include "codec/plant.h"
-#include "codec/pool.h"
+#include "codec/encode/packing.h"
+#include "codec/plant/plant.h"
+#include "codec/plant/pool.h"
 #include "codec/skeleton.h"
 
 namespace aspen {

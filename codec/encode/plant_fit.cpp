@@ -1,11 +1,11 @@
-#include "codec/plant_fit.h"
+#include "codec/encode/plant_fit.h"
 
 #include <limits>
 #include <numbers>
 
-#include "codec/curve_fit.h"
-#include "codec/parallel.h"
-#include "codec/radius_fit.h"
+#include "codec/encode/curve_fit.h"
+#include "codec/encode/parallel.h"
+#include "codec/encode/radius_fit.h"
 
 namespace aspen {
 namespace {

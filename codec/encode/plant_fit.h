@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "codec/branch_code.h"
-#include "codec/header.h"
+#include "codec/container/header.h"
+#include "codec/plant/branch_code.h"
 #include "codec/skeleton.h"
 
 namespace aspen {

@@ -1,4 +1,4 @@
-#include "codec/radius_fit.h"
+#include "codec/encode/radius_fit.h"
 
 #include <bit>
 #include <limits>

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "codec/branch_code.h"
+#include "codec/plant/branch_code.h"
 
 namespace aspen {
 

@@ -1,13 +1,13 @@
-#include "codec/validation.h"
+#include "codec/encode/validation.h"
 
 #include <fmt/format.h>
 
 #include <numeric>
 
-#include "codec/appearance_codec.h"
-#include "codec/branch_code.h"
 #include "codec/error.h"
-#include "codec/mesh_codec.h"
+#include "codec/mesh/appearance_codec.h"
+#include "codec/mesh/mesh_codec.h"
+#include "codec/plant/branch_code.h"
 
 namespace aspen {
 namespace {

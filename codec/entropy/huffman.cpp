@@ -1,4 +1,4 @@
-#include "codec/huffman.h"
+#include "codec/entropy/huffman.h"
 
 #include <functional>
 #include <queue>

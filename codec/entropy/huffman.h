@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "codec/bits.h"
+#include "codec/entropy/bits.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "codec/symbols.h"
+#include "codec/entropy/symbols.h"
 
 namespace aspen {
 

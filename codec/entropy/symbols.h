@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "codec/bits.h"
-#include "codec/huffman.h"
+#include "codec/entropy/bits.h"
+#include "codec/entropy/huffman.h"
 
 namespace aspen {
 

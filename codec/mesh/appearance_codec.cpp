@@ -1,9 +1,9 @@
-#include "codec/appearance_codec.h"
+#include "codec/mesh/appearance_codec.h"
 
 #include <type_traits>
 
-#include "codec/corner_codec.h"
-#include "codec/symbols.h"
+#include "codec/entropy/symbols.h"
+#include "codec/mesh/corner_codec.h"
 
 namespace aspen {
 namespace {

@@ -3,9 +3,9 @@
 #include <array>
 #include <cstdint>
 
+#include "codec/container/section_store.h"
 #include "codec/mesh.h"
 #include "codec/result.h"
-#include "codec/section_store.h"
 
 namespace aspen {
 

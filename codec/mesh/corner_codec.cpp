@@ -1,8 +1,8 @@
-#include "codec/corner_codec.h"
+#include "codec/mesh/corner_codec.h"
 
-#include "codec/corner_history.h"
+#include "codec/entropy/symbols.h"
 #include "codec/lattice.h"
-#include "codec/symbols.h"
+#include "codec/mesh/corner_history.h"
 
 namespace aspen {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/bits.h"
+#include "codec/entropy/bits.h"
 #include "codec/mesh.h"
 
 namespace aspen {

@@ -1,7 +1,7 @@
-#include "codec/mesh_codec.h"
+#include "codec/mesh/mesh_codec.h"
 
+#include "codec/entropy/symbols.h"
 #include "codec/lattice.h"
-#include "codec/symbols.h"
 
 namespace aspen {
 namespace {

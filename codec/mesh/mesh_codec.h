@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "codec/bits.h"
-#include "codec/header.h"
+#include "codec/container/header.h"
+#include "codec/entropy/bits.h"
 #include "codec/mesh.h"
 
 namespace aspen {

@@ -1,4 +1,4 @@
-#include "codec/branch_code.h"
+#include "codec/plant/branch_code.h"
 
 #include <numbers>
 

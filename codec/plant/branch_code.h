@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "codec/lattice.h"
-#include "codec/plant.h"
+#include "codec/plant/plant.h"
 
 namespace aspen {
 

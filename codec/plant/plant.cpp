@@ -1,4 +1,4 @@
-#include "codec/plant.h"
+#include "codec/plant/plant.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "codec/plant_decoder.h"
+#include "codec/plant/plant_decoder.h"
 
 namespace aspen {
 

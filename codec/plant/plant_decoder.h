@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/pool.h"
+#include "codec/container/section_store.h"
+#include "codec/plant/pool.h"
 #include "codec/result.h"
-#include "codec/section_store.h"
 
 namespace aspen {
 

@@ -2,9 +2,9 @@
 
 #include <numeric>
 
-#include "codec/branch_code.h"
-#include "codec/header.h"
-#include "codec/symbols.h"
+#include "codec/container/header.h"
+#include "codec/entropy/symbols.h"
+#include "codec/plant/branch_code.h"
 
 // The layout of a plant's sections. Each function writes with a SymbolWriter and reads with a SymbolReader,
 // and returns false on reading something that no encoder writes.

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "codec/plant_layout.h"
+#include "codec/plant/plant_layout.h"
 
 // What the many small plants of a stand have in common, so that it is sent once.
 

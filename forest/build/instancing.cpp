@@ -1,4 +1,4 @@
-#include "forest/planting/instancing.h"
+#include "forest/build/instancing.h"
 
 #include <fmt/format.h>
 
@@ -7,10 +7,10 @@
 #include <tuple>
 #include <utility>
 
+#include "animation/geometry/anchor.h"
 #include "codec/error.h"
-#include "dressing/anchor.h"
+#include "forest/build/quantisation.h"
 #include "forest/manifest.h"
-#include "forest/planting/quantisation.h"
 
 namespace aspen::forest {
 namespace {

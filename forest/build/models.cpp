@@ -1,4 +1,4 @@
-#include "forest/planting/models.h"
+#include "forest/build/models.h"
 
 #include <fmt/core.h>
 
@@ -6,12 +6,12 @@
 #include <numeric>
 
 #include "animation/player.h"
-#include "codec/chunk.h"
+#include "codec/container/chunk.h"
 #include "codec/error.h"
-#include "formats/allometry.h"
-#include "formats/measures.h"
 #include "formats/source.h"
-#include "sway/drag.h"
+#include "plants/allometry.h"
+#include "plants/measures.h"
+#include "plants/sway/drag.h"
 
 namespace aspen::forest {
 namespace {

@@ -3,11 +3,11 @@
 #include <cstddef>
 #include <string>
 
-#include "codec/pool.h"
+#include "codec/plant/pool.h"
 #include "codec/skeleton.h"
 #include "forest/manifest.h"
 #include "formats/read_options.h"
-#include "sway/sway.h"
+#include "plants/sway/sway.h"
 
 namespace aspen::forest {
 

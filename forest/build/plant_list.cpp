@@ -1,4 +1,4 @@
-#include "forest/planting/plant_list.h"
+#include "forest/build/plant_list.h"
 
 #include <fmt/format.h>
 
@@ -6,10 +6,11 @@
 #include <array>
 #include <unordered_map>
 
+#include "animation/geometry/anchor.h"
+#include "codec/encode/format_length.h"
 #include "codec/error.h"
-#include "dressing/anchor.h"
-#include "formats/table.h"
-#include "formats/units.h"
+#include "formats/text/table.h"
+#include "formats/text/units.h"
 
 namespace aspen::forest {
 namespace {

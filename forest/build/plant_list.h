@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/io/text_file.h"
 #include "formats/read_options.h"
-#include "formats/text_file.h"
 
 namespace aspen::forest {
 

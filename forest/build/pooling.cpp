@@ -1,6 +1,6 @@
-#include "forest/planting/pooling.h"
+#include "forest/build/pooling.h"
 
-#include "codec/plant_encoder.h"
+#include "codec/encode/plant_encoder.h"
 
 namespace aspen::forest {
 

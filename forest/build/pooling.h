@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "codec/pool.h"
+#include "codec/plant/pool.h"
 
 namespace aspen::forest {
 

@@ -1,4 +1,4 @@
-#include "forest/planting/quantisation.h"
+#include "forest/build/quantisation.h"
 
 #include <algorithm>
 #include <numeric>

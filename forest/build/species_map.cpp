@@ -1,15 +1,15 @@
-#include "forest/planting/species_map.h"
+#include "forest/build/species_map.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <charconv>
 
-#include "forest/planting/species_table.h"
-#include "formats/file_kind.h"
-#include "formats/table.h"
-#include "formats/units.h"
-#include "growth/grow.h"
+#include "forest/build/species_table.h"
+#include "formats/io/file_kind.h"
+#include "formats/text/table.h"
+#include "formats/text/units.h"
+#include "plants/growth/grow.h"
 
 namespace aspen::forest {
 namespace {

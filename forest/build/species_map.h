@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "codec/species.h"
-#include "forest/planting/plant_list.h"
+#include "forest/build/plant_list.h"
 
 namespace aspen::forest {
 

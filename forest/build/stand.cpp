@@ -1,4 +1,4 @@
-#include "forest/planting/stand.h"
+#include "forest/build/stand.h"
 
 #include <fmt/core.h>
 
@@ -7,13 +7,14 @@
 #include <numeric>
 #include <set>
 
+#include "codec/encode/parallel.h"
 #include "codec/error.h"
-#include "codec/parallel.h"
-#include "forest/planting/models.h"
-#include "forest/planting/pooling.h"
-#include "forest/planting/tiling.h"
-#include "formats/measures.h"
-#include "growth/grow.h"
+#include "forest/build/models.h"
+#include "forest/build/pooling.h"
+#include "forest/build/tiling.h"
+#include "formats/text/recipe_reader.h"
+#include "plants/growth/grow.h"
+#include "plants/measures.h"
 
 namespace aspen::forest {
 namespace {

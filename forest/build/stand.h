@@ -3,9 +3,9 @@
 #include <functional>
 #include <vector>
 
+#include "forest/build/instancing.h"
 #include "forest/manifest.h"
-#include "forest/planting/instancing.h"
-#include "sway/sway.h"
+#include "plants/sway/sway.h"
 
 namespace aspen::forest {
 

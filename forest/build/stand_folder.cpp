@@ -1,4 +1,4 @@
-#include "forest/planting/stand_folder.h"
+#include "forest/build/stand_folder.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -9,7 +9,7 @@
 #include <fstream>
 
 #include "codec/error.h"
-#include "forest/planting/text_lists.h"
+#include "forest/build/text_lists.h"
 
 namespace aspen::forest {
 namespace {

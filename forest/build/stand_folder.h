@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "forest/planting/stand.h"
+#include "forest/build/stand.h"
 
 namespace aspen::forest {
 

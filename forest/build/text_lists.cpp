@@ -1,4 +1,4 @@
-#include "forest/planting/text_lists.h"
+#include "forest/build/text_lists.h"
 
 #include <fmt/core.h>
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "forest/planting/stand.h"
+#include "forest/build/stand.h"
 
 // The lists of approximate instancing, in Deussen's `%Descr:` form.
 

@@ -1,4 +1,4 @@
-#include "forest/planting/tiling.h"
+#include "forest/build/tiling.h"
 
 #include <fmt/core.h>
 

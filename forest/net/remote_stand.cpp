@@ -1,11 +1,11 @@
-#include "forest/streaming/remote_stand.h"
+#include "forest/net/remote_stand.h"
 
 #include <fmt/core.h>
 
 #include "codec/error.h"
-#include "formats/input_file.h"
-#include "stream/datagram/udp_client.h"
-#include "stream/http_client.h"
+#include "formats/io/input_file.h"
+#include "stream/http/http_client.h"
+#include "stream/udp/udp_client.h"
 
 namespace aspen::forest {
 namespace {

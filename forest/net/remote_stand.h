@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "forest/visit.h"
+#include "forest/stand_client.h"
 
 namespace aspen::forest {
 

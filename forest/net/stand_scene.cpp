@@ -1,11 +1,11 @@
-#include "forest/streaming/stand_scene.h"
+#include "forest/net/stand_scene.h"
 
 #include <filesystem>
 #include <map>
 
 #include "codec/error.h"
 #include "forest/survey.h"
-#include "stream/shelf.h"
+#include "stream/udp/file_cache.h"
 
 namespace aspen::forest {
 namespace {

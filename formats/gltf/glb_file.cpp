@@ -1,4 +1,4 @@
-#include "formats/glb_file.h"
+#include "formats/gltf/glb_file.h"
 
 #include <fmt/core.h>
 
@@ -6,11 +6,11 @@
 #include <sstream>
 
 #include "codec/error.h"
-#include "formats/glb_writer.h"
-#include "formats/gltf_materials.h"
-#include "formats/image_file.h"
-#include "formats/measures.h"
-#include "formats/output_file.h"
+#include "formats/gltf/glb_writer.h"
+#include "formats/gltf/gltf_materials.h"
+#include "formats/io/output_file.h"
+#include "formats/mesh/image_file.h"
+#include "plants/measures.h"
 
 namespace aspen {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "animation/clip.h"
 #include "codec/appearance.h"
-#include "codec/header.h"
+#include "codec/container/header.h"
 #include "formats/read_options.h"
 
 namespace aspen {

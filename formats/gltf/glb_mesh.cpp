@@ -3,12 +3,12 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "animation/geometry/surface.h"
 #include "codec/error.h"
-#include "dressing/surface.h"
-#include "formats/colour.h"
-#include "formats/glb_file.h"
-#include "formats/glb_writer.h"
-#include "formats/gltf_materials.h"
+#include "formats/gltf/glb_file.h"
+#include "formats/gltf/glb_writer.h"
+#include "formats/gltf/gltf_materials.h"
+#include "formats/mesh/colour.h"
 
 namespace aspen {
 namespace {

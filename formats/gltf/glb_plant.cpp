@@ -2,13 +2,13 @@
 
 #include <numbers>
 
+#include "animation/geometry/plant_geometry.h"
 #include "codec/error.h"
-#include "dressing/dressing.h"
-#include "formats/colour.h"
-#include "formats/glb_file.h"
-#include "formats/glb_writer.h"
-#include "formats/plant_skin.h"
-#include "formats/plant_textures.h"
+#include "formats/gltf/glb_file.h"
+#include "formats/gltf/glb_writer.h"
+#include "formats/gltf/plant_skin.h"
+#include "formats/gltf/plant_textures.h"
+#include "formats/mesh/colour.h"
 
 namespace aspen {
 namespace {

@@ -4,11 +4,11 @@
 #include <filesystem>
 #include <span>
 
-#include "codec/header.h"
+#include "animation/encode/recording.h"
+#include "codec/container/header.h"
 #include "codec/mesh.h"
-#include "codec/plant.h"
+#include "codec/plant/plant.h"
 #include "formats/read_options.h"
-#include "formats/recording.h"
 
 // GLB files, in metres with Y up. `motion` has no frames for a still shape. Both throw Error.
 

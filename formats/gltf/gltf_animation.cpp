@@ -1,11 +1,11 @@
-#include "formats/gltf_animation.h"
+#include "formats/gltf/gltf_animation.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen {
 namespace {

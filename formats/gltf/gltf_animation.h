@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "animation/clip.h"
-#include "formats/affine.h"
-#include "formats/gltf_document.h"
+#include "formats/gltf/gltf_document.h"
+#include "formats/mesh/affine.h"
 
 namespace aspen {
 

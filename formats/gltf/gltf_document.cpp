@@ -1,4 +1,4 @@
-#include "formats/gltf_document.h"
+#include "formats/gltf/gltf_document.h"
 
 #include <fmt/core.h>
 
@@ -9,8 +9,8 @@
 #include <fstream>
 
 #include "codec/error.h"
-#include "formats/input_file.h"
-#include "formats/text_file.h"
+#include "formats/io/input_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen {
 namespace {

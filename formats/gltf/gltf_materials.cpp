@@ -1,12 +1,12 @@
-#include "formats/gltf_materials.h"
+#include "formats/gltf/gltf_materials.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <bit>
 
-#include "formats/image_file.h"
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
+#include "formats/mesh/image_file.h"
 
 namespace aspen {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "formats/gltf_document.h"
+#include "formats/gltf/gltf_document.h"
 
 // Materials, from glTF and to it.
 

@@ -1,4 +1,4 @@
-#include "formats/gltf_reader.h"
+#include "formats/gltf/gltf_reader.h"
 
 #include <fmt/core.h>
 
@@ -6,15 +6,15 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "codec/corner_history.h"
 #include "codec/error.h"
-#include "codec/mesh_codec.h"
-#include "formats/colour.h"
-#include "formats/gltf_materials.h"
-#include "formats/gltf_scene.h"
-#include "formats/input_file.h"
-#include "formats/measures.h"
-#include "formats/text_file.h"
+#include "codec/mesh/corner_history.h"
+#include "codec/mesh/mesh_codec.h"
+#include "formats/gltf/gltf_materials.h"
+#include "formats/gltf/gltf_scene.h"
+#include "formats/io/input_file.h"
+#include "formats/io/text_file.h"
+#include "formats/mesh/colour.h"
+#include "plants/measures.h"
 
 namespace aspen {
 namespace {

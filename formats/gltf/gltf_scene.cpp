@@ -1,10 +1,10 @@
-#include "formats/gltf_scene.h"
+#include "formats/gltf/gltf_scene.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "codec/appearance_codec.h"
+#include "codec/mesh/appearance_codec.h"
 
 namespace aspen {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "formats/gltf_animation.h"
+#include "formats/gltf/gltf_animation.h"
 
 namespace aspen {
 

@@ -1,8 +1,8 @@
-#include "formats/plant_skin.h"
+#include "formats/gltf/plant_skin.h"
 
 #include <algorithm>
 
-#include "formats/colour.h"
+#include "formats/mesh/colour.h"
 
 namespace aspen {
 namespace {

@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "dressing/rig.h"
-#include "formats/affine.h"
-#include "formats/recording.h"
+#include "animation/encode/recording.h"
+#include "animation/geometry/control_points.h"
+#include "formats/mesh/affine.h"
 
 namespace aspen {
 

@@ -1,10 +1,10 @@
-#include "formats/plant_textures.h"
+#include "formats/gltf/plant_textures.h"
 
 #include <numbers>
 
-#include "dressing/anchor.h"
-#include "formats/colour.h"
-#include "formats/image_file.h"
+#include "animation/geometry/anchor.h"
+#include "formats/mesh/colour.h"
+#include "formats/mesh/image_file.h"
 
 namespace aspen {
 namespace {

@@ -1,10 +1,10 @@
-#include "formats/file_kind.h"
+#include "formats/io/file_kind.h"
 
 #include <array>
 
 #include "codec/error.h"
-#include "formats/input_file.h"
-#include "formats/text_file.h"
+#include "formats/io/input_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/gzip.h"
+#include "formats/io/gzip.h"
 
 #include <fmt/core.h>
 #include <zlib.h>

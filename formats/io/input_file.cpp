@@ -1,4 +1,4 @@
-#include "formats/input_file.h"
+#include "formats/io/input_file.h"
 
 #include <fmt/core.h>
 #include <sys/stat.h>
@@ -8,7 +8,7 @@
 #include <cstring>
 
 #include "codec/error.h"
-#include "formats/output_file.h"
+#include "formats/io/output_file.h"
 
 namespace aspen {
 namespace {

@@ -8,7 +8,7 @@
 #include <span>
 #include <string>
 
-#include "formats/gzip.h"
+#include "formats/io/gzip.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "formats/output_file.h"
+#include "formats/io/output_file.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "codec/error.h"
-#include "formats/file_kind.h"
+#include "formats/io/file_kind.h"
 
 namespace aspen {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 
 #include <fast_float/fast_float.h>
 #include <fmt/core.h>
@@ -10,7 +10,7 @@
 #include <cmath>
 
 #include "codec/error.h"
-#include "formats/input_file.h"
+#include "formats/io/input_file.h"
 
 namespace aspen {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/image_file.h"
+#include "formats/mesh/image_file.h"
 
 #include <zlib.h>
 

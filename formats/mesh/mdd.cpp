@@ -1,4 +1,4 @@
-#include "formats/mdd.h"
+#include "formats/mesh/mdd.h"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "codec/error.h"
-#include "formats/point_cache.h"
+#include "formats/mesh/point_cache.h"
 
 // Big-endian: the number of frames, the number of points, each frame's time in seconds, then the frames.
 

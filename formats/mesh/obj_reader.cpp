@@ -1,4 +1,4 @@
-#include "formats/obj_reader.h"
+#include "formats/mesh/obj_reader.h"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include <cstdint>
 
 #include "codec/error.h"
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/obj_sequence.h"
+#include "formats/mesh/obj_sequence.h"
 
 #include <fmt/core.h>
 
@@ -6,9 +6,9 @@
 #include <map>
 
 #include "codec/error.h"
-#include "formats/file_kind.h"
-#include "formats/obj_reader.h"
-#include "formats/point_cache.h"
+#include "formats/io/file_kind.h"
+#include "formats/mesh/obj_reader.h"
+#include "formats/mesh/point_cache.h"
 
 namespace aspen {
 namespace {

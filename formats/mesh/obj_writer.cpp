@@ -1,4 +1,4 @@
-#include "formats/obj_writer.h"
+#include "formats/mesh/obj_writer.h"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <string>
 
-#include "formats/output_file.h"
+#include "formats/io/output_file.h"
 
 namespace aspen {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/pc2.h"
+#include "formats/mesh/pc2.h"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "codec/error.h"
-#include "formats/point_cache.h"
+#include "formats/mesh/point_cache.h"
 
 namespace aspen {
 namespace {

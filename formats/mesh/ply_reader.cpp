@@ -1,4 +1,4 @@
-#include "formats/ply_reader.h"
+#include "formats/mesh/ply_reader.h"
 
 #include <fmt/core.h>
 
@@ -8,8 +8,8 @@
 #include <cmath>
 
 #include "codec/error.h"
-#include "formats/input_file.h"
-#include "formats/text_file.h"
+#include "formats/io/input_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen {
 namespace {

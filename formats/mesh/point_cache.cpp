@@ -1,4 +1,4 @@
-#include "formats/point_cache.h"
+#include "formats/mesh/point_cache.h"
 
 #include <fmt/core.h>
 

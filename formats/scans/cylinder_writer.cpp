@@ -1,11 +1,11 @@
-#include "formats/cylinder_writer.h"
+#include "formats/scans/cylinder_writer.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "formats/output_file.h"
+#include "formats/io/output_file.h"
 
 namespace aspen {
 namespace {

@@ -1,14 +1,15 @@
-#include "formats/cylinders.h"
+#include "formats/scans/cylinders.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "codec/encode/format_length.h"
 #include "codec/error.h"
-#include "formats/finish_plant.h"
-#include "formats/measures.h"
-#include "formats/units.h"
+#include "formats/scans/finish_plant.h"
+#include "formats/text/units.h"
+#include "plants/measures.h"
 
 namespace aspen {
 namespace {

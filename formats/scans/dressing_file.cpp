@@ -1,12 +1,12 @@
-#include "formats/dressing_file.h"
+#include "formats/scans/dressing_file.h"
 
 #include <fmt/core.h>
 
 #include <map>
 #include <string>
 
-#include "formats/file_kind.h"
-#include "formats/text_file.h"
+#include "formats/io/file_kind.h"
+#include "formats/io/text_file.h"
 
 namespace aspen {
 namespace {

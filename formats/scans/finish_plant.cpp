@@ -1,12 +1,12 @@
-#include "formats/finish_plant.h"
+#include "formats/scans/finish_plant.h"
 
 #include <fmt/core.h>
 
+#include "codec/encode/format_length.h"
+#include "codec/encode/validation.h"
 #include "codec/error.h"
-#include "codec/validation.h"
-#include "formats/allometry.h"
-#include "formats/measures.h"
-#include "formats/units.h"
+#include "plants/allometry.h"
+#include "plants/measures.h"
 
 namespace aspen {
 namespace {

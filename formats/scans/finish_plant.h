@@ -3,8 +3,8 @@
 #include <string>
 
 #include "codec/skeleton.h"
-#include "formats/loose_pieces.h"
 #include "formats/read_options.h"
+#include "formats/scans/loose_pieces.h"
 
 namespace aspen {
 

@@ -1,11 +1,11 @@
-#include "formats/line_skeleton.h"
+#include "formats/scans/line_skeleton.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "formats/finish_plant.h"
-#include "formats/measures.h"
+#include "formats/scans/finish_plant.h"
+#include "plants/measures.h"
 
 namespace aspen {
 namespace {

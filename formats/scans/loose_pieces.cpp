@@ -1,11 +1,11 @@
-#include "formats/loose_pieces.h"
+#include "formats/scans/loose_pieces.h"
 
 #include <algorithm>
 #include <limits>
 #include <queue>
 #include <utility>
 
-#include "formats/measures.h"
+#include "plants/measures.h"
 
 namespace aspen {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "formats/node_tree.h"
+#include "formats/scans/node_tree.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "formats/mat_limits.h"
+#include "formats/scans/mat_limits.h"
 
 #include <fmt/core.h>
 #include <zlib.h>
@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "codec/error.h"
-#include "formats/gzip.h"
+#include "formats/io/gzip.h"
 
 namespace aspen {
 namespace {

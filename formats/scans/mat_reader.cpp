@@ -1,4 +1,4 @@
-#include "formats/mat_reader.h"
+#include "formats/scans/mat_reader.h"
 
 #include <fmt/core.h>
 #include <matio.h>
@@ -8,10 +8,10 @@
 #include <memory>
 
 #include "codec/error.h"
-#include "formats/cylinders.h"
-#include "formats/input_file.h"
-#include "formats/mat_limits.h"
-#include "formats/text_file.h"
+#include "formats/io/input_file.h"
+#include "formats/io/text_file.h"
+#include "formats/scans/cylinders.h"
+#include "formats/scans/mat_limits.h"
 
 namespace aspen {
 namespace {

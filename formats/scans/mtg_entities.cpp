@@ -1,4 +1,4 @@
-#include "formats/mtg_entities.h"
+#include "formats/scans/mtg_entities.h"
 
 #include <fmt/core.h>
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "codec/vec.h"
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen {
 

@@ -1,16 +1,17 @@
-#include "formats/mtg_reader.h"
+#include "formats/scans/mtg_reader.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "codec/encode/format_length.h"
 #include "codec/error.h"
-#include "formats/dressing_file.h"
-#include "formats/finish_plant.h"
-#include "formats/measures.h"
-#include "formats/mtg_entities.h"
-#include "formats/units.h"
+#include "formats/scans/dressing_file.h"
+#include "formats/scans/finish_plant.h"
+#include "formats/scans/mtg_entities.h"
+#include "formats/text/units.h"
+#include "plants/measures.h"
 
 namespace aspen {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/node_tree.h"
+#include "formats/scans/node_tree.h"
 
 #include <algorithm>
 #include <utility>

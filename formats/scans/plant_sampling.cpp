@@ -1,4 +1,4 @@
-#include "formats/plant_sampling.h"
+#include "formats/scans/plant_sampling.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "formats/table_columns.h"
+#include "formats/scans/table_columns.h"
 
 #include <fmt/core.h>
 

@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "formats/read_options.h"
-#include "formats/table.h"
+#include "formats/text/table.h"
 
 namespace aspen {
 

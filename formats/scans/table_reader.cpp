@@ -1,4 +1,4 @@
-#include "formats/table_reader.h"
+#include "formats/scans/table_reader.h"
 
 #include <fmt/core.h>
 
@@ -9,9 +9,9 @@
 #include <utility>
 
 #include "codec/error.h"
-#include "formats/cylinders.h"
-#include "formats/table_columns.h"
-#include "formats/units.h"
+#include "formats/scans/cylinders.h"
+#include "formats/scans/table_columns.h"
+#include "formats/text/units.h"
 
 namespace aspen {
 namespace {

@@ -1,10 +1,10 @@
-#include "formats/table.h"
+#include "formats/text/table.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "formats/units.h"
+#include "formats/text/units.h"
 
 namespace aspen {
 namespace {

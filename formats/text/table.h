@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen {
 

@@ -1,4 +1,6 @@
-#include "formats/units.h"
+#include "formats/text/units.h"
+
+#include "codec/encode/format_length.h"
 
 #include <fmt/core.h>
 
@@ -6,7 +8,7 @@
 #include <cmath>
 #include <utility>
 
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen {
 namespace {
@@ -43,11 +45,6 @@ std::optional<double> parse_length(std::string_view text) {
   const std::optional<double> unit = name.empty() ? 1.0 : parse_unit(name);
   if (!number || !unit || !std::isfinite(*number * *unit)) return std::nullopt;
   return *number * *unit;
-}
-
-std::string format_length(double metres) {
-  if (metres < 0.9995) return fmt::format("{:.3g} mm", metres * 1000);
-  return metres < 100 ? fmt::format("{:.3g} m", metres) : fmt::format("{:.0f} m", metres);
 }
 
 std::string format_unit(double metres) {

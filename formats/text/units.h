@@ -12,9 +12,6 @@ std::optional<double> parse_unit(std::string_view name);
 /// The metres in a finite length such as `2mm` or `0.5 cm`. A bare number is in metres.
 std::optional<double> parse_length(std::string_view text);
 
-/// A length to three figures, in millimetres or metres as suits it.
-std::string format_length(double metres);
-
 /// The name of a unit of so many metres: `cm`, or `units of 0.1 mm`.
 std::string format_unit(double metres);
 

@@ -1,4 +1,4 @@
-#include "formats/wind_reader.h"
+#include "formats/text/wind_reader.h"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include <numbers>
 
 #include "codec/error.h"
-#include "formats/table.h"
+#include "formats/text/table.h"
 
 namespace aspen {
 namespace {

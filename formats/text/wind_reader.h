@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "formats/read_options.h"
-#include "sway/wind_record.h"
+#include "plants/sway/wind_record.h"
 
 namespace aspen {
 

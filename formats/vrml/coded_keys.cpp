@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <limits>
 
-#include "animation/decoded_clip.h"
-#include "animation/encoder.h"
+#include "animation/encode/decoded_clip.h"
+#include "animation/encode/encoder.h"
+#include "animation/encode/recording.h"
 #include "codec/error.h"
 #include "codec/lattice.h"
-#include "formats/recording.h"
 #include "formats/vrml/placement.h"
 #include "formats/vrml/tuple_code.h"
 

@@ -4,9 +4,9 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "formats/measures.h"
 #include "formats/vrml/face_set.h"
 #include "formats/vrml/timeline.h"
+#include "plants/measures.h"
 
 namespace aspen::vrml {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "formats/colour.h"
-#include "formats/input_file.h"
-#include "formats/text_file.h"
+#include "formats/io/input_file.h"
+#include "formats/io/text_file.h"
+#include "formats/mesh/colour.h"
 
 namespace aspen::vrml {
 namespace {

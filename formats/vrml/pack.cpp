@@ -7,7 +7,7 @@
 #include <set>
 
 #include "codec/error.h"
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 #include "formats/vrml/coded_face_set.h"
 #include "formats/vrml/coded_keys.h"
 #include "formats/vrml/preamble.h"

@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 #include "formats/vrml/preamble.h"
 
 namespace aspen::vrml {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <span>
 
-#include "formats/affine.h"
+#include "formats/mesh/affine.h"
 #include "formats/vrml/scene.h"
 
 namespace aspen::vrml {

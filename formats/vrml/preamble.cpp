@@ -5,7 +5,7 @@
 #include <charconv>
 #include <limits>
 
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen::vrml {
 namespace {

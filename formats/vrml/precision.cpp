@@ -4,9 +4,9 @@
 #include <limits>
 #include <numbers>
 
-#include "formats/measures.h"
 #include "formats/vrml/geometry.h"
 #include "formats/vrml/placement.h"
+#include "plants/measures.h"
 
 // A vertex's error is at most the sum, along its path, of each node's own error times the scales above it.
 // A rotation's own error is its angle times the reach of what it turns. Each coded node on a path gets a

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "codec/header.h"
+#include "codec/container/header.h"
 #include "formats/vrml/face_set.h"
 #include "formats/vrml/geometry.h"
 #include "formats/vrml/placement.h"

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "codec/error.h"
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen::vrml {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "codec/bits.h"
+#include "codec/entropy/bits.h"
 
 namespace aspen::vrml {
 

@@ -5,11 +5,11 @@
 #include <limits>
 #include <map>
 
+#include "codec/container/header.h"
 #include "codec/error.h"
-#include "codec/header.h"
-#include "codec/mesh_codec.h"
-#include "formats/input_file.h"
-#include "formats/text_file.h"
+#include "codec/mesh/mesh_codec.h"
+#include "formats/io/input_file.h"
+#include "formats/io/text_file.h"
 #include "formats/vrml/looks.h"
 #include "formats/vrml/pack.h"
 #include "formats/vrml/placement.h"

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "codec/error.h"
-#include "formats/text_file.h"
+#include "formats/io/text_file.h"
 
 namespace aspen::vrml {
 namespace {

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <set>
 
-#include "formats/colour.h"
+#include "formats/mesh/colour.h"
 #include "formats/vrml/rewriter.h"
 
 namespace aspen::vrml {

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "codec/header.h"
+#include "codec/container/header.h"
 #include "codec/mesh.h"
-#include "formats/output_file.h"
+#include "formats/io/output_file.h"
 
 namespace aspen::vrml {
 

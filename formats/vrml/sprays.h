@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "codec/plant.h"
-#include "formats/affine.h"
+#include "codec/plant/plant.h"
+#include "formats/mesh/affine.h"
 
 namespace aspen::vrml {
 

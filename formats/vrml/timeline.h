@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "animation/clip.h"
-#include "formats/affine.h"
+#include "formats/mesh/affine.h"
 #include "formats/read_options.h"
 #include "formats/vrml/scene.h"
 

@@ -6,11 +6,11 @@
 #include <numbers>
 #include <numeric>
 
-#include "animation/decoded_clip.h"
+#include "animation/encode/decoded_clip.h"
+#include "animation/geometry/plant_geometry.h"
+#include "codec/encode/format_length.h"
 #include "codec/error.h"
-#include "dressing/dressing.h"
-#include "formats/colour.h"
-#include "formats/units.h"
+#include "formats/mesh/colour.h"
 #include "formats/vrml/scene_writer.h"
 #include "formats/vrml/sprays.h"
 

@@ -1,4 +1,4 @@
-#include "growth/expression.h"
+#include "plants/growth/expression.h"
 
 #include <fmt/core.h>
 

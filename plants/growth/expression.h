@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "growth/dice.h"
-#include "growth/tokens.h"
+#include "plants/growth/dice.h"
+#include "plants/growth/tokens.h"
 
 namespace aspen::growth {
 

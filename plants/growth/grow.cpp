@@ -1,15 +1,13 @@
-#include "growth/grow.h"
+#include "plants/growth/grow.h"
 
 #include <fmt/core.h>
 
 #include <cmath>
-#include <filesystem>
 
 #include "codec/error.h"
-#include "formats/text_file.h"
-#include "growth/lsystem.h"
-#include "growth/sample_recipes.h"
-#include "growth/turtle.h"
+#include "plants/growth/lsystem.h"
+#include "plants/growth/sample_recipes.h"
+#include "plants/growth/turtle.h"
 
 namespace aspen::growth {
 namespace {
@@ -63,23 +61,6 @@ void add_root_flare(Axis& trunk, double flare) {
 }
 
 }  // namespace
-
-Recipe load_recipe(const std::string& name_or_path, const Constants& given) {
-  std::string names;
-  for (const auto& [file, text] : sample_recipes()) {
-    const std::string name = std::filesystem::path(file).stem();
-    if (name == name_or_path) return parse_recipe(text, name, given);
-    names += name + ", ";
-  }
-  if (std::error_code unused; !std::filesystem::exists(name_or_path, unused)) {
-    throw Error(fmt::format("{}: no such species or file; give one of {}or the path of a recipe",
-                            name_or_path, names));
-  }
-  TextFile file(name_or_path);
-  std::string text;
-  while (const auto line = file.next_line()) text.append(*line).push_back('\n');
-  return parse_recipe(text, file.name(), given);
-}
 
 bool is_sample_recipe(const std::string& name) { return sample_recipes().contains(name + ".recipe"); }
 

@@ -3,12 +3,9 @@
 #include <string>
 
 #include "codec/skeleton.h"
-#include "growth/recipe.h"
+#include "plants/growth/recipe.h"
 
 namespace aspen::growth {
-
-/// Reads a recipe file, or takes the sample of that name, such as "spruce". Throws Error.
-Recipe load_recipe(const std::string& name_or_path, const Constants& given = {});
 
 bool is_sample_recipe(const std::string& name);
 

@@ -1,4 +1,4 @@
-#include "growth/lsystem.h"
+#include "plants/growth/lsystem.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "growth/recipe.h"
+#include "plants/growth/recipe.h"
 
 #include <fmt/core.h>
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "codec/species.h"
-#include "growth/expression.h"
+#include "plants/growth/expression.h"
 
 namespace aspen::growth {
 

@@ -1,4 +1,4 @@
-#include "growth/tokens.h"
+#include "plants/growth/tokens.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "growth/turtle.h"
+#include "plants/growth/turtle.h"
 
 #include <fmt/core.h>
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "codec/skeleton.h"
-#include "growth/lsystem.h"
+#include "plants/growth/lsystem.h"
 
 namespace aspen::growth {
 

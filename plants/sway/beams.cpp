@@ -1,11 +1,11 @@
-#include "sway/beams.h"
+#include "plants/sway/beams.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "sway/drag.h"
-#include "sway/weak_wood.h"
+#include "plants/sway/drag.h"
+#include "plants/sway/weak_wood.h"
 
 namespace aspen {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/plant.h"
+#include "codec/plant/plant.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "sway/drag.h"
+#include "plants/sway/drag.h"
 
 #include <algorithm>
 #include <array>

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "codec/species.h"
-#include "sway/beams.h"
+#include "plants/sway/beams.h"
 
 namespace aspen {
 

@@ -1,11 +1,11 @@
-#include "sway/dynamics.h"
+#include "plants/sway/dynamics.h"
 
 #include <Eigen/Geometry>
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "sway/drag.h"
+#include "plants/sway/drag.h"
 
 // A step is the second-order backward difference formula, linearised about the present pose. Its unknowns are
 // each beam's small rotation and the shift of its base. They minimise a quadratic, which is solved as in the

@@ -1,4 +1,4 @@
-#include "sway/eddies.h"
+#include "plants/sway/eddies.h"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "sway/posing.h"
+#include "plants/sway/posing.h"
 
 #include <array>
 #include <utility>

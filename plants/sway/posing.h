@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "codec/plant.h"
-#include "sway/beams.h"
+#include "codec/plant/plant.h"
+#include "plants/sway/beams.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "sway/sway.h"
+#include "plants/sway/sway.h"
 
 #include <fmt/core.h>
 
@@ -9,11 +9,11 @@
 #include <string_view>
 
 #include "codec/error.h"
-#include "sway/beams.h"
-#include "sway/drag.h"
-#include "sway/dynamics.h"
-#include "sway/posing.h"
-#include "sway/wind.h"
+#include "plants/sway/beams.h"
+#include "plants/sway/drag.h"
+#include "plants/sway/dynamics.h"
+#include "plants/sway/posing.h"
+#include "plants/sway/wind.h"
 
 namespace aspen {
 namespace {

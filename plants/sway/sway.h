@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "animation/clip.h"
-#include "animation/encoder.h"
-#include "codec/plant.h"
-#include "sway/wind_record.h"
+#include "animation/encode/encoder.h"
+#include "codec/plant/plant.h"
+#include "plants/sway/wind_record.h"
 
 namespace aspen {
 

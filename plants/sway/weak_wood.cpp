@@ -1,4 +1,4 @@
-#include "sway/weak_wood.h"
+#include "plants/sway/weak_wood.h"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "sway/beams.h"
+#include "plants/sway/beams.h"
 
 namespace aspen {
 

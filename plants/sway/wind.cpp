@@ -1,4 +1,4 @@
-#include "sway/wind.h"
+#include "plants/sway/wind.h"
 
 #include <algorithm>
 #include <cmath>

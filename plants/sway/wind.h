@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "codec/vec.h"
-#include "sway/eddies.h"
-#include "sway/wind_record.h"
+#include "plants/sway/eddies.h"
+#include "plants/sway/wind_record.h"
 
 namespace aspen {
 

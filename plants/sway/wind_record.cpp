@@ -1,4 +1,4 @@
-#include "sway/wind_record.h"
+#include "plants/sway/wind_record.h"
 
 #include <algorithm>
 #include <cmath>

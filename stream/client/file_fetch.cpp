@@ -1,4 +1,4 @@
-#include "stream/file_fetch.h"
+#include "stream/client/file_fetch.h"
 
 #include <algorithm>
 #include <utility>

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "stream/range_planner.h"
+#include "stream/client/range_planner.h"
 #include "stream/reply_head.h"
 
 namespace aspen {

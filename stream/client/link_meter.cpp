@@ -1,4 +1,4 @@
-#include "stream/link_meter.h"
+#include "stream/client/link_meter.h"
 
 namespace aspen {
 

@@ -1,11 +1,11 @@
-#include "stream/range_planner.h"
+#include "stream/client/range_planner.h"
 
 #include <algorithm>
 #include <limits>
 #include <utility>
 
 #include "animation/received.h"
-#include "codec/importance.h"
+#include "codec/container/importance.h"
 
 namespace aspen {
 namespace {

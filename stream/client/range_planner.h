@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "animation/decoder.h"
-#include "codec/chunk_scanner.h"
-#include "codec/file_index.h"
-#include "stream/byte_range.h"
+#include "codec/container/chunk_scanner.h"
+#include "codec/container/file_index.h"
+#include "stream/http/byte_range.h"
 #include "stream/playhead.h"
 
 namespace aspen {

@@ -1,4 +1,4 @@
-#include "stream/byte_range.h"
+#include "stream/http/byte_range.h"
 
 #include <algorithm>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include "stream/download.h"
+#include "stream/http/download.h"
 
 #include <map>
 

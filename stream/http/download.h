@@ -6,7 +6,7 @@
 #include <string>
 
 #include "formats/aspen_file.h"
-#include "stream/http_stream.h"
+#include "stream/http/http_stream.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "stream/gzip.h"
+#include "stream/http/gzip.h"
 
 #define ZLIB_CONST
 #include <zlib.h>

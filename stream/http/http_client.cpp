@@ -1,4 +1,4 @@
-#include "stream/http_client.h"
+#include "stream/http/http_client.h"
 
 #include <curl/curl.h>
 #include <fmt/core.h>
@@ -6,7 +6,7 @@
 #include <list>
 #include <utility>
 
-#include "codec/bits.h"
+#include "codec/entropy/bits.h"
 #include "codec/error.h"
 
 namespace aspen {

@@ -7,8 +7,8 @@
 #include <span>
 #include <string>
 
-#include "stream/byte_range.h"
-#include "stream/link_meter.h"
+#include "stream/client/link_meter.h"
+#include "stream/http/byte_range.h"
 #include "stream/reply_head.h"
 
 namespace aspen {

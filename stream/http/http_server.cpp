@@ -1,4 +1,4 @@
-#include "stream/http_server.h"
+#include "stream/http/http_server.h"
 
 #include <fmt/core.h>
 #include <sys/resource.h>

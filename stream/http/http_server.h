@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "stream/site.h"
+#include "stream/http/site.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "stream/http_stream.h"
+#include "stream/http/http_stream.h"
 
 #include <utility>
 

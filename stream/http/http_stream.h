@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "stream/file_fetch.h"
-#include "stream/http_client.h"
+#include "stream/client/file_fetch.h"
+#include "stream/http/http_client.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "stream/open_file.h"
+#include "stream/http/open_file.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>

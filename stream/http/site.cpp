@@ -1,4 +1,4 @@
-#include "stream/site.h"
+#include "stream/http/site.h"
 
 #include <fmt/core.h>
 
@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "codec/error.h"
-#include "stream/gzip.h"
+#include "stream/http/gzip.h"
 #include "stream/stand_name.h"
 
 namespace aspen {

@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "stream/byte_range.h"
-#include "stream/open_file.h"
+#include "stream/http/byte_range.h"
+#include "stream/http/open_file.h"
 
 namespace aspen {
 

@@ -1,11 +1,11 @@
-#include "stream/static_site.h"
+#include "stream/http/static_site.h"
 
 #include <fmt/core.h>
 
 #include <fstream>
 
 #include "codec/error.h"
-#include "formats/output_file.h"
+#include "formats/io/output_file.h"
 
 namespace aspen {
 namespace {

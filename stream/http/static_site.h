@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <filesystem>
 
-#include "stream/site.h"
+#include "stream/http/site.h"
 
 namespace aspen {
 

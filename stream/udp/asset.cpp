@@ -1,4 +1,4 @@
-#include "stream/member.h"
+#include "stream/udp/asset.h"
 
 #include <fmt/core.h>
 
@@ -6,9 +6,9 @@
 #include <map>
 #include <numeric>
 
-#include "codec/chunk.h"
+#include "codec/container/chunk.h"
+#include "codec/container/file_index.h"
 #include "codec/error.h"
-#include "codec/file_index.h"
 
 namespace aspen {
 namespace {

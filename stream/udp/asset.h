@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "codec/bits.h"
-#include "codec/header.h"
+#include "codec/container/header.h"
+#include "codec/entropy/bits.h"
 
 namespace aspen {
 

@@ -1,4 +1,4 @@
-#include "stream/datagram/congestion.h"
+#include "stream/udp/congestion.h"
 
 #include <utility>
 

@@ -4,7 +4,7 @@
 #include <deque>
 #include <vector>
 
-#include "stream/datagram/wire.h"
+#include "stream/udp/wire.h"
 
 namespace aspen::datagram {
 

@@ -1,6 +1,6 @@
-#include "stream/datagram/delivery.h"
+#include "stream/udp/delivery.h"
 
-#include "codec/importance.h"
+#include "codec/container/importance.h"
 
 namespace aspen::datagram {
 namespace {

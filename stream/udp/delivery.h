@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "stream/datagram/congestion.h"
-#include "stream/member.h"
+#include "stream/udp/asset.h"
+#include "stream/udp/congestion.h"
 
 namespace aspen::datagram {
 

@@ -1,4 +1,4 @@
-#include "stream/shelf.h"
+#include "stream/udp/file_cache.h"
 
 #include <fmt/core.h>
 

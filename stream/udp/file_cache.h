@@ -5,8 +5,8 @@
 #include <memory>
 #include <string>
 
-#include "stream/member.h"
-#include "stream/site.h"
+#include "stream/http/site.h"
+#include "stream/udp/asset.h"
 
 namespace aspen {
 

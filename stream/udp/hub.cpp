@@ -1,4 +1,4 @@
-#include "stream/datagram/hub.h"
+#include "stream/udp/hub.h"
 
 #include <sodium.h>
 

@@ -7,7 +7,7 @@
 #include <set>
 #include <utility>
 
-#include "stream/datagram/sender.h"
+#include "stream/udp/sender.h"
 
 namespace aspen::datagram {
 

@@ -1,4 +1,4 @@
-#include "stream/datagram/packer.h"
+#include "stream/udp/packer.h"
 
 #include "codec/error.h"
 

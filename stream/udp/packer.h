@@ -7,8 +7,8 @@
 #include <set>
 #include <vector>
 
-#include "stream/datagram/delivery.h"
 #include "stream/scene.h"
+#include "stream/udp/delivery.h"
 
 namespace aspen::datagram {
 

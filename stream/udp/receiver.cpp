@@ -1,4 +1,4 @@
-#include "stream/datagram/receiver.h"
+#include "stream/udp/receiver.h"
 
 #include <fmt/core.h>
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <utility>
 
-#include "stream/datagram/wire.h"
+#include "stream/udp/wire.h"
 
 namespace aspen::datagram {
 

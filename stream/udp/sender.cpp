@@ -1,4 +1,4 @@
-#include "stream/datagram/sender.h"
+#include "stream/udp/sender.h"
 
 #include <exception>
 #include <utility>

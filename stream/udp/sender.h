@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "stream/datagram/congestion.h"
-#include "stream/datagram/packer.h"
+#include "stream/udp/congestion.h"
+#include "stream/udp/packer.h"
 
 namespace aspen::datagram {
 

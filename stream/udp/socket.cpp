@@ -1,4 +1,4 @@
-#include "stream/datagram/socket.h"
+#include "stream/udp/socket.h"
 
 #include <fmt/core.h>
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <string>
 
-#include "stream/datagram/wire.h"
+#include "stream/udp/wire.h"
 
 namespace aspen::datagram {
 

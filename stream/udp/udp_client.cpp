@@ -1,11 +1,11 @@
-#include "stream/datagram/udp_client.h"
+#include "stream/udp/udp_client.h"
 
 #include <fmt/core.h>
 
 #include <charconv>
 
 #include "codec/error.h"
-#include "stream/datagram/hub.h"
+#include "stream/udp/hub.h"
 
 namespace aspen {
 namespace {

@@ -5,8 +5,8 @@
 #include <string_view>
 
 #include "animation/decoder.h"
-#include "stream/datagram/receiver.h"
-#include "stream/datagram/socket.h"
+#include "stream/udp/receiver.h"
+#include "stream/udp/socket.h"
 
 namespace aspen {
 

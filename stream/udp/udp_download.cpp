@@ -1,10 +1,10 @@
-#include "stream/datagram/udp_download.h"
+#include "stream/udp/udp_download.h"
 
 #include <map>
 
-#include "codec/chunk.h"
+#include "codec/container/chunk.h"
 #include "codec/error.h"
-#include "stream/datagram/udp_client.h"
+#include "stream/udp/udp_client.h"
 
 namespace aspen {
 

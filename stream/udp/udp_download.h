@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "stream/download.h"
+#include "stream/http/download.h"
 
 namespace aspen {
 

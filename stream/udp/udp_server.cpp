@@ -1,4 +1,4 @@
-#include "stream/datagram/udp_server.h"
+#include "stream/udp/udp_server.h"
 
 namespace aspen {
 namespace {

@@ -4,9 +4,9 @@
 #include <string>
 #include <thread>
 
-#include "stream/datagram/hub.h"
-#include "stream/datagram/socket.h"
-#include "stream/shelf.h"
+#include "stream/udp/file_cache.h"
+#include "stream/udp/hub.h"
+#include "stream/udp/socket.h"
 
 namespace aspen {
 

@@ -1,8 +1,8 @@
-#include "stream/datagram/wire.h"
+#include "stream/udp/wire.h"
 
-#include "codec/chunk.h"
-#include "stream/member.h"
+#include "codec/container/chunk.h"
 #include "stream/scene.h"
+#include "stream/udp/asset.h"
 
 namespace aspen::datagram {
 namespace {

@@ -9,7 +9,7 @@
 #include <variant>
 #include <vector>
 
-#include "codec/bits.h"
+#include "codec/entropy/bits.h"
 #include "stream/playhead.h"
 #include "stream/viewpoint.h"
 

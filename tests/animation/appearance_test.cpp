@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "codec/chunk.h"
-#include "codec/corner_codec.h"
+#include "codec/container/chunk.h"
 #include "codec/error.h"
+#include "codec/mesh/corner_codec.h"
 #include "tests/animation/kit/streams.h"
 
 namespace aspen {

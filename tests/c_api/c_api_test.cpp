@@ -7,7 +7,7 @@
 #include "animation/memory_claim.h"
 #include "animation/player.h"
 #include "aspen/aspen.h"
-#include "codec/chunk.h"
+#include "codec/container/chunk.h"
 #include "tests/animation/kit/streams.h"
 
 namespace aspen {

@@ -3,12 +3,12 @@
 
 #include <random>
 
-#include "codec/chunk.h"
-#include "codec/header.h"
-#include "codec/huffman.h"
-#include "codec/plant.h"
-#include "codec/section_store.h"
-#include "codec/symbols.h"
+#include "codec/container/chunk.h"
+#include "codec/container/header.h"
+#include "codec/container/section_store.h"
+#include "codec/entropy/huffman.h"
+#include "codec/entropy/symbols.h"
+#include "codec/plant/plant.h"
 
 namespace aspen {
 namespace {

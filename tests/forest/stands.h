@@ -5,7 +5,7 @@
 #include <random>
 #include <string>
 
-#include "forest/planting/stand.h"
+#include "forest/build/stand.h"
 
 namespace aspen::forest {
 

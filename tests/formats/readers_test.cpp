@@ -7,11 +7,11 @@
 #include <set>
 
 #include "codec/error.h"
-#include "formats/line_skeleton.h"
-#include "formats/measures.h"
-#include "formats/mtg_reader.h"
-#include "formats/obj_reader.h"
-#include "formats/units.h"
+#include "formats/mesh/obj_reader.h"
+#include "formats/scans/line_skeleton.h"
+#include "formats/scans/mtg_reader.h"
+#include "formats/text/units.h"
+#include "plants/measures.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/shared_data.h"
 

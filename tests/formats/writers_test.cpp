@@ -4,14 +4,14 @@
 #include <map>
 #include <numbers>
 
+#include "animation/geometry/tube_mesh.h"
 #include "codec/error.h"
-#include "dressing/tube_mesh.h"
-#include "formats/mdd.h"
-#include "formats/obj_reader.h"
-#include "formats/obj_writer.h"
-#include "formats/output_file.h"
-#include "formats/pc2.h"
-#include "formats/plant_sampling.h"
+#include "formats/io/output_file.h"
+#include "formats/mesh/mdd.h"
+#include "formats/mesh/obj_reader.h"
+#include "formats/mesh/obj_writer.h"
+#include "formats/mesh/pc2.h"
+#include "formats/scans/plant_sampling.h"
 #include "tests/formats/scratch_folder.h"
 
 namespace aspen {

@@ -1,10 +1,10 @@
 // A server and a client talk, with no sockets, while the input's datagrams reach both as if from the other.
 
-#include "codec/chunk.h"
-#include "stream/datagram/hub.h"
-#include "stream/datagram/receiver.h"
-#include "stream/member.h"
+#include "codec/container/chunk.h"
 #include "stream/scene.h"
+#include "stream/udp/asset.h"
+#include "stream/udp/hub.h"
+#include "stream/udp/receiver.h"
 #include "tests/fuzz/targets.h"
 
 namespace aspen::fuzz {

@@ -9,7 +9,7 @@
 #include <cstring>
 #include <vector>
 
-#include "codec/chunk.h"
+#include "codec/container/chunk.h"
 #include "tests/fuzz/targets.h"
 
 extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t most);

@@ -6,12 +6,12 @@
 #include <cstdio>
 #include <string>
 
-#include "forest/planting/stand.h"
+#include "forest/build/stand.h"
 #include "formats/export.h"
-#include "formats/output_file.h"
+#include "formats/io/output_file.h"
 #include "formats/vrml/pack.h"
 #include "formats/vrml/range_coder.h"
-#include "stream/datagram/wire.h"
+#include "stream/udp/wire.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/fuzz/targets.h"
 

@@ -46,13 +46,14 @@ set(address_checks -O1 -fsanitize=address,undefined,float-cast-overflow,fuzzer-n
                    -fno-sanitize=vptr,function -fsanitize-ignorelist=${ignored} -fsanitize-coverage-ignorelist=${ignored})
 
 # All of the runtime and the forest's client, and every reader. Writers and encoders take no stranger's bytes.
-set(readers formats/ growth/ forest/planting/plant_list forest/planting/species_map
-            stream/member stream/link/trace "stream/datagram/(congestion|delivery|hub|packer|receiver|sender|wire)")
-set(others "formats/(vrml/)?[a-z_]*writer" formats/vrml/sprays formats/glb_[a-z]+
-           "formats/(aspen_file|budget|description|export|obj_sequence|output_file|plant_skin|plant_textures|source)")
+set(readers formats/ plants/allometry plants/growth/ animation/encode/recording forest/build/plant_list
+            forest/build/species_map tools/link_test/trace
+            "stream/udp/(asset|congestion|delivery|hub|packer|receiver|sender|wire)")
+set(others "formats/[a-z]+/[a-z_]*writer" formats/vrml/sprays "formats/gltf/(glb|plant)_[a-z]+" formats/io/output_file
+           formats/mesh/obj_sequence "formats/(aspen_file|description|export|source)")
 list(JOIN readers | readers)
 list(JOIN others | others)
 add_library(sanitised OBJECT)
 aspen_sanitise(sanitised ${address_checks})
 aspen_sanitised_sources(sanitised . FROM aspen_runtime aspen_forest)
-aspen_sanitised_sources(sanitised ${readers} EXCEPT ${others} FROM aspen_authoring)
+aspen_sanitised_sources(sanitised ${readers} EXCEPT ${others} FROM aspen_authoring aspen_tools)

@@ -6,7 +6,7 @@ add_executable(aspen_fuzz ${fuzz_sources})
 aspen_sanitise(aspen_fuzz ${address_checks})
 target_precompile_headers(aspen_fuzz REUSE_FROM sanitised)
 target_link_options(aspen_fuzz PRIVATE -fsanitize=fuzzer)
-target_link_libraries(aspen_fuzz PRIVATE sanitised aspen::authoring)
+target_link_libraries(aspen_fuzz PRIVATE sanitised aspen_tools)
 
 add_executable(make_seeds ${here}/make_seeds.cpp)
 target_compile_options(make_seeds PRIVATE -O0)
@@ -30,8 +30,8 @@ gtest_discover_tests(sanitised_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 
 
 add_executable(threads_test ${here}/threads_test.cpp)
 aspen_sanitise(threads_test -O0 -fsanitize=thread)
-# sway/ keeps no state between calls, and would take a minute here.
-set(threaded "(wavelet|codec|animation)/|forest/planting/(stand|models)|stream/datagram/(hub|socket|udp_)")
+# plants/sway keeps no state between calls, and would take a minute here.
+set(threaded "(wavelet|codec|animation)/|forest/build/(stand|models)|stream/udp/(hub|socket|udp_)")
 aspen_sanitised_sources(threads_test ${threaded} FROM aspen_runtime aspen_authoring)
 target_link_libraries(threads_test PRIVATE animation_kit Eigen3::Eigen)
 # Clang 14's ThreadSanitizer cannot start where the kernel places libraries widely at random.

@@ -3,14 +3,14 @@
 #include <map>
 #include <string>
 
+#include "animation/geometry/plant_geometry.h"
+#include "animation/geometry/surface.h"
+#include "animation/geometry/tube_mesh.h"
 #include "animation/player.h"
-#include "dressing/dressing.h"
-#include "dressing/surface.h"
-#include "dressing/tube_mesh.h"
 #include "forest/section_file.h"
-#include "forest/visit.h"
+#include "forest/stand_client.h"
 #include "forest/wind.h"
-#include "stream/file_fetch.h"
+#include "stream/client/file_fetch.h"
 #include "tests/fuzz/targets.h"
 
 namespace aspen::fuzz {

@@ -2,12 +2,12 @@
 
 #include <cstdio>
 
-#include "animation/decoded_clip.h"
+#include "animation/encode/decoded_clip.h"
 #include "animation/player.h"
+#include "codec/encode/parallel.h"
 #include "codec/error.h"
-#include "codec/parallel.h"
-#include "stream/datagram/udp_download.h"
-#include "stream/datagram/udp_server.h"
+#include "stream/udp/udp_download.h"
+#include "stream/udp/udp_server.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/forest/stands.h"
 #include "tests/formats/scratch_folder.h"

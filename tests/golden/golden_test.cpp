@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "codec/chunk.h"
+#include "codec/container/chunk.h"
 #include "formats/vrml/pack.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/formats/scratch_folder.h"

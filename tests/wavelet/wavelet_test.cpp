@@ -5,7 +5,7 @@
 #include <numeric>
 #include <random>
 
-#include "wavelet/cells.h"
+#include "wavelet/coefficient_groups.h"
 #include "wavelet/filter_bank.h"
 #include "wavelet/spline.h"
 #include "wavelet/synthesis.h"

@@ -12,6 +12,6 @@ target_compile_options(aspen_bench PRIVATE -O1)
 set_source_files_properties(peers.cpp PROPERTIES COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
 target_compile_definitions(aspen_bench PRIVATE ASPEN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            ASPEN_PROGRAM="$<TARGET_FILE:aspen>" ASPEN_WASM="${PROJECT_BINARY_DIR}/viewer/decoder.wasm")
-target_link_libraries(aspen_bench PRIVATE aspen::authoring aspen_viewer bench_kit fmt::fmt BZip2::BZip2 LibLZMA::LibLZMA
+target_link_libraries(aspen_bench PRIVATE aspen_tools aspen_viewer bench_kit fmt::fmt BZip2::BZip2 LibLZMA::LibLZMA
                       ZLIB::ZLIB ${ASPEN_MESHOPTIMIZER} ${ASPEN_ZFP})
 add_dependencies(aspen_bench aspen aspen_package)

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
-#include "bench/peers.h"
-#include "bench/report.h"
-#include "bench/sections.h"
-#include "formats/measures.h"
-#include "formats/units.h"
+#include "codec/encode/format_length.h"
+#include "plants/measures.h"
+#include "tools/bench/peers.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
 
 namespace aspen::bench {
 namespace {

@@ -7,16 +7,16 @@
 
 #include <ctime>
 
-#include "bench/report.h"
-#include "bench/sections.h"
 #include "codec/error.h"
 #include "formats/aspen_file.h"
-#include "stream/datagram/udp_client.h"
-#include "stream/datagram/udp_server.h"
-#include "stream/link/relay.h"
-#include "stream/link/simulation.h"
-#include "stream/link/study.h"
-#include "sway/sway.h"
+#include "plants/sway/sway.h"
+#include "stream/udp/udp_client.h"
+#include "stream/udp/udp_server.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
+#include "tools/link_test/relay.h"
+#include "tools/link_test/simulation.h"
+#include "tools/link_test/study.h"
 
 namespace aspen::bench {
 namespace {

@@ -6,15 +6,15 @@
 #include <sstream>
 #include <thread>
 
-#include "bench/report.h"
-#include "bench/sections.h"
 #include "codec/error.h"
-#include "forest/planting/stand_folder.h"
-#include "forest/streaming/remote_stand.h"
-#include "forest/streaming/stand_scene.h"
-#include "stream/datagram/udp_client.h"
-#include "stream/datagram/udp_server.h"
-#include "stream/http_server.h"
+#include "forest/build/stand_folder.h"
+#include "forest/net/remote_stand.h"
+#include "forest/net/stand_scene.h"
+#include "stream/http/http_server.h"
+#include "stream/udp/udp_client.h"
+#include "stream/udp/udp_server.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
 #include "viewer/viewer_files.h"
 
 namespace aspen::bench {
@@ -178,7 +178,7 @@ void report_page(const Host& host) {
       {"view", "figure", "100,000", "1,000,000", "change"});
   for (const auto& [view, query] :
        {std::pair{"on foot", "at=0,0&look=0,5"}, {"from 110 m up", "at=0,0,110&look=0,-35"}}) {
-    std::vector<std::string> command{"node", ASPEN_SOURCE_DIR "/bench/forest_page.mjs"};
+    std::vector<std::string> command{"node", ASPEN_SOURCE_DIR "/tools/bench/forest_page.mjs"};
     for (const char* name : {"100000", "1000000"})
       command.push_back(
           fmt::format("{}forest.html?file={}/aspen.stand&quality=high&still&{}", host.http(), name, query));

@@ -4,7 +4,7 @@
 
 import { createRequire } from "node:module";
 
-const { chromium } = createRequire(new URL("../viewer/", import.meta.url))("playwright-core");
+const { chromium } = createRequire(new URL("../../viewer/", import.meta.url))("playwright-core");
 const [rounds, frames] = [7, 60];
 
 const browser = await chromium.launch({

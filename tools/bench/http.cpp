@@ -4,13 +4,13 @@
 #include <fstream>
 
 #include "animation/player.h"
-#include "bench/kit/nginx.h"
-#include "bench/kit/web_visit.h"
-#include "bench/report.h"
-#include "bench/sections.h"
 #include "codec/error.h"
 #include "formats/aspen_file.h"
-#include "stream/http_server.h"
+#include "stream/http/http_server.h"
+#include "tools/bench/kit/nginx.h"
+#include "tools/bench/kit/web_visit.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
 
 namespace aspen::bench {
 namespace {

@@ -1,12 +1,13 @@
-#include "bench/inputs.h"
+#include "tools/bench/inputs.h"
 
-#include "animation/decoded_clip.h"
-#include "bench/report.h"
+#include "animation/encode/decoded_clip.h"
 #include "formats/aspen_file.h"
-#include "formats/plant_sampling.h"
+#include "formats/scans/plant_sampling.h"
 #include "formats/source.h"
-#include "growth/grow.h"
-#include "sway/sway.h"
+#include "formats/text/recipe_reader.h"
+#include "plants/growth/grow.h"
+#include "plants/sway/sway.h"
+#include "tools/bench/report.h"
 
 namespace aspen::bench {
 namespace {

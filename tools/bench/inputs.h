@@ -7,9 +7,9 @@
 #include <variant>
 #include <vector>
 
-#include "animation/encoder.h"
-#include "bench/peers.h"
-#include "formats/recording.h"
+#include "animation/encode/encoder.h"
+#include "animation/encode/recording.h"
+#include "tools/bench/peers.h"
 
 namespace aspen::bench {
 

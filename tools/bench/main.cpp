@@ -4,8 +4,8 @@
 #include <cstdio>
 #include <exception>
 
-#include "bench/sections.h"
-#include "codec/parallel.h"
+#include "codec/encode/parallel.h"
+#include "tools/bench/sections.h"
 
 namespace aspen::bench {
 namespace {

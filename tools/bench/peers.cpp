@@ -1,4 +1,4 @@
-#include "bench/peers.h"
+#include "tools/bench/peers.h"
 
 #include <bzlib.h>
 #include <lzma.h>
@@ -6,8 +6,8 @@
 #include <zfp.h>
 #include <zlib.h>
 
-#include "bench/report.h"
 #include "codec/error.h"
+#include "tools/bench/report.h"
 
 namespace aspen::bench {
 namespace {

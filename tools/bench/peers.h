@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "codec/bits.h"
-#include "formats/recording.h"
+#include "animation/encode/recording.h"
+#include "codec/entropy/bits.h"
 
 // Other codecs. Each codes displacements from the first frame, which it is given for nothing.
 

@@ -1,13 +1,13 @@
 #include <fmt/core.h>
 
-#include "animation/decoded_clip.h"
-#include "bench/report.h"
-#include "bench/sections.h"
-#include "codec/chunk.h"
+#include "animation/encode/decoded_clip.h"
+#include "codec/container/chunk.h"
+#include "codec/encode/format_length.h"
 #include "codec/error.h"
 #include "formats/aspen_file.h"
-#include "formats/units.h"
-#include "sway/sway.h"
+#include "plants/sway/sway.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
 
 namespace aspen::bench {
 namespace {

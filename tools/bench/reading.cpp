@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "bench/report.h"
-#include "bench/sections.h"
-#include "dressing/anchor.h"
-#include "formats/output_file.h"
+#include "animation/geometry/anchor.h"
+#include "formats/io/output_file.h"
 #include "formats/source.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
 
 namespace aspen::bench {
 namespace {

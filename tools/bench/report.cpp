@@ -1,4 +1,4 @@
-#include "bench/report.h"
+#include "tools/bench/report.h"
 
 #include <fmt/core.h>
 #include <unistd.h>

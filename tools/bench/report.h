@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "codec/bits.h"
+#include "codec/entropy/bits.h"
 #include "codec/vec.h"
 
 // Taking figures, and printing them as Markdown.

@@ -3,12 +3,12 @@
 #include <random>
 #include <sstream>
 
-#include "animation/decoded_clip.h"
+#include "animation/encode/decoded_clip.h"
 #include "animation/player.h"
-#include "bench/report.h"
-#include "bench/sections.h"
 #include "codec/error.h"
 #include "formats/aspen_file.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
 
 namespace aspen::bench {
 namespace {

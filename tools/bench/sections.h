@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "bench/inputs.h"
+#include "tools/bench/inputs.h"
 
 // Each prints its tables, and throws Error if a codec misses its bound.
 

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include "bench/peers.h"
-#include "bench/report.h"
-#include "bench/sections.h"
-#include "formats/units.h"
+#include "codec/encode/format_length.h"
+#include "tools/bench/peers.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
 
 namespace aspen::bench {
 namespace {

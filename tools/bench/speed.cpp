@@ -2,15 +2,15 @@
 
 #include <cstdio>
 
-#include "animation/decoded_clip.h"
+#include "animation/encode/decoded_clip.h"
 #include "animation/player.h"
-#include "bench/peers.h"
-#include "bench/report.h"
-#include "bench/sections.h"
+#include "codec/encode/format_length.h"
 #include "codec/error.h"
 #include "formats/aspen_file.h"
-#include "formats/units.h"
-#include "sway/sway.h"
+#include "plants/sway/sway.h"
+#include "tools/bench/peers.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
 
 namespace aspen::bench {
 namespace {
@@ -118,7 +118,7 @@ void report_webassembly(Inputs& inputs) {
   const ScratchFile stream;
   const ScratchFile last_pose;
   write_aspen(stream.path(), bytes);
-  const std::string script = ASPEN_SOURCE_DIR "/bench/decode_wasm.mjs";
+  const std::string script = ASPEN_SOURCE_DIR "/tools/bench/decode_wasm.mjs";
   std::vector<std::string> command{"node",        script,           ASPEN_WASM,
                                    stream.path(), last_pose.path(), std::to_string(rounds)};
   for (std::uint32_t frame = 0; frame < header.frame_count; frame += header.segment_frames)

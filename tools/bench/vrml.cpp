@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bench/report.h"
-#include "bench/sections.h"
-#include "formats/input_file.h"
-#include "formats/text_file.h"
-#include "formats/units.h"
+#include "codec/encode/format_length.h"
+#include "formats/io/input_file.h"
+#include "formats/io/text_file.h"
 #include "formats/vrml/coded_keys.h"
 #include "formats/vrml/face_set.h"
 #include "formats/vrml/pack.h"
@@ -15,7 +13,9 @@
 #include "formats/vrml/prototypes.h"
 #include "formats/vrml/rewriter.h"
 #include "formats/vrml/tuple_code.h"
-#include "stream/gzip.h"
+#include "stream/http/gzip.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
 
 namespace aspen::bench {
 namespace {

@@ -1,4 +1,4 @@
-#include "charts/chart.h"
+#include "tools/charts/chart.h"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
-#include "charts/markup.h"
+#include "tools/charts/markup.h"
 
 #include <fmt/core.h>
 
-#include "charts/report_files.h"
+#include "tools/charts/report_files.h"
 
 namespace aspen::charts {
 

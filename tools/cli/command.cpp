@@ -1,4 +1,4 @@
-#include "cli/command.h"
+#include "tools/cli/command.h"
 
 #include <fmt/core.h>
 
@@ -8,9 +8,9 @@
 #include <cstdio>
 #include <new>
 
-#include "cli/report.h"
-#include "formats/text_file.h"
-#include "formats/units.h"
+#include "formats/io/text_file.h"
+#include "formats/text/units.h"
+#include "tools/cli/report.h"
 
 namespace aspen {
 namespace {

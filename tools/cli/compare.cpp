@@ -1,13 +1,13 @@
 #include <cstdio>
 #include <memory>
 
-#include "cli/commands.h"
-#include "cli/flags.h"
-#include "cli/report.h"
 #include "codec/error.h"
-#include "comparison/figures.h"
-#include "comparison/html_report.h"
-#include "formats/output_file.h"
+#include "formats/io/output_file.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/flags.h"
+#include "tools/cli/report.h"
+#include "tools/compare/figures.h"
+#include "tools/compare/html_report.h"
 
 namespace aspen {
 namespace {

@@ -1,13 +1,13 @@
 #include <memory>
 
-#include "cli/commands.h"
-#include "cli/produce.h"
-#include "cli/report.h"
 #include "formats/aspen_file.h"
-#include "formats/file_kind.h"
-#include "stream/datagram/udp_client.h"
-#include "stream/datagram/udp_download.h"
-#include "stream/download.h"
+#include "formats/io/file_kind.h"
+#include "stream/http/download.h"
+#include "stream/udp/udp_client.h"
+#include "stream/udp/udp_download.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/produce.h"
+#include "tools/cli/report.h"
 
 namespace aspen {
 namespace {

@@ -1,11 +1,11 @@
 #include <memory>
 
-#include "cli/commands.h"
-#include "cli/produce.h"
-#include "cli/report.h"
+#include "animation/encode/rate_control.h"
 #include "formats/aspen_file.h"
-#include "formats/budget.h"
-#include "formats/file_kind.h"
+#include "formats/io/file_kind.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/produce.h"
+#include "tools/cli/report.h"
 
 namespace aspen {
 namespace {

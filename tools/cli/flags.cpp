@@ -1,9 +1,9 @@
-#include "cli/flags.h"
+#include "tools/cli/flags.h"
 
-#include "cli/report.h"
 #include "codec/error.h"
-#include "formats/table_columns.h"
-#include "formats/units.h"
+#include "formats/scans/table_columns.h"
+#include "formats/text/units.h"
+#include "tools/cli/report.h"
 
 namespace aspen {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <optional>
 
-#include "animation/encoder.h"
-#include "cli/command.h"
+#include "animation/encode/encoder.h"
 #include "formats/export.h"
 #include "formats/read_options.h"
-#include "formats/wind_reader.h"
-#include "sway/sway.h"
+#include "formats/text/wind_reader.h"
+#include "plants/sway/sway.h"
+#include "tools/cli/command.h"
 
 // The groups of flags that several subcommands share.
 

@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "cli/commands.h"
-#include "cli/flags.h"
-#include "cli/report.h"
-#include "forest/planting/stand_folder.h"
+#include "forest/build/stand_folder.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/flags.h"
+#include "tools/cli/report.h"
 
 namespace aspen {
 namespace {

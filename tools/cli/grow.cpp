@@ -1,9 +1,10 @@
-#include "growth/grow.h"
+#include "plants/growth/grow.h"
+#include "formats/text/recipe_reader.h"
 
 #include <memory>
 
-#include "cli/commands.h"
-#include "cli/produce.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/produce.h"
 
 namespace aspen {
 namespace {

@@ -4,10 +4,10 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
-#include "cli/commands.h"
-#include "cli/flags.h"
-#include "cli/report.h"
 #include "formats/description.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/flags.h"
+#include "tools/cli/report.h"
 
 namespace aspen {
 namespace {

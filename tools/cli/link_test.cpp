@@ -1,14 +1,14 @@
 #include <cstdio>
 #include <memory>
 
-#include "cli/commands.h"
-#include "cli/report.h"
 #include "codec/error.h"
 #include "formats/aspen_file.h"
-#include "formats/file_kind.h"
-#include "formats/output_file.h"
-#include "stream/link/study_report.h"
-#include "stream/link/trace.h"
+#include "formats/io/file_kind.h"
+#include "formats/io/output_file.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/report.h"
+#include "tools/link_test/study_report.h"
+#include "tools/link_test/trace.h"
 
 namespace aspen {
 namespace {

@@ -1,4 +1,4 @@
-#include "cli/commands.h"
+#include "tools/cli/commands.h"
 
 int main(int argc, char** argv) {
   return aspen::run_program(argc, argv, [](CLI::App& program) {

@@ -1,10 +1,10 @@
-#include "cli/produce.h"
+#include "tools/cli/produce.h"
 
-#include "cli/report.h"
 #include "formats/aspen_file.h"
-#include "formats/file_kind.h"
-#include "formats/output_file.h"
-#include "formats/text_file.h"
+#include "formats/io/file_kind.h"
+#include "formats/io/output_file.h"
+#include "formats/io/text_file.h"
+#include "tools/cli/report.h"
 
 namespace aspen {
 

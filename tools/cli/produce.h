@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "cli/flags.h"
 #include "formats/source.h"
+#include "tools/cli/flags.h"
 
 namespace aspen {
 

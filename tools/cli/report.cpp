@@ -1,4 +1,4 @@
-#include "cli/report.h"
+#include "tools/cli/report.h"
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "formats/units.h"
+#include "codec/encode/format_length.h"
 
 namespace aspen {
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "animation/encoder.h"
+#include "animation/encode/encoder.h"
 #include "formats/read_options.h"
 
 // What the program tells its user, on standard error. Notes wait for success, so that a failure is one line.

@@ -4,15 +4,15 @@
 #include <cstring>
 #include <memory>
 
-#include "cli/commands.h"
-#include "cli/report.h"
 #include "codec/error.h"
-#include "forest/streaming/stand_scene.h"
-#include "formats/file_kind.h"
-#include "stream/datagram/udp_server.h"
-#include "stream/http_server.h"
+#include "forest/net/stand_scene.h"
+#include "formats/io/file_kind.h"
+#include "stream/http/http_server.h"
+#include "stream/http/static_site.h"
 #include "stream/stand_name.h"
-#include "stream/static_site.h"
+#include "stream/udp/udp_server.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/report.h"
 #include "viewer/viewer_files.h"
 
 namespace aspen {

@@ -1,12 +1,12 @@
 #include <memory>
 
-#include "cli/commands.h"
-#include "cli/flags.h"
-#include "cli/report.h"
 #include "formats/aspen_file.h"
-#include "formats/file_kind.h"
-#include "formats/output_file.h"
+#include "formats/io/file_kind.h"
+#include "formats/io/output_file.h"
 #include "formats/source.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/flags.h"
+#include "tools/cli/report.h"
 
 namespace aspen {
 namespace {

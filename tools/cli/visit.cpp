@@ -3,9 +3,9 @@
 #include <memory>
 #include <numbers>
 
-#include "cli/commands.h"
-#include "forest/streaming/remote_stand.h"
-#include "formats/text_file.h"
+#include "forest/net/remote_stand.h"
+#include "formats/io/text_file.h"
+#include "tools/cli/commands.h"
 
 namespace aspen {
 namespace {

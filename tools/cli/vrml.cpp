@@ -2,15 +2,15 @@
 
 #include <memory>
 
-#include "cli/commands.h"
-#include "cli/report.h"
-#include "formats/file_kind.h"
-#include "formats/input_file.h"
-#include "formats/output_file.h"
-#include "formats/text_file.h"
-#include "formats/units.h"
+#include "codec/encode/format_length.h"
+#include "formats/io/file_kind.h"
+#include "formats/io/input_file.h"
+#include "formats/io/output_file.h"
+#include "formats/io/text_file.h"
 #include "formats/vrml/pack.h"
-#include "stream/gzip.h"
+#include "stream/http/gzip.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/report.h"
 
 namespace aspen {
 namespace {

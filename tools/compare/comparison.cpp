@@ -1,10 +1,10 @@
-#include "comparison/comparison.h"
+#include "tools/compare/comparison.h"
 
 #include <filesystem>
 #include <utility>
 
+#include "codec/encode/format_length.h"
 #include "codec/error.h"
-#include "formats/units.h"
 
 namespace aspen::comparison {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "comparison/dropping.h"
-#include "comparison/streaming.h"
+#include "tools/compare/dropping.h"
+#include "tools/compare/streaming.h"
 
 namespace aspen::comparison {
 

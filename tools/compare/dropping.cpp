@@ -1,4 +1,4 @@
-#include "comparison/dropping.h"
+#include "tools/compare/dropping.h"
 
 namespace aspen::comparison {
 namespace {

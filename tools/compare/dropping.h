@@ -1,8 +1,8 @@
 #pragma once
 
-#include "comparison/errors.h"
-#include "comparison/method.h"
-#include "formats/recording.h"
+#include "animation/encode/recording.h"
+#include "tools/compare/errors.h"
+#include "tools/compare/method.h"
 
 namespace aspen::comparison {
 

@@ -1,4 +1,4 @@
-#include "comparison/fft.h"
+#include "tools/compare/fft.h"
 
 #include <fftw3.h>
 

@@ -1,4 +1,4 @@
-#include "comparison/figures.h"
+#include "tools/compare/figures.h"
 
 #include <fmt/core.h>
 

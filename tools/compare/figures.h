@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "comparison/comparison.h"
+#include "tools/compare/comparison.h"
 
 // A comparison for other programs to read. Lengths are in metres and times in seconds.
 

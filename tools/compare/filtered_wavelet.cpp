@@ -1,4 +1,4 @@
-#include "comparison/filtered_wavelet.h"
+#include "tools/compare/filtered_wavelet.h"
 
 #include "animation/filter_bank_transform.h"
 

@@ -1,12 +1,12 @@
-#include "comparison/fourier.h"
+#include "tools/compare/fourier.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "comparison/fft.h"
-#include "comparison/sinusoids.h"
-#include "wavelet/cells.h"
+#include "tools/compare/fft.h"
+#include "tools/compare/sinusoids.h"
+#include "wavelet/coefficient_groups.h"
 
 // The wavelet's synthesis picks its instruction set at run time, so this must too for its time to be fair.
 #if defined(__x86_64__) && defined(__linux__) && !defined(__clang__)

@@ -1,13 +1,13 @@
-#include "comparison/html_report.h"
+#include "tools/compare/html_report.h"
 
 #include <fmt/core.h>
 
 #include <map>
 
-#include "charts/chart.h"
-#include "charts/markup.h"
-#include "comparison/picture.h"
-#include "formats/units.h"
+#include "codec/encode/format_length.h"
+#include "tools/charts/chart.h"
+#include "tools/charts/markup.h"
+#include "tools/compare/picture.h"
 
 namespace aspen::comparison {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "comparison/comparison.h"
+#include "tools/compare/comparison.h"
 
 namespace aspen::comparison {
 

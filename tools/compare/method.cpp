@@ -1,7 +1,7 @@
-#include "comparison/method.h"
+#include "tools/compare/method.h"
 
-#include "comparison/filtered_wavelet.h"
-#include "comparison/fourier.h"
+#include "tools/compare/filtered_wavelet.h"
+#include "tools/compare/fourier.h"
 
 namespace aspen::comparison {
 

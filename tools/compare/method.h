@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "animation/encoder.h"
+#include "animation/encode/encoder.h"
 #include "wavelet/filter_bank.h"
 
 namespace aspen::comparison {

@@ -1,10 +1,10 @@
-#include "comparison/picture.h"
+#include "tools/compare/picture.h"
 
 #include <fmt/core.h>
 
 #include <map>
 
-#include "formats/units.h"
+#include "codec/encode/format_length.h"
 
 namespace aspen::comparison {
 namespace {

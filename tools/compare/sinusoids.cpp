@@ -1,4 +1,4 @@
-#include "comparison/sinusoids.h"
+#include "tools/compare/sinusoids.h"
 
 #include <cmath>
 #include <numbers>

@@ -1,6 +1,6 @@
-#include "comparison/streaming.h"
+#include "tools/compare/streaming.h"
 
-#include "animation/decoded_clip.h"
+#include "animation/encode/decoded_clip.h"
 #include "codec/error.h"
 
 namespace aspen::comparison {

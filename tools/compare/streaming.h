@@ -1,6 +1,6 @@
 #pragma once
 
-#include "comparison/trial.h"
+#include "tools/compare/trial.h"
 
 namespace aspen::comparison {
 

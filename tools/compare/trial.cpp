@@ -1,12 +1,12 @@
-#include "comparison/trial.h"
+#include "tools/compare/trial.h"
 
 #include <ctime>
 #include <limits>
 
-#include "animation/decoded_clip.h"
+#include "animation/encode/decoded_clip.h"
+#include "animation/encode/rate_control.h"
 #include "codec/error.h"
 #include "formats/aspen_file.h"
-#include "formats/budget.h"
 
 namespace aspen::comparison {
 namespace {

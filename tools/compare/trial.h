@@ -3,10 +3,10 @@
 #include <functional>
 
 #include "animation/decoder.h"
-#include "comparison/errors.h"
-#include "comparison/method.h"
-#include "formats/recording.h"
+#include "animation/encode/recording.h"
 #include "formats/source.h"
+#include "tools/compare/errors.h"
+#include "tools/compare/method.h"
 
 namespace aspen::comparison {
 

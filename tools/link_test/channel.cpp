@@ -1,4 +1,4 @@
-#include "stream/link/channel.h"
+#include "tools/link_test/channel.h"
 
 namespace aspen::links {
 namespace {

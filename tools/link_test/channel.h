@@ -7,7 +7,7 @@
 #include <random>
 #include <vector>
 
-#include "stream/datagram/wire.h"
+#include "stream/udp/wire.h"
 
 namespace aspen::links {
 

@@ -1,9 +1,9 @@
-#include "stream/link/playback.h"
+#include "tools/link_test/playback.h"
 
 #include <utility>
 
-#include "animation/reel_layout.h"
 #include "animation/segment_decoder.h"
+#include "animation/segment_group_layout.h"
 
 namespace aspen::links {
 namespace {

@@ -3,8 +3,8 @@
 #include <atomic>
 #include <thread>
 
-#include "stream/datagram/socket.h"
-#include "stream/link/channel.h"
+#include "stream/udp/socket.h"
+#include "tools/link_test/channel.h"
 
 namespace aspen::links {
 

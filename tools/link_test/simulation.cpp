@@ -1,4 +1,4 @@
-#include "stream/link/simulation.h"
+#include "tools/link_test/simulation.h"
 
 namespace aspen::links {
 

@@ -5,9 +5,9 @@
 #include <functional>
 #include <memory>
 
-#include "stream/datagram/hub.h"
-#include "stream/datagram/receiver.h"
-#include "stream/link/channel.h"
+#include "stream/udp/hub.h"
+#include "stream/udp/receiver.h"
+#include "tools/link_test/channel.h"
 
 namespace aspen::links {
 

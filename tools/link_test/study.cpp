@@ -1,9 +1,9 @@
-#include "stream/link/study.h"
+#include "tools/link_test/study.h"
 
 #include <numeric>
 
+#include "codec/container/importance.h"
 #include "codec/error.h"
-#include "codec/importance.h"
 
 namespace aspen::links {
 namespace {

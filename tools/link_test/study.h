@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "stream/link/trial.h"
+#include "tools/link_test/trial.h"
 
 namespace aspen::links {
 

@@ -1,9 +1,9 @@
-#include "stream/link/study_report.h"
+#include "tools/link_test/study_report.h"
 
 #include <fmt/core.h>
 
-#include "charts/chart.h"
-#include "charts/markup.h"
+#include "tools/charts/chart.h"
+#include "tools/charts/markup.h"
 
 namespace aspen::links {
 namespace {

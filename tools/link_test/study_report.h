@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "stream/link/study.h"
+#include "tools/link_test/study.h"
 
 namespace aspen::links {
 

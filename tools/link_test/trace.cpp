@@ -1,4 +1,4 @@
-#include "stream/link/trace.h"
+#include "tools/link_test/trace.h"
 
 #include <fmt/core.h>
 

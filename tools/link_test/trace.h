@@ -1,7 +1,7 @@
 #pragma once
 
-#include "formats/text_file.h"
-#include "stream/link/channel.h"
+#include "formats/io/text_file.h"
+#include "tools/link_test/channel.h"
 
 namespace aspen::links {
 

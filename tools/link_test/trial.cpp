@@ -1,11 +1,11 @@
-#include "stream/link/trial.h"
+#include "tools/link_test/trial.h"
 
 #include <fmt/core.h>
 
 #include <utility>
 
 #include "codec/error.h"
-#include "stream/link/simulation.h"
+#include "tools/link_test/simulation.h"
 
 namespace aspen::links {
 namespace {

@@ -7,10 +7,10 @@
 #include <string_view>
 #include <vector>
 
-#include "stream/link/channel.h"
-#include "stream/link/playback.h"
-#include "stream/member.h"
 #include "stream/scene.h"
+#include "stream/udp/asset.h"
+#include "tools/link_test/channel.h"
+#include "tools/link_test/playback.h"
 
 namespace aspen::links {
 

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "codec/appearance_codec.h"
-#include "dressing/surface.h"
-#include "viewer/wasm/lending.h"
+#include "animation/geometry/surface.h"
+#include "codec/mesh/appearance_codec.h"
+#include "viewer/wasm/memory_view.h"
 #include "viewer/wasm/the_decoder.h"
 
 namespace aspen::viewer {

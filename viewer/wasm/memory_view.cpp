@@ -1,4 +1,4 @@
-#include "viewer/wasm/lending.h"
+#include "viewer/wasm/memory_view.h"
 
 namespace aspen::viewer {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "codec/bits.h"
+#include "codec/entropy/bits.h"
 #include "stream/reply_head.h"
 
 // How a module and src/decoder/module.ts pass arrays to each other.

@@ -2,10 +2,10 @@
 
 #include <string>
 
-#include "dressing/dressing.h"
-#include "stream/file_fetch.h"
-#include "stream/link_meter.h"
-#include "viewer/wasm/lending.h"
+#include "animation/geometry/plant_geometry.h"
+#include "stream/client/file_fetch.h"
+#include "stream/client/link_meter.h"
+#include "viewer/wasm/memory_view.h"
 #include "viewer/wasm/the_decoder.h"
 
 namespace aspen::viewer {

@@ -1,12 +1,12 @@
-#include "animation/encoder.h"
+#include "animation/encode/encoder.h"
 
 #include <gmock/gmock.h>
 #include <hwy/targets.h>
 
-#include "animation/decoded_clip.h"
+#include "animation/encode/decoded_clip.h"
+#include "animation/encode/rate_control.h"
 #include "codec/error.h"
 #include "formats/aspen_file.h"
-#include "formats/budget.h"
 #include "formats/source.h"
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/shape_bound.h"

@@ -1,10 +1,10 @@
-#include "dressing/dressing.h"
+#include "animation/geometry/plant_geometry.h"
 
 #include <gtest/gtest.h>
 
 #include <random>
 
-#include "dressing/canopy.h"
+#include "animation/geometry/canopy.h"
 
 namespace aspen {
 namespace {

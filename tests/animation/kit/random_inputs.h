@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "animation/encode/recording.h"
 #include "codec/mesh.h"
 #include "codec/skeleton.h"
-#include "formats/recording.h"
 
 // Seeded inputs, a few metres across, that hold the awkward cases among ordinary ones.
 

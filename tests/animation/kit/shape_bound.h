@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "codec/plant.h"
+#include "codec/plant/plant.h"
 #include "codec/skeleton.h"
 
 namespace aspen {

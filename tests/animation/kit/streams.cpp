@@ -1,7 +1,7 @@
 #include "tests/animation/kit/streams.h"
 
-#include "animation/decoded_clip.h"
-#include "codec/chunk.h"
+#include "animation/encode/decoded_clip.h"
+#include "codec/container/chunk.h"
 #include "codec/error.h"
 #include "tests/animation/kit/random_inputs.h"
 

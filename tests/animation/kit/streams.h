@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "animation/decoder.h"
-#include "animation/encoder.h"
-#include "formats/recording.h"
+#include "animation/encode/encoder.h"
+#include "animation/encode/recording.h"
 #include "tests/animation/kit/random_inputs.h"
 
 namespace aspen {

@@ -4,9 +4,9 @@
 
 #include <random>
 
+#include "animation/geometry/surface.h"
 #include "animation/player.h"
-#include "codec/chunk.h"
-#include "dressing/surface.h"
+#include "codec/container/chunk.h"
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/streams.h"
 

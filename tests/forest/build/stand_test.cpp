@@ -4,14 +4,15 @@
 #include <csignal>
 #include <set>
 
-#include "animation/decoded_clip.h"
+#include "animation/encode/decoded_clip.h"
+#include "animation/encode/recording.h"
 #include "codec/error.h"
-#include "forest/planting/models.h"
-#include "forest/planting/quantisation.h"
-#include "forest/planting/stand_folder.h"
-#include "forest/planting/text_lists.h"
-#include "formats/recording.h"
-#include "growth/grow.h"
+#include "forest/build/models.h"
+#include "forest/build/quantisation.h"
+#include "forest/build/stand_folder.h"
+#include "forest/build/text_lists.h"
+#include "formats/text/recipe_reader.h"
+#include "plants/growth/grow.h"
 #include "tests/forest/stands.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/shared_data.h"

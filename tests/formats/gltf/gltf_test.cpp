@@ -6,7 +6,7 @@
 #include <random>
 
 #include "codec/error.h"
-#include "formats/gltf_reader.h"
+#include "formats/gltf/gltf_reader.h"
 #include "tests/formats/scratch_folder.h"
 
 namespace aspen {

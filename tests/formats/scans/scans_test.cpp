@@ -10,12 +10,12 @@
 #include <random>
 
 #include "codec/error.h"
-#include "formats/cylinder_writer.h"
-#include "formats/measures.h"
+#include "formats/scans/cylinder_writer.h"
+#include "formats/scans/table_columns.h"
 #include "formats/source.h"
-#include "formats/table_columns.h"
-#include "formats/wind_reader.h"
-#include "sway/wind.h"
+#include "formats/text/wind_reader.h"
+#include "plants/measures.h"
+#include "plants/sway/wind.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/shared_data.h"
 

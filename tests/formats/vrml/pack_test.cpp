@@ -8,8 +8,8 @@
 #include <random>
 #include <set>
 
+#include "animation/encode/recording.h"
 #include "codec/error.h"
-#include "formats/recording.h"
 #include "formats/vrml/coded_face_set.h"
 #include "formats/vrml/coded_keys.h"
 #include "formats/vrml/reader.h"

@@ -5,12 +5,12 @@
 
 #include <numbers>
 
+#include "animation/encode/recording.h"
 #include "codec/error.h"
 #include "formats/aspen_file.h"
 #include "formats/export.h"
-#include "formats/recording.h"
 #include "formats/source.h"
-#include "stream/gzip.h"
+#include "stream/http/gzip.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/shared_data.h"
 

@@ -6,8 +6,9 @@
 #include <random>
 
 #include "codec/error.h"
-#include "growth/grow.h"
-#include "growth/sample_recipes.h"
+#include "formats/text/recipe_reader.h"
+#include "plants/growth/grow.h"
+#include "plants/growth/sample_recipes.h"
 
 namespace aspen::growth {
 namespace {

@@ -1,4 +1,4 @@
-#include "sway/sway.h"
+#include "plants/sway/sway.h"
 
 #include <gtest/gtest.h>
 
@@ -9,9 +9,9 @@
 #include <random>
 
 #include "codec/error.h"
-#include "sway/drag.h"
-#include "sway/dynamics.h"
-#include "sway/wind.h"
+#include "plants/sway/drag.h"
+#include "plants/sway/dynamics.h"
+#include "plants/sway/wind.h"
 
 namespace aspen {
 namespace {

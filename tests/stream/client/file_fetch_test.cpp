@@ -1,4 +1,4 @@
-#include "stream/file_fetch.h"
+#include "stream/client/file_fetch.h"
 
 #include <gmock/gmock.h>
 
@@ -6,8 +6,8 @@
 
 #include "animation/player.h"
 #include "animation/received.h"
-#include "bench/kit/web_visit.h"
 #include "tests/animation/kit/streams.h"
+#include "tools/bench/kit/web_visit.h"
 
 namespace aspen {
 namespace {

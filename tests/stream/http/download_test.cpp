@@ -1,12 +1,12 @@
-#include "stream/download.h"
+#include "stream/http/download.h"
 
 #include <gmock/gmock.h>
 
-#include "bench/kit/nginx.h"
 #include "codec/error.h"
-#include "stream/static_site.h"
+#include "stream/http/static_site.h"
 #include "tests/animation/kit/streams.h"
-#include "tests/stream/served_folder.h"
+#include "tests/stream/http/served_folder.h"
+#include "tools/bench/kit/nginx.h"
 
 namespace aspen {
 namespace {

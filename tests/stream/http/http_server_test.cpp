@@ -1,4 +1,4 @@
-#include "stream/http_server.h"
+#include "stream/http/http_server.h"
 
 #include <arpa/inet.h>
 #include <fmt/core.h>
@@ -10,7 +10,7 @@
 #include <thread>
 
 #include "codec/error.h"
-#include "tests/stream/served_folder.h"
+#include "tests/stream/http/served_folder.h"
 
 namespace aspen {
 namespace {

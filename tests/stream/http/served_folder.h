@@ -8,7 +8,7 @@
 #include <random>
 #include <string>
 
-#include "stream/site.h"
+#include "stream/http/site.h"
 
 namespace aspen {
 

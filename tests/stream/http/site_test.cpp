@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 
 #include "codec/error.h"
-#include "tests/stream/served_folder.h"
+#include "tests/stream/http/served_folder.h"
 
 namespace aspen {
 namespace {

@@ -4,10 +4,10 @@
 #include <memory>
 #include <vector>
 
-#include "codec/chunk.h"
-#include "stream/datagram/wire.h"
-#include "stream/member.h"
+#include "codec/container/chunk.h"
 #include "stream/scene.h"
+#include "stream/udp/asset.h"
+#include "stream/udp/wire.h"
 
 namespace aspen {
 

@@ -4,13 +4,13 @@
 
 #include "codec/error.h"
 #include "formats/aspen_file.h"
-#include "stream/datagram/udp_client.h"
-#include "stream/datagram/udp_download.h"
-#include "stream/datagram/udp_server.h"
-#include "stream/link/relay.h"
+#include "stream/udp/udp_client.h"
+#include "stream/udp/udp_download.h"
+#include "stream/udp/udp_server.h"
 #include "tests/animation/kit/streams.h"
-#include "tests/datagram/made_scene.h"
 #include "tests/formats/scratch_folder.h"
+#include "tests/stream/udp/made_scene.h"
+#include "tools/link_test/relay.h"
 
 namespace aspen::datagram {
 namespace {

@@ -7,10 +7,10 @@
 #include <cstdlib>
 #include <nlohmann/json.hpp>
 
-#include "formats/mdd.h"
-#include "formats/node_tree.h"
-#include "formats/obj_reader.h"
-#include "formats/pc2.h"
+#include "formats/mesh/mdd.h"
+#include "formats/mesh/obj_reader.h"
+#include "formats/mesh/pc2.h"
+#include "formats/scans/node_tree.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/shared_data.h"
 

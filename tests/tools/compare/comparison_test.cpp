@@ -3,13 +3,13 @@
 
 #include <nlohmann/json.hpp>
 
-#include "charts/chart.h"
-#include "charts/markup.h"
-#include "comparison/figures.h"
-#include "comparison/html_report.h"
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/formats/scratch_folder.h"
+#include "tools/charts/chart.h"
+#include "tools/charts/markup.h"
+#include "tools/compare/figures.h"
+#include "tools/compare/html_report.h"
 
 namespace aspen::comparison {
 namespace {

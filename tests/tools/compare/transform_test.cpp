@@ -6,8 +6,8 @@
 #include <random>
 #include <set>
 
-#include "codec/parallel.h"
-#include "comparison/dropping.h"
+#include "codec/encode/parallel.h"
+#include "tools/compare/dropping.h"
 
 namespace aspen::comparison {
 namespace {

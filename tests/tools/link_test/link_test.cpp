@@ -1,13 +1,13 @@
 #include <gmock/gmock.h>
 
+#include "codec/container/section_store.h"
 #include "codec/error.h"
-#include "codec/section_store.h"
-#include "stream/link/simulation.h"
-#include "stream/link/study_report.h"
-#include "stream/link/trace.h"
 #include "tests/animation/kit/streams.h"
-#include "tests/datagram/made_scene.h"
 #include "tests/formats/scratch_folder.h"
+#include "tests/stream/udp/made_scene.h"
+#include "tools/link_test/simulation.h"
+#include "tools/link_test/study_report.h"
+#include "tools/link_test/trace.h"
 
 namespace aspen::links {
 namespace {

@@ -1,4 +1,4 @@
-#include "bench/kit/nginx.h"
+#include "tools/bench/kit/nginx.h"
 
 #include <arpa/inet.h>
 #include <fmt/core.h>

@@ -1,4 +1,4 @@
-#include "bench/kit/web_visit.h"
+#include "tools/bench/kit/web_visit.h"
 
 #include <fmt/core.h>
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "stream/file_fetch.h"
-#include "stream/link_meter.h"
+#include "stream/client/file_fetch.h"
+#include "stream/client/link_meter.h"
 
 namespace aspen::bench {
 

@@ -2,7 +2,7 @@
 export interface MeshShape {
   /** Zero until the vertices have arrived. */
   trackCount: number;
-  /** The track that moves each vertex. The fields down to `edges` are those of Surface, in dressing/surface.h. */
+  /** The track that moves each vertex. The fields down to `edges` are those of Surface, in animation/geometry/surface.h. */
   tracks: Uint32Array;
   smoothing: Uint32Array;
   colours: Uint8Array;

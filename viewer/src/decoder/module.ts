@@ -1,4 +1,4 @@
-/** The address of an array's own address and size: see viewer/wasm/lending.h. */
+/** The address of an array's own address and size: see viewer/wasm/memory_view.h. */
 export type Lent = number;
 
 export interface ModuleExports {

@@ -19,7 +19,7 @@ export interface Arrival {
   problem?: string;
 }
 
-/** Anchors, as dressing/dressing.h has them. */
+/** Anchors, as animation/geometry/plant_geometry.h has them. */
 export interface PlantShape {
   /** From the thickest wood to twigs. */
   tubes: Float32Array[];

@@ -1,7 +1,7 @@
-/** A request that a FileFetch (stream/file_fetch.h) wants made. `head` and `body` give false to hang up. */
+/** A request that a FileFetch (stream/client/file_fetch.h) wants made. `head` and `body` give false to hang up. */
 export interface WebRequest {
   range?: { first: number; count: number };
-  /** `headers` is as reply_head reads it, in viewer/wasm/lending.h. */
+  /** `headers` is as reply_head reads it, in viewer/wasm/memory_view.h. */
   head(status: number, headers: string): boolean;
   body(bytes: Uint8Array): boolean;
   /** `failure` is empty if the reply came whole, or was hung up on. */

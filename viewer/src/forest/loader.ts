@@ -1,5 +1,5 @@
 import { makeRequest } from "../decoder/web_request";
-import type { Fetch, Visit } from "./visit";
+import type { Fetch, Visit } from "./stand_client";
 
 /** As many as a browser keeps open to one host. More would queue there, in an order that a turn outdates. */
 const mostRequests = 6;

@@ -2,7 +2,7 @@ import { MathUtils } from "three";
 import { element, showMessage } from "../page/panel";
 import { hasGpu } from "../page/stage";
 import { Loader } from "./loader";
-import { type Facts, Visit } from "./visit";
+import { type Facts, Visit } from "./stand_client";
 import { eyeHeight, Walker } from "./walker";
 import { fieldOfView, Woodland } from "./woodland";
 

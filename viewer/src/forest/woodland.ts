@@ -35,7 +35,7 @@ import tubeFragment from "./shaders/tube.frag.glsl";
 import tubeVertex from "./shaders/tube.vert.glsl";
 import woodland from "./shaders/woodland.glsl";
 import { Batched, card, floorDisc, repeated, spray, tube } from "./shapes";
-import type { Facts, Part, Shadows, Status, Visit } from "./visit";
+import type { Facts, Part, Shadows, Status, Visit } from "./stand_client";
 import type { Walker } from "./walker";
 
 /** From the bottom of the picture to its top, in radians. */

@@ -1,4 +1,4 @@
-// Poses an Anchor (dressing/anchor.h) from the rig's texture of control points.
+// Poses an Anchor (animation/geometry/anchor.h) from the rig's texture of control points.
 uniform highp sampler2D rig;
 
 struct Posed {

@@ -1,11 +1,12 @@
-// The C interface of forest.wasm, which src/forest/visit.ts wraps. A page has one instance for its one stand.
+// The C interface of forest.wasm, which src/forest/stand_client.ts wraps. A page has one instance for its one
+// stand.
 
 #include <memory>
 #include <string>
 
 #include "forest/wind.h"
 #include "viewer/wasm/forest/batches.h"
-#include "viewer/wasm/lending.h"
+#include "viewer/wasm/memory_view.h"
 
 namespace aspen::viewer {
 namespace {

@@ -4,10 +4,10 @@
 #include <numbers>
 #include <numeric>
 
+#include "animation/geometry/canopy.h"
+#include "animation/geometry/control_points.h"
 #include "animation/player.h"
-#include "dressing/canopy.h"
-#include "dressing/rig.h"
-#include "forest/visit.h"
+#include "forest/stand_client.h"
 
 namespace aspen::viewer {
 namespace {

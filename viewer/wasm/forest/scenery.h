@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "forest/visit.h"
+#include "forest/stand_client.h"
 #include "viewer/wasm/forest/figure.h"
 #include "viewer/wasm/forest/ground.h"
 

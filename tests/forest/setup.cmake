@@ -1,1 +1,0 @@
-target_link_libraries(forest_tests PRIVATE aspen_viewer_native)

@@ -1,1 +1,0 @@
-target_link_libraries(golden_tests PRIVATE animation_kit)

@@ -1,1 +1,0 @@
-target_link_libraries(stream_tests PRIVATE animation_kit bench_kit)

@@ -1,1 +1,0 @@
-target_link_libraries(datagram_tests PRIVATE animation_kit)

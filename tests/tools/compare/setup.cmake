@@ -1,7 +1,0 @@
-if(ASPEN_FFTW)
-  find_package(nlohmann_json REQUIRED)
-  aspen_add_tests(comparison)
-  add_dependencies(comparison_tests aspen)
-  target_compile_definitions(comparison_tests PRIVATE ASPEN_PROGRAM="$<TARGET_FILE:aspen>")
-  target_link_libraries(comparison_tests PRIVATE aspen::comparison animation_kit nlohmann_json::nlohmann_json)
-endif()

@@ -1,1 +1,0 @@
-target_link_libraries(wavelet_tests PRIVATE hwy::hwy)
