@@ -145,21 +145,23 @@ const Received& Decoder::received() const { return state_->received; }
 SegmentProgress Decoder::segment_progress(std::uint32_t segment) const {
   const auto& [header, sections, graph, transforms, pool] = state_->received;
   SegmentProgress progress{segment * header.segment_frames, frames_in_segment(header, segment)};
-  const std::uint32_t reel = segment / header.reel_segments;
-  const Bytes* reel_start = sections.whole({SectionKind::reel, reel});
-  if (reel_start == nullptr) return progress;
+  const std::uint32_t segment_group = segment / header.reel_segments;
+  const Bytes* segment_group_start = sections.whole({SectionKind::segment_group, segment_group});
+  if (segment_group_start == nullptr) return progress;
   const bool has_shape = header.subject == Subject::plant ? state_->plant.complete(header) : graph != nullptr;
   progress.final_frames = has_shape ? progress.frame_count : 0;
   std::uint64_t bytes = 0;
   for (std::uint32_t tier = 0; tier < header.tier_count; ++tier) {
-    const SectionStore::Prefix& strand = sections.prefix(strand_id(header, segment, tier));
-    const SectionStore::Prefix& draft = sections.prefix(draft_id(header, segment, tier));
-    bytes += draft.bytes.size() + strand.bytes.size();
-    if (header.has_drafts && !draft.whole) progress.final_frames = 0;
-    if (!strand.whole) progress.final_frames = std::min(progress.final_frames, strand.final_frames);
-    if (sections.whole(predictors_id(header, reel, tier)) == nullptr) progress.final_frames = 0;
+    const SectionStore::Prefix& enhancement_layer =
+        sections.prefix(enhancement_layer_id(header, segment, tier));
+    const SectionStore::Prefix& base_layer = sections.prefix(base_layer_id(header, segment, tier));
+    bytes += base_layer.bytes.size() + enhancement_layer.bytes.size();
+    if (header.has_drafts && !base_layer.whole) progress.final_frames = 0;
+    if (!enhancement_layer.whole)
+      progress.final_frames = std::min(progress.final_frames, enhancement_layer.final_frames);
+    if (sections.whole(predictors_id(header, segment_group, tier)) == nullptr) progress.final_frames = 0;
   }
-  const std::uint32_t total = read_segment_bytes(*reel_start, segment % header.reel_segments);
+  const std::uint32_t total = read_segment_bytes(*segment_group_start, segment % header.reel_segments);
   progress.arrived = bytes >= total ? 1 : static_cast<float>(bytes) / static_cast<float>(total);
   return progress;
 }

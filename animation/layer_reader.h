@@ -8,16 +8,17 @@
 
 namespace aspen {
 
-/// Turns a segment's drafts and strands into residuals. It keeps its buffers from one segment to the next.
-class StrandReader {
+/// Turns a segment's base and enhancement layers into residuals. It keeps its buffers from one segment to the
+/// next.
+class LayerReader {
  public:
   /// Starts a segment, in which no node has a residual yet.
   void start(const TrackGraph& graph, float tolerance);
 
-  /// Reads as much of a tier as the bytes hold. Safe on any input. A null `draft` means that the stream
-  /// has none, and a null `strand` that it cannot be used yet.
-  void read(std::uint32_t tier, const ReelStart& reel, const CellPlan& plan, const Bytes* draft,
-            const Bytes* strand);
+  /// Reads as much of a tier as the bytes hold. Safe on any input. A null `base_layer` means that the stream
+  /// has none, and a null `enhancement_layer` that it cannot be used yet.
+  void read(std::uint32_t tier, const SegmentGroupStart& segment_group, const GroupPlan& plan,
+            const Bytes* base_layer, const Bytes* enhancement_layer);
 
   [[nodiscard]] Correction correction(std::uint32_t node, const Matrix& axes) const {
     const Runs& runs = runs_[node];
@@ -38,10 +39,10 @@ class StrandReader {
     unsigned shift = 0;
   };
 
-  bool read_outlines(SymbolReader& reader, std::uint32_t level_count);
-  void make_room(std::vector<std::int32_t>& values, const CellPlan& plan);
-  void read_cells(SymbolReader reader, std::span<const Outline> outlines, const CellClasses& classes,
-                  const CellPlan& plan);
+  bool read_track_headers(SymbolReader& reader, std::uint32_t level_count);
+  void make_room(std::vector<std::int32_t>& values, const GroupPlan& plan);
+  void read_groups(SymbolReader reader, std::span<const TrackHeader> track_headers,
+                   const GroupClasses& classes, const GroupPlan& plan);
 
   const TrackGraph* graph_ = nullptr;
   float tolerance_ = 0;
@@ -50,10 +51,10 @@ class StrandReader {
 
   // For each track of the tier being read.
   std::vector<std::uint32_t> nodes_;
-  std::vector<Outline> drafts_, outlines_;
+  std::vector<TrackHeader> base_headers_, headers_;
   std::vector<Signal> signals_;
   std::vector<std::uint32_t> by_class_;
-  CellWalk walk_;
+  GroupWalk walk_;
 };
 
 }  // namespace aspen

@@ -14,22 +14,24 @@ std::vector<std::uint32_t> mesh_tier_ends(std::size_t vertex_count) {
   return ends;
 }
 
-/// The base is the nearest earlier vertex. A cue moves weight from that one to another.
+/// The base is the nearest earlier vertex. A tap moves weight from that one to another.
 class MeshGraph final : public TrackGraph {
  public:
   explicit MeshGraph(std::span<const Vec3> vertices) : order_(farthest_first(vertices)) {
     for (const TakenPoint& taken : order_) nodes.push_back({taken.point});
     for (const Vec3 vertex : vertices) rest.push_back(to_point(vertex));
     tier_ends = mesh_tier_ends(vertices.size());
-    cue_count = most_neighbours;
+    tap_count = most_neighbours;
   }
 
-  void add_base(std::uint32_t node, Terms& terms) const override { terms.add(Share{neighbour(node, 0), 1}); }
+  void add_base(std::uint32_t node, Terms& terms) const override {
+    terms.add(ScalarTerm{neighbour(node, 0), 1});
+  }
 
-  void add_cue(std::uint32_t node, unsigned cue, double weight, Terms& terms) const override {
-    if (cue + 1 < most_neighbours && cue + 2 >= node) return;
-    terms.add(Share{neighbour(node, cue + 1), static_cast<float>(weight)});
-    terms.add(Share{neighbour(node, 0), static_cast<float>(-weight)});
+  void add_tap(std::uint32_t node, unsigned tap, double weight, Terms& terms) const override {
+    if (tap + 1 < most_neighbours && tap + 2 >= node) return;
+    terms.add(ScalarTerm{neighbour(node, tap + 1), static_cast<float>(weight)});
+    terms.add(ScalarTerm{neighbour(node, 0), static_cast<float>(-weight)});
   }
 
   void add_guess(std::uint32_t node, Terms& terms) const override {
@@ -41,7 +43,7 @@ class MeshGraph final : public TrackGraph {
       const Vec3 apart = to_vec(rest[nodes[node].track]) - to_vec(rest[nodes[neighbour(node, i)].track]);
       sum += weights[i] = 1 / (dot(apart, apart) + 1e-30);
     }
-    for (unsigned i = 1; i < blended; ++i) add_cue(node, i - 1, weights[i] / sum, terms);
+    for (unsigned i = 1; i < blended; ++i) add_tap(node, i - 1, weights[i] / sum, terms);
   }
 
   [[nodiscard]] Frame frame(std::uint32_t /*node*/, Vec3 /*lean*/) const override { return {}; }

@@ -21,13 +21,13 @@ class PlantGraph final : public TrackGraph {
     nodes = std::move(laid_out.nodes);
     tier_ends = std::move(laid_out.tier_ends);
     rest = rest_pose(plant);
-    cue_count = spans_per_node * way_count;
+    tap_count = spans_per_node * way_count;
   }
 
   void add_base(std::uint32_t node, Terms& terms) const override {
     const Place& place = places_[node];
-    for (const Share& share : place.base) {
-      if (share.weight != 0) terms.add(share);
+    for (const ScalarTerm& term : place.base) {
+      if (term.weight != 0) terms.add(term);
     }
     if (nodes[node].role == tip) return;
     // A point beside its span swings with it. Within 3% of the span, that is not worth the time.
@@ -37,16 +37,16 @@ class PlantGraph final : public TrackGraph {
       add_turn(place.spans[0], place.offset, 1 / (dot(along, along) + reach / 4), terms);
   }
 
-  void add_cue(std::uint32_t node, unsigned cue, double weight, Terms& terms) const override {
+  void add_tap(std::uint32_t node, unsigned tap, double weight, Terms& terms) const override {
     const Place& place = places_[node];
-    const unsigned index = cue / way_count;
+    const unsigned index = tap / way_count;
     const Span span = place.spans[index];
     const Vec3 along = chord(span);
     const double squared = dot(along, along);
     if (squared < shortest * shortest) return;
     const Vec3 arm = arm_of(node);
     const Vec3 first = chord(place.spans[0]);
-    if (cue % way_count == turn) {
+    if (tap % way_count == turn) {
       add_turn(span, arm, weight / squared, terms);
       // Between two others, only a kink bends a point.
       if (nodes[node].role != tip && index > 0)
@@ -54,17 +54,17 @@ class PlantGraph final : public TrackGraph {
       return;
     }
     weight /= squared;
-    if (cue % way_count == twist && index > 0) {
+    if (tap % way_count == twist && index > 0) {
       const Vec3 axis = normalized(first);
       const Vec3 swing = cross(axis, place.offset) * weight;
       const Vec3 sense = cross(axis, along);
-      terms.add(Lever{span.from, span.to, to_matrix(swing * sense.x, swing * sense.y, swing * sense.z)});
+      terms.add(MatrixTerm{span.from, span.to, to_matrix(swing * sense.x, swing * sense.y, swing * sense.z)});
       return;
     }
-    // A span cannot show its own twist, so that cue is a push which may also stretch.
+    // A span cannot show its own twist, so that tap is a push which may also stretch.
     weight *= std::sqrt(squared * dot(arm, arm));
-    const Vec3 stiff = cue % way_count == push ? normalized(arm) : Vec3{};
-    terms.add(Lever{
+    const Vec3 stiff = tap % way_count == push ? normalized(arm) : Vec3{};
+    terms.add(MatrixTerm{
         span.from, span.to,
         to_matrix((Vec3{1, 0, 0} - stiff * stiff.x) * weight, (Vec3{0, 1, 0} - stiff * stiff.y) * weight,
                   (Vec3{0, 0, 1} - stiff * stiff.z) * weight)});
@@ -96,9 +96,9 @@ class PlantGraph final : public TrackGraph {
   void add_turn(Span span, Vec3 arm, double scale, Terms& terms) const {
     const Vec3 along = chord(span) * scale;
     const double both = dot(along, arm);
-    terms.add(Lever{span.from, span.to,
-                    to_matrix(Vec3{both, 0, 0} - along * arm.x, Vec3{0, both, 0} - along * arm.y,
-                              Vec3{0, 0, both} - along * arm.z)});
+    terms.add(MatrixTerm{span.from, span.to,
+                         to_matrix(Vec3{both, 0, 0} - along * arm.x, Vec3{0, both, 0} - along * arm.y,
+                                   Vec3{0, 0, both} - along * arm.z)});
   }
 
   std::vector<Place> places_;

@@ -43,7 +43,8 @@ class NodeBuilder {
  private:
   std::uint32_t add_node(std::uint32_t track, Role role, Place place) {
     place.offset = place.rest;
-    for (const Share& share : place.base) place.offset -= laid_out_.places[share.node].rest * share.weight;
+    for (const ScalarTerm& share : place.base)
+      place.offset -= laid_out_.places[share.node].rest * share.weight;
     laid_out_.nodes.push_back({track, role});
     laid_out_.places.push_back(place);
     return laid_out_.nodes.size() - 1;

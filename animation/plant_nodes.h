@@ -26,7 +26,7 @@ enum Role : std::uint8_t { tip, first_middle, middle };
 struct Place {
   Vec3 rest;
   Vec3 offset;  ///< From the blend of the base's nodes.
-  std::array<Share, 4> base{};
+  std::array<ScalarTerm, 4> base{};
   std::array<Span, spans_per_node> spans{};
 };
 

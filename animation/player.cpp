@@ -69,7 +69,8 @@ void collapse_new_nodes(const TrackGraph& graph, std::size_t first_new, std::spa
     }
     terms.clear();
     graph.add_base(node, terms);
-    for (const Share& share : terms.shares) places[node] = places[node] + places[share.node] * share.weight;
+    for (const ScalarTerm& term : terms.scalars)
+      places[node] = places[node] + places[term.node] * term.weight;
     if (track != no_track) pose[track] = places[node];
   }
 }

@@ -30,8 +30,9 @@ HWY_INLINE void add_mapped(Triple& sum, const Matrix& matrix, const Triple& valu
            value.z * hn::Set(tag, matrix[8]);
 }
 
-void sum_terms(const float* const* rows, std::size_t stride, std::size_t used, std::span<const Share> shares,
-               std::span<const Lever> levers, const Correction& correction, float* out) {
+void sum_terms(const float* const* rows, std::size_t stride, std::size_t used,
+               std::span<const ScalarTerm> scalars, std::span<const MatrixTerm> matrices,
+               const Correction& correction, float* out) {
   const Tag tag;
   const hn::RebindToSigned<Tag> integers;
   for (std::size_t i = used; i < stride; i += hn::Lanes(tag)) {
@@ -39,15 +40,15 @@ void sum_terms(const float* const* rows, std::size_t stride, std::size_t used, s
   }
   for (std::size_t i = 0; i < used; i += hn::Lanes(tag)) {
     Triple sum{hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
-    for (const Share& share : shares) {
-      const Triple value = load(rows[share.node] + i, stride);
-      const auto weight = hn::Set(tag, share.weight);
+    for (const ScalarTerm& term : scalars) {
+      const Triple value = load(rows[term.node] + i, stride);
+      const auto weight = hn::Set(tag, term.weight);
       sum = {sum.x + value.x * weight, sum.y + value.y * weight, sum.z + value.z * weight};
     }
-    for (const Lever& lever : levers) {
-      const Triple from = load(rows[lever.from] + i, stride);
-      const Triple to = load(rows[lever.to] + i, stride);
-      add_mapped(sum, lever.matrix, {to.x - from.x, to.y - from.y, to.z - from.z});
+    for (const MatrixTerm& term : matrices) {
+      const Triple from = load(rows[term.from] + i, stride);
+      const Triple to = load(rows[term.to] + i, stride);
+      add_mapped(sum, term.matrix, {to.x - from.x, to.y - from.y, to.z - from.z});
     }
     const std::int32_t* values = correction.values;
     for (std::size_t axis = 0; axis < 3; values += correction.sizes[axis++]) {
@@ -74,27 +75,28 @@ HWY_EXPORT(sum_terms);
 
 }  // namespace
 
-void Terms::add(const Share& share) {
-  for (Share& earlier : shares) {
-    if (earlier.node != share.node) continue;
-    earlier.weight += share.weight;
+void Terms::add(const ScalarTerm& term) {
+  for (ScalarTerm& earlier : scalars) {
+    if (earlier.node != term.node) continue;
+    earlier.weight += term.weight;
     return;
   }
-  shares.push_back(share);
+  scalars.push_back(term);
 }
 
-void Terms::add(const Lever& lever) {
-  for (Lever& earlier : levers) {
-    if (earlier.from != lever.from || earlier.to != lever.to) continue;
-    for (std::size_t i = 0; i < lever.matrix.size(); ++i) earlier.matrix[i] += lever.matrix[i];
+void Terms::add(const MatrixTerm& term) {
+  for (MatrixTerm& earlier : matrices) {
+    if (earlier.from != term.from || earlier.to != term.to) continue;
+    for (std::size_t i = 0; i < term.matrix.size(); ++i) earlier.matrix[i] += term.matrix[i];
     return;
   }
-  levers.push_back(lever);
+  matrices.push_back(term);
 }
 
-void predict(const float* const* rows, std::size_t stride, std::size_t used, std::span<const Share> shares,
-             std::span<const Lever> levers, const Correction& correction, float* out) {
-  HWY_DYNAMIC_DISPATCH(sum_terms)(rows, stride, used, shares, levers, correction, out);
+void predict(const float* const* rows, std::size_t stride, std::size_t used,
+             std::span<const ScalarTerm> scalars, std::span<const MatrixTerm> matrices,
+             const Correction& correction, float* out) {
+  HWY_DYNAMIC_DISPATCH(sum_terms)(rows, stride, used, scalars, matrices, correction, out);
 }
 
 }  // namespace aspen

@@ -55,29 +55,29 @@ inline Matrix to_matrix(Vec3 x, Vec3 y, Vec3 z) {
 }
 
 /// A multiple of one node's displacement.
-struct Share {
+struct ScalarTerm {
   std::uint32_t node = 0;
   float weight = 0;
 };
 
 /// A linear map of how one node moves relative to another.
-struct Lever {
+struct MatrixTerm {
   std::uint32_t from = 0, to = 0;
   Matrix matrix{};
 };
 
 /// What a node's displacement is predicted to be: the sum of these.
 struct Terms {
-  std::vector<Share> shares;
-  std::vector<Lever> levers;
+  std::vector<ScalarTerm> scalars;
+  std::vector<MatrixTerm> matrices;
 
   void clear() {
-    shares.clear();
-    levers.clear();
+    scalars.clear();
+    matrices.clear();
   }
   /// These merge with a term on the same nodes.
-  void add(const Share& share);
-  void add(const Lever& lever);
+  void add(const ScalarTerm& term);
+  void add(const MatrixTerm& term);
 };
 
 /// A quantised residual: a run of values for each of its axes, one after another.
@@ -92,7 +92,8 @@ struct Correction {
 /// Writes the sum of the terms and the correction to `out`. It is laid out as each node's row in `rows`, with
 /// `stride` between its runs. Errors would grow from node to node, so every instruction set gives the very
 /// same floats. All of its sources are zero from coefficient `used`, a multiple of the padding.
-void predict(const float* const* rows, std::size_t stride, std::size_t used, std::span<const Share> shares,
-             std::span<const Lever> levers, const Correction& correction, float* out);
+void predict(const float* const* rows, std::size_t stride, std::size_t used,
+             std::span<const ScalarTerm> scalars, std::span<const MatrixTerm> matrices,
+             const Correction& correction, float* out);
 
 }  // namespace aspen

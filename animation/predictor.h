@@ -9,21 +9,21 @@
 
 namespace aspen {
 
-/// What the encoder fitted to one track over one reel.
+/// What the encoder fitted to one track over one segment group.
 struct Predictor {
-  static constexpr unsigned most_cues = 16;
+  static constexpr unsigned most_taps = 16;
   static constexpr unsigned finest_precision = 15;
   static constexpr double rotation_unit = 1.0 / 16;
 
-  struct Cue {
+  struct Tap {
     std::uint32_t index = 0;
     std::int32_t weight = 0;
 
-    bool operator==(const Cue&) const = default;
+    bool operator==(const Tap&) const = default;
   };
 
   /// By rising index.
-  std::vector<Cue> cues;
+  std::vector<Tap> taps;
   /// Weights count in 2^-precision.
   std::uint32_t precision = 0;
   /// Turns the graph's frame: an axis, times the tangent of half the angle, in `rotation_unit`.
@@ -38,32 +38,32 @@ template <typename Coder>
 bool code_predictor(Coder& coder, const TrackGraph& graph, std::uint32_t node, Predictor& predictor) {
   const unsigned role = graph.nodes[node].role;
   const unsigned summary =
-      coder.symbol(motion_table::cue_count + role, 2 * predictor.cues.size() + (predictor.rotates() ? 1 : 0));
-  if (summary / 2 > Predictor::most_cues) return false;
-  predictor.cues.resize(summary / 2);
+      coder.symbol(motion_table::tap_count + role, 2 * predictor.taps.size() + (predictor.rotates() ? 1 : 0));
+  if (summary / 2 > Predictor::most_taps) return false;
+  predictor.taps.resize(summary / 2);
   for (std::int32_t& value : predictor.rotation)
     value = summary % 2 == 0 ? 0 : coder.signed_number(motion_table::rotation, value);
-  if (predictor.cues.empty()) return true;
+  if (predictor.taps.empty()) return true;
   predictor.precision = coder.symbol(motion_table::precision, predictor.precision);
   const unsigned weights =
       motion_table::weight + (predictor.precision > 2 ? 1 : 0) + (predictor.precision > 4 ? 1 : 0);
   std::uint32_t next = 0;
-  for (Predictor::Cue& cue : predictor.cues) {
-    cue.index = next + coder.symbol(next == 0 ? motion_table::first_cue + role : motion_table::next_cue,
-                                    cue.index - next);
-    cue.weight = coder.signed_number(weights, cue.weight);
-    next = cue.index + 1;
+  for (Predictor::Tap& tap : predictor.taps) {
+    tap.index = next + coder.symbol(next == 0 ? motion_table::first_tap + role : motion_table::next_tap,
+                                    tap.index - next);
+    tap.weight = coder.signed_number(weights, tap.weight);
+    next = tap.index + 1;
   }
-  return next <= graph.cue_count && predictor.precision <= Predictor::finest_precision;
+  return next <= graph.tap_count && predictor.precision <= Predictor::finest_precision;
 }
 
-/// Sets `terms` to the node's base and weighted cues.
+/// Sets `terms` to the node's base and weighted taps.
 inline void make_terms(const TrackGraph& graph, std::uint32_t node, const Predictor& predictor,
                        Terms& terms) {
   terms.clear();
   graph.add_base(node, terms);
-  for (const Predictor::Cue& cue : predictor.cues) {
-    graph.add_cue(node, cue.index, cue.weight / static_cast<double>(1U << predictor.precision), terms);
+  for (const Predictor::Tap& tap : predictor.taps) {
+    graph.add_tap(node, tap.index, tap.weight / static_cast<double>(1U << predictor.precision), terms);
   }
 }
 

@@ -8,17 +8,17 @@ namespace {
 constexpr std::size_t rows_per_block = 64;
 
 template <typename Visit>
-void visit_sources(const ReelTerms::Prediction& prediction, Visit visit) {
-  for (const Share& share : prediction.shares) visit(share.node);
-  for (const Lever& lever : prediction.levers) {
-    visit(lever.from);
-    visit(lever.to);
+void visit_sources(const SegmentGroupTerms::Prediction& prediction, Visit visit) {
+  for (const ScalarTerm& term : prediction.scalars) visit(term.node);
+  for (const MatrixTerm& term : prediction.matrices) {
+    visit(term.from);
+    visit(term.to);
   }
 }
 
 }  // namespace
 
-void RowPool::start(const ReelTerms& terms, const StrandReader& residuals, std::size_t size) {
+void RowPool::start(const SegmentGroupTerms& terms, const LayerReader& residuals, std::size_t size) {
   terms_ = &terms;
   residuals_ = &residuals;
   stride_ = CoefficientRows::padded(size);
@@ -41,10 +41,10 @@ void RowPool::foresee(std::uint32_t node) const {
   const auto fetch = [](std::span<const std::byte> bytes) {
     for (std::size_t i = 0; i < bytes.size(); i += 64) hwy::Prefetch(&bytes[i]);
   };
-  const ReelTerms::Prediction prediction = (*terms_)[node];
+  const SegmentGroupTerms::Prediction prediction = (*terms_)[node];
   const Correction correction = residuals_->correction(node, prediction.axes);
-  fetch(std::as_bytes(prediction.shares));
-  fetch(std::as_bytes(prediction.levers));
+  fetch(std::as_bytes(prediction.scalars));
+  fetch(std::as_bytes(prediction.matrices));
   fetch(std::as_bytes(
       std::span(correction.values, correction.sizes[0] + correction.sizes[1] + correction.sizes[2])));
 }
@@ -53,7 +53,7 @@ const float* RowPool::take(std::uint32_t node) {
   for (wanted_.assign(1, node); !wanted_.empty();) {
     const std::uint32_t next = wanted_.back();
     if (rows_[next] == nullptr) {
-      const ReelTerms::Prediction prediction = (*terms_)[next];
+      const SegmentGroupTerms::Prediction prediction = (*terms_)[next];
       const std::size_t count = wanted_.size();
       const Correction correction = residuals_->correction(next, prediction.axes);
       std::uint16_t used = std::max({correction.sizes[0], correction.sizes[1], correction.sizes[2]});
@@ -64,7 +64,7 @@ const float* RowPool::take(std::uint32_t node) {
       if (wanted_.size() > count) continue;
       rows_[next] = free_row();
       used_[next] = used;
-      predict(rows_.data(), stride_, used, prediction.shares, prediction.levers, correction, rows_[next]);
+      predict(rows_.data(), stride_, used, prediction.scalars, prediction.matrices, correction, rows_[next]);
       visit_sources(prediction, [&](std::uint32_t source) { release(source); });
     }
     wanted_.pop_back();

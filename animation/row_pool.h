@@ -13,7 +13,7 @@ namespace aspen {
 class RowPool {
  public:
   /// Both must last until the next start. `size` is the segment's length.
-  void start(const ReelTerms& terms, const StrandReader& residuals, std::size_t size);
+  void start(const SegmentGroupTerms& terms, const LayerReader& residuals, std::size_t size);
 
   /// Hints that the node will soon be taken. Nodes are taken in the tracks' order, which is not their own.
   void foresee(std::uint32_t node) const;
@@ -29,8 +29,8 @@ class RowPool {
  private:
   float* free_row();
 
-  const ReelTerms* terms_ = nullptr;
-  const StrandReader* residuals_ = nullptr;
+  const SegmentGroupTerms* terms_ = nullptr;
+  const LayerReader* residuals_ = nullptr;
   std::size_t stride_ = 0;
   std::vector<float*> rows_;          ///< For each node, or null.
   std::vector<std::uint32_t> users_;  ///< For each node, how often it has yet to be used.

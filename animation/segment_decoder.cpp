@@ -26,15 +26,15 @@ void SegmentDecoder::start(std::uint32_t segment, std::span<Point> frames) {
   const std::uint32_t size = frames_in_segment(header, segment);
   if (!transform_ || transform_->size() != size) {
     transform_ = received_.transforms.make(size);
-    plan_ = make_cell_plan(*transform_, header.layer_starts);
+    plan_ = make_group_plan(*transform_, header.layer_starts);
   }
-  strands_.start(graph, header.motion_tolerance);
+  layers_.start(graph, header.motion_tolerance);
   step_count_ = graph.tier_ends.size() + (header.track_count + tracks_per_block - 1) / tracks_per_block;
 }
 
 void SegmentDecoder::step() {
   const std::size_t tiers = terms_.graph().tier_ends.size();
-  if (next_step_ == tiers) rows_.start(terms_, strands_, transform_->size());
+  if (next_step_ == tiers) rows_.start(terms_, layers_, transform_->size());
   if (next_step_ < tiers) {
     read_tier(next_step_);
   } else {
@@ -46,10 +46,13 @@ void SegmentDecoder::step() {
 void SegmentDecoder::read_tier(std::uint32_t tier) {
   if (!terms_.update_tier(received_, tier)) return;
   const Header& header = received_.header;
-  const SectionStore::Prefix& draft = received_.sections.prefix(draft_id(header, segment_, tier));
-  const SectionStore::Prefix& strand = received_.sections.prefix(strand_id(header, segment_, tier));
-  strands_.read(tier, terms_.start(), plan_, header.has_drafts ? &draft.bytes : nullptr,
-                strand.parts > 0 && (draft.whole || !header.has_drafts) ? &strand.bytes : nullptr);
+  const SectionStore::Prefix& base_layer = received_.sections.prefix(base_layer_id(header, segment_, tier));
+  const SectionStore::Prefix& enhancement_layer =
+      received_.sections.prefix(enhancement_layer_id(header, segment_, tier));
+  layers_.read(tier, terms_.start(), plan_, header.has_drafts ? &base_layer.bytes : nullptr,
+               enhancement_layer.parts > 0 && (base_layer.whole || !header.has_drafts)
+                   ? &enhancement_layer.bytes
+                   : nullptr);
 }
 
 void SegmentDecoder::synthesise_block(std::size_t block) {

@@ -28,17 +28,17 @@ class SegmentDecoder {
   }
 
   /// The memory that coefficients take.
-  [[nodiscard]] std::size_t bytes() const { return strands_.bytes() + rows_.bytes(); }
+  [[nodiscard]] std::size_t bytes() const { return layers_.bytes() + rows_.bytes(); }
 
  private:
   void read_tier(std::uint32_t tier);
   void synthesise_block(std::size_t block);
 
   const Received& received_;
-  ReelTerms terms_;
+  SegmentGroupTerms terms_;
   std::unique_ptr<Transform> transform_;
-  CellPlan plan_;
-  StrandReader strands_;
+  GroupPlan plan_;
+  LayerReader layers_;
   RowPool rows_;
   std::vector<std::uint32_t> track_nodes_;
   std::vector<const float*> signals_;

@@ -2,7 +2,8 @@
 
 namespace aspen {
 
-Bytes write_reel_start(const ReelStart& start, const SymbolWriter& classes, const Codebook* pooled) {
+Bytes write_segment_group_start(const SegmentGroupStart& start, const SymbolWriter& classes,
+                                const Codebook* pooled) {
   BitWriter writer;
   for (const std::uint32_t size : start.segment_bytes) writer.put(size, 32);
   for (const std::int8_t value : start.lean) writer.put(static_cast<std::uint8_t>(value), 8);
@@ -11,26 +12,26 @@ Bytes write_reel_start(const ReelStart& start, const SymbolWriter& classes, cons
   return writer.finish();
 }
 
-std::optional<ReelStart> read_reel_start(const Header& header, std::uint32_t reel, const Bytes& bytes,
-                                         const Codebook* pooled) {
+std::optional<SegmentGroupStart> read_segment_group_start(const Header& header, std::uint32_t segment_group,
+                                                          const Bytes& bytes, const Codebook* pooled) {
   BitReader bits(bytes);
-  ReelStart start;
-  start.segment_bytes.resize(segments_in_reel(header, reel));
+  SegmentGroupStart start;
+  start.segment_bytes.resize(segments_in_group(header, segment_group));
   for (std::uint32_t& size : start.segment_bytes) size = bits.get(32);
   for (std::int8_t& value : start.lean) value = static_cast<std::int8_t>(bits.get(8));
   std::optional<Codebook> codebook = read_codebook(bits, motion_table::count, pooled);
   if (!codebook) return std::nullopt;
   start.codebook = std::move(*codebook);
   SymbolReader reader(start.codebook, bits);
-  if (!code_cell_classes(reader, 0, start.draft_classes) ||
-      !code_cell_classes(reader, 0, start.strand_classes) || reader.overrun())
+  if (!code_group_classes(reader, 0, start.base_classes) ||
+      !code_group_classes(reader, 0, start.enhancement_classes) || reader.overrun())
     return std::nullopt;
   return start;
 }
 
-std::uint32_t read_segment_bytes(const Bytes& bytes, std::uint32_t segment_in_reel) {
+std::uint32_t read_segment_bytes(const Bytes& bytes, std::uint32_t segment_in_group) {
   BitReader bits(bytes);
-  bits.skip(32 * segment_in_reel);
+  bits.skip(32 * segment_in_group);
   return bits.get(32);
 }
 

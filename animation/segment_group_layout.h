@@ -9,13 +9,13 @@
 
 namespace aspen {
 
-/// What the sections of one reel share.
-struct ReelStart {
-  /// For each segment, the size of all its drafts and strands.
+/// What the sections of one segment group share.
+struct SegmentGroupStart {
+  /// For each segment, the size of all its layers.
   std::vector<std::uint32_t> segment_bytes;
   /// The direction in which things move most, in any unit.
   std::array<std::int8_t, 3> lean{};
-  CellClasses draft_classes{}, strand_classes{};
+  GroupClasses base_classes{}, enhancement_classes{};
   Codebook codebook;
 };
 
@@ -23,43 +23,44 @@ inline Vec3 lean_direction(const std::array<std::int8_t, 3>& lean) {
   return normalized({1.0 * lean[0], 1.0 * lean[1], 1.0 * lean[2]});
 }
 
-inline std::uint32_t segments_in_reel(const Header& header, std::uint32_t reel) {
-  return std::min(header.reel_segments, segment_count(header) - reel * header.reel_segments);
+inline std::uint32_t segments_in_group(const Header& header, std::uint32_t segment_group) {
+  return std::min(header.reel_segments, segment_count(header) - segment_group * header.reel_segments);
 }
 
-inline SectionId predictors_id(const Header& header, std::uint32_t reel, std::uint32_t tier) {
-  return {SectionKind::predictors, reel * header.tier_count + tier};
+inline SectionId predictors_id(const Header& header, std::uint32_t segment_group, std::uint32_t tier) {
+  return {SectionKind::predictors, segment_group * header.tier_count + tier};
 }
 
-inline SectionId strand_id(const Header& header, std::uint32_t segment, std::uint32_t tier) {
-  return {SectionKind::strand, segment * header.tier_count + tier};
+inline SectionId enhancement_layer_id(const Header& header, std::uint32_t segment, std::uint32_t tier) {
+  return {SectionKind::enhancement_layer, segment * header.tier_count + tier};
 }
 
-inline SectionId draft_id(const Header& header, std::uint32_t segment, std::uint32_t tier) {
-  return {SectionKind::draft, segment * header.tier_count + tier};
+inline SectionId base_layer_id(const Header& header, std::uint32_t segment, std::uint32_t tier) {
+  return {SectionKind::base_layer, segment * header.tier_count + tier};
 }
 
 /// Only so many levels are in use.
 template <typename Coder>
-bool code_cell_classes(Coder& coder, std::uint32_t level_count, CellClasses& classes) {
+bool code_group_classes(Coder& coder, std::uint32_t level_count, GroupClasses& classes) {
   level_count = coder.bits(4, level_count);
-  if (level_count > CellContext::most_levels) return false;
-  for (unsigned context = 0; context < level_count * CellContext::per_level; ++context) {
+  if (level_count > GroupContext::most_levels) return false;
+  for (unsigned context = 0; context < level_count * GroupContext::per_level; ++context) {
     const int expected = expected_class(classes, context);
-    const int value = expected + coder.signed_number(motion_table::cell_class, classes[context] - expected);
-    if (value < 0 || value >= static_cast<int>(motion_table::cell_classes)) return false;
+    const int value = expected + coder.signed_number(motion_table::group_class, classes[context] - expected);
+    if (value < 0 || value >= static_cast<int>(motion_table::group_classes)) return false;
     classes[context] = value;
   }
   return true;
 }
 
-/// `classes` holds what `code_cell_classes` wrote, for drafts and then for strands.
-Bytes write_reel_start(const ReelStart& start, const SymbolWriter& classes, const Codebook* pooled);
+/// `classes` holds what `code_group_classes` wrote, for base layers and then for enhancement layers.
+Bytes write_segment_group_start(const SegmentGroupStart& start, const SymbolWriter& classes,
+                                const Codebook* pooled);
 
-std::optional<ReelStart> read_reel_start(const Header& header, std::uint32_t reel, const Bytes& bytes,
-                                         const Codebook* pooled);
+std::optional<SegmentGroupStart> read_segment_group_start(const Header& header, std::uint32_t segment_group,
+                                                          const Bytes& bytes, const Codebook* pooled);
 
-/// Reads no more of a reel's start than the size of one of its segments.
-std::uint32_t read_segment_bytes(const Bytes& bytes, std::uint32_t segment_in_reel);
+/// Reads no more of a segment group's start than the size of one of its segments.
+std::uint32_t read_segment_bytes(const Bytes& bytes, std::uint32_t segment_in_group);
 
 }  // namespace aspen

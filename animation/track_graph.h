@@ -11,7 +11,7 @@
 namespace aspen {
 
 /// Which tracks predict which. Encoder and decoder both derive it from the decoded shape.
-/// A node's prediction is its base, which the shape dictates, plus cues with weights that the encoder fits.
+/// A node's prediction is its base, which the shape dictates, plus taps with weights that the encoder fits.
 class TrackGraph {
  public:
   /// The first node never moves.
@@ -31,7 +31,7 @@ class TrackGraph {
   std::vector<std::uint32_t> tier_ends;
   /// Each track's place at rest.
   std::vector<Point> rest;
-  unsigned cue_count = 0;
+  unsigned tap_count = 0;
 
   virtual ~TrackGraph() = default;
 
@@ -41,9 +41,9 @@ class TrackGraph {
 
   /// Its shares sum to one.
   virtual void add_base(std::uint32_t node, Terms& terms) const = 0;
-  /// Adds nothing where the node lacks that cue.
-  virtual void add_cue(std::uint32_t node, unsigned cue, double weight, Terms& terms) const = 0;
-  /// What stands in for the cues until their weights arrive.
+  /// Adds nothing where the node lacks that tap.
+  virtual void add_tap(std::uint32_t node, unsigned tap, double weight, Terms& terms) const = 0;
+  /// What stands in for the taps until their weights arrive.
   virtual void add_guess(std::uint32_t node, Terms& terms) const = 0;
   /// The axes in which the node's residual is likely to be simplest, where things move mostly along `lean`.
   [[nodiscard]] virtual Frame frame(std::uint32_t node, Vec3 lean) const = 0;

@@ -49,7 +49,7 @@ struct aspen_stream {
     return decoder.shape_revision() > 0 ? ASPEN_OK : refuse(ASPEN_NEEDS_MORE, "no shape has arrived");
   }
 
-  aspen_mesh lend(const Surface& faces, std::span<const Point> pose) {
+  aspen_mesh view_of(const Surface& faces, std::span<const Point> pose) {
     positions.clear();
     for (const std::uint32_t track : faces.tracks) positions.push_back(pose[track]);
     normals = normals_of(faces, pose);
@@ -176,7 +176,7 @@ aspen_status aspen_seek(aspen_stream* stream, double seconds) {
 aspen_status aspen_tube_mesh(aspen_stream* stream, const float* pose, std::size_t track_count,
                              double flatness, aspen_mesh* mesh) {
   return guarded(stream, mesh != nullptr, [&] {
-    // In the polygons, the surface and what is lent, while their vectors grow.
+    // In the polygons, the surface and what the caller is given, while their vectors grow.
     constexpr std::uint64_t bytes_per_vertex = 400;
     if (!(flatness > 0)) return stream->refuse(ASPEN_BAD_ARGUMENT, "the flatness must be above zero");
     const aspen_status status = stream->check_shape(Subject::plant, pose, track_count);
@@ -187,7 +187,7 @@ aspen_status aspen_tube_mesh(aspen_stream* stream, const float* pose, std::size_
         tube_mesh(stream->decoder.plant(), posed, flatness, stream->budget / bytes_per_vertex);
     if (!tubes) return stream->refuse(ASPEN_BAD_ARGUMENT, "so fine a mesh would exceed the memory budget");
     stream->tubes = surface_of(*tubes);
-    *mesh = stream->lend(stream->tubes, points_of(*tubes));
+    *mesh = stream->view_of(stream->tubes, points_of(*tubes));
     return ASPEN_OK;
   });
 }
@@ -201,8 +201,8 @@ aspen_status aspen_surface_mesh(aspen_stream* stream, const float* pose, std::si
     if (std::exchange(stream->surface_revision, decoder.shape_revision()) != decoder.shape_revision())
       stream->surface = surface_of(decoder.mesh());
     *mesh = pose != nullptr
-                ? stream->lend(stream->surface, {reinterpret_cast<const Point*>(pose), track_count})
-                : stream->lend(stream->surface, points_of(decoder.mesh()));
+                ? stream->view_of(stream->surface, {reinterpret_cast<const Point*>(pose), track_count})
+                : stream->view_of(stream->surface, points_of(decoder.mesh()));
     return ASPEN_OK;
   });
 }

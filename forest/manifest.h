@@ -91,7 +91,7 @@ struct Manifest {
   /// Null if each model has its own tables.
   std::shared_ptr<const Pool> pool;
 
-  // A stand's files are its members: the manifest is 0, the models follow, and then the tiles.
+  // A stand's files are its assets: the manifest is 0, the models follow, and then the tiles.
   [[nodiscard]] static std::uint32_t member_of_model(std::uint32_t model) { return 1 + model; }
   [[nodiscard]] std::uint32_t member_of_tile(std::uint32_t tile) const { return 1 + models.size() + tile; }
   [[nodiscard]] std::uint32_t member_count() const { return member_of_tile(tile_count); }

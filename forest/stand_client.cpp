@@ -8,7 +8,7 @@
 namespace aspen::forest {
 namespace {
 
-/// What is at hand counts as this much more, so that two members do not take turns to evict each other.
+/// What is at hand counts as this much more, so that two assets do not take turns to evict each other.
 constexpr double loyalty = 1.5;
 /// Of a tile's file, which no sound one comes near.
 constexpr std::size_t most_tile_bytes = UINT16_MAX;
@@ -34,7 +34,7 @@ std::size_t cost_of(const Manifest& manifest, const Stretch& stretch) {
          stretch.points * (decoded + loop + anchor * (rings + sprays_per_point));
 }
 
-struct Visit::Holding {
+struct StandClient::Holding {
   std::size_t cost = 0;
   std::uint64_t last_wanted = 0;
   std::uint32_t received = 0;  ///< Over HTTP.
@@ -46,26 +46,26 @@ struct Visit::Holding {
   std::unique_ptr<Decoder> decoder;
 };
 
-Visit::Visit(std::size_t budget) : budget_(budget), granted_{Wish{}} {}
-Visit::~Visit() = default;
+StandClient::StandClient(std::size_t budget) : budget_(budget), granted_{Reservation{}} {}
+StandClient::~StandClient() = default;
 
-const Visit::Holding* Visit::find(std::uint32_t member) const {
+const StandClient::Holding* StandClient::find(std::uint32_t member) const {
   const auto found = holdings_.find(member);
   return found == holdings_.end() ? nullptr : found->second.get();
 }
 
-Visit::Holding& Visit::hold(std::uint32_t member) {
+StandClient::Holding& StandClient::hold(std::uint32_t member) {
   std::unique_ptr<Holding>& holding = holdings_[member];
   if (!holding) holding = std::make_unique<Holding>();
   return *holding;
 }
 
-const Tile* Visit::tile(std::uint32_t index) const {
+const Tile* StandClient::tile(std::uint32_t index) const {
   const Holding* holding = manifest_ ? find(manifest_->member_of_tile(index)) : nullptr;
   return holding != nullptr && holding->tile ? &*holding->tile : nullptr;
 }
 
-const Decoder* Visit::model(std::uint32_t index) const {
+const Decoder* StandClient::model(std::uint32_t index) const {
   const Holding* holding = find(Manifest::member_of_model(index));
   if (holding == nullptr || !holding->decoder) return nullptr;
   const Decoder& decoder = *holding->decoder;
@@ -74,21 +74,21 @@ const Decoder* Visit::model(std::uint32_t index) const {
   return stands ? &decoder : nullptr;
 }
 
-void Visit::look(const Viewpoint& viewpoint) {
+void StandClient::look(const Viewpoint& viewpoint) {
   if (!manifest_) return;
   ++looks_;
   needs_ = survey(*manifest_, Sight(viewpoint), [this](std::uint32_t index) { return tile(index); });
-  grant(wishes());
+  grant(reservations());
   for (TileNeed& need : needs_.tiles) need.tile = tile(need.link.tile);
 }
 
 /// What is in view comes first. On each side of the frustum, all stands before anything is refined.
-std::vector<Visit::Wish> Visit::wishes() const {
-  std::vector<std::pair<std::tuple<bool, bool, double>, Wish>> ranked;
-  const auto add = [&](const Need& need, bool refines, double worth, const Wish& wish) {
+std::vector<StandClient::Reservation> StandClient::reservations() const {
+  std::vector<std::pair<std::tuple<bool, bool, double>, Reservation>> ranked;
+  const auto add = [&](const Need& need, bool refines, double worth, const Reservation& reservation) {
     const Holding* holding = find(need.member);
-    if (holding != nullptr && holding->cost >= wish.cost) worth *= loyalty;
-    ranked.push_back({{need.in_view, !refines, worth}, wish});
+    if (holding != nullptr && holding->cost >= reservation.cost) worth *= loyalty;
+    ranked.push_back({{need.in_view, !refines, worth}, reservation});
   };
   const auto nearness = [](const Need& need) { return 1 / (1 + need.distance); };
   for (const TileNeed& need : needs_.tiles)
@@ -102,23 +102,24 @@ std::vector<Visit::Wish> Visit::wishes() const {
   }
   std::stable_sort(ranked.begin(), ranked.end(),
                    [](const auto& a, const auto& b) { return a.first > b.first; });
-  std::vector<Wish> sorted;
+  std::vector<Reservation> sorted;
   sorted.reserve(ranked.size());
-  for (const auto& [rank, wish] : ranked) sorted.push_back(wish);
+  for (const auto& [rank, reservation] : ranked) sorted.push_back(reservation);
   return sorted;
 }
 
-void Visit::grant(const std::vector<Wish>& wishes) {
+void StandClient::grant(const std::vector<Reservation>& reservations) {
   std::map<std::uint32_t, std::size_t> costs;
   std::size_t room = budget_;
   granted_.clear();
-  for (const Wish& wish : wishes) {
+  for (const Reservation& reservation : reservations) {
     const std::size_t more =
-        wish.cost - std::min(wish.cost, costs.contains(wish.member) ? costs[wish.member] : 0);
+        reservation.cost -
+        std::min(reservation.cost, costs.contains(reservation.member) ? costs[reservation.member] : 0);
     if (more > room) continue;
     room -= more;
-    costs[wish.member] += more;
-    granted_.push_back(wish);
+    costs[reservation.member] += more;
+    granted_.push_back(reservation);
   }
   evict_down_to(room, costs);
   for (const auto& [member, cost] : costs) {
@@ -131,7 +132,7 @@ void Visit::grant(const std::vector<Wish>& wishes) {
 }
 
 /// What is held beyond the grants stays while it fits in `room`, the most lately wanted first.
-void Visit::evict_down_to(std::size_t room, const std::map<std::uint32_t, std::size_t>& granted) {
+void StandClient::evict_down_to(std::size_t room, const std::map<std::uint32_t, std::size_t>& granted) {
   std::vector<std::tuple<bool, std::uint64_t, std::uint32_t, std::size_t>> spare;
   for (const auto& [member, holding] : holdings_) {
     const auto grant = granted.find(member);
@@ -154,23 +155,23 @@ void Visit::evict_down_to(std::size_t room, const std::map<std::uint32_t, std::s
   }
 }
 
-std::optional<Fetch> Visit::next_fetch() {
-  for (const Wish& wish : granted_) {
-    Holding& holding = hold(wish.member);
+std::optional<Fetch> StandClient::next_fetch() {
+  for (const Reservation& reservation : granted_) {
+    Holding& holding = hold(reservation.member);
     if (holding.awaited || holding.damaged ||
-        (wish.member == 0 ? manifest_.has_value() : holding.received >= wish.end))
+        (reservation.member == 0 ? manifest_.has_value() : holding.received >= reservation.end))
       continue;
-    return holding.awaited = Fetch{wish.member, holding.received, wish.end};
+    return holding.awaited = Fetch{reservation.member, holding.received, reservation.end};
   }
   return std::nullopt;
 }
 
-void Visit::cancel(const Fetch& fetch) {
+void StandClient::cancel(const Fetch& fetch) {
   const Holding* holding = find(fetch.member);
   if (holding != nullptr && holding->awaited == fetch) hold(fetch.member).awaited.reset();
 }
 
-std::optional<Failure> Visit::deliver(const Fetch& fetch, std::span<const std::byte> bytes) {
+std::optional<Failure> StandClient::deliver(const Fetch& fetch, std::span<const std::byte> bytes) {
   const Holding* holding = find(fetch.member);
   // It may have been evicted since.
   if (holding == nullptr || holding->awaited != fetch) return std::nullopt;
@@ -181,7 +182,7 @@ std::optional<Failure> Visit::deliver(const Fetch& fetch, std::span<const std::b
   return Failure{manifest_->name_of(fetch.member) + ": it is not of the size that the stand states"};
 }
 
-std::optional<Failure> Visit::offer(std::uint32_t member, std::span<const std::byte> chunk) {
+std::optional<Failure> StandClient::offer(std::uint32_t member, std::span<const std::byte> chunk) {
   if (member == 0) return manifest_ ? std::nullopt : take(0, chunk, false);
   if (member >= (manifest_ ? manifest_->member_count() : 1 + most_models + most_tiles)) return std::nullopt;
   if (!manifest_) {
@@ -208,21 +209,23 @@ std::optional<Failure> Visit::offer(std::uint32_t member, std::span<const std::b
   return take(member, chunk, false);
 }
 
-std::vector<std::uint32_t> Visit::take_missed() {
+std::vector<std::uint32_t> StandClient::take_missed() {
   std::vector<std::uint32_t> members;
   if (!manifest_) return members;
-  for (const Wish& wish : granted_) {
-    Holding& holding = hold(wish.member);
-    const bool is_met = holding.tile || (holding.decoder && holding.decoder->progress().bytes >= wish.end);
-    if (!missed_[wish.member] || is_met || holding.damaged) continue;
-    missed_[wish.member] = false;
+  for (const Reservation& reservation : granted_) {
+    Holding& holding = hold(reservation.member);
+    const bool is_met =
+        holding.tile || (holding.decoder && holding.decoder->progress().bytes >= reservation.end);
+    if (!missed_[reservation.member] || is_met || holding.damaged) continue;
+    missed_[reservation.member] = false;
     holding.pending = {};
-    members.push_back(wish.member);
+    members.push_back(reservation.member);
   }
   return members;
 }
 
-std::optional<Failure> Visit::take(std::uint32_t member, std::span<const std::byte> bytes, bool ends_file) {
+std::optional<Failure> StandClient::take(std::uint32_t member, std::span<const std::byte> bytes,
+                                         bool ends_file) {
   Holding& holding = hold(member);
   if (holding.damaged || holding.tile) return std::nullopt;
   const auto fail = [&](const std::string& cause) {
@@ -256,8 +259,8 @@ std::optional<Failure> Visit::take(std::uint32_t member, std::span<const std::by
   return std::nullopt;
 }
 
-std::optional<Failure> Visit::take_model(const Model& model, Holding& holding,
-                                         std::span<const std::byte> bytes) const {
+std::optional<Failure> StandClient::take_model(const Model& model, Holding& holding,
+                                               std::span<const std::byte> bytes) const {
   if (!holding.decoder) {
     holding.decoder = std::make_unique<Decoder>();
     holding.decoder->set_memory_budget(std::max(budget_, default_budget));

@@ -24,13 +24,13 @@ struct Fetch {
 
 /// A client's side of a stand: what has arrived, what to ask for next, and what to forget. It does no input
 /// or output, and is safe on any bytes.
-class Visit {
+class StandClient {
  public:
   static constexpr std::size_t default_budget = 128 << 20;
 
   /// Tiles and models take at most `budget` bytes, counting what a renderer makes of them.
-  explicit Visit(std::size_t budget = default_budget);
-  ~Visit();
+  explicit StandClient(std::size_t budget = default_budget);
+  ~StandClient();
 
   /// Finds what this view needs, and evicts what the budget has no room for. Call it after a move, and after
   /// bytes have arrived. `viewpoint` is relative to the stand's origin.
@@ -38,14 +38,14 @@ class Visit {
 
   /// Over HTTP: the request that matters most, of those that are not under way.
   std::optional<Fetch> next_fetch();
-  /// Takes the whole reply. A member that is damaged is reported, and not asked for again.
+  /// Takes the whole reply. An asset that is damaged is reported, and not asked for again.
   std::optional<Failure> deliver(const Fetch& fetch, std::span<const std::byte> bytes);
   /// The request failed, and may be made again.
   void cancel(const Fetch& fetch);
 
   /// Over UDP: takes one chunk that the server chose, unless there is no room for it.
   std::optional<Failure> offer(std::uint32_t member, std::span<const std::byte> chunk);
-  /// The members that were evicted or turned away and are now wanted. The server must send them again.
+  /// The assets that were evicted or turned away and are now wanted. The server must send them again.
   std::vector<std::uint32_t> take_missed();
 
   /// These are null until they have arrived, and tiles and models are again once they are evicted.
@@ -56,20 +56,20 @@ class Visit {
 
   /// As of the last `look`.
   [[nodiscard]] const Survey& needs() const { return needs_; }
-  /// What is set aside for the members at hand or under way.
+  /// What is set aside for the assets at hand or under way.
   [[nodiscard]] std::size_t memory() const { return memory_; }
   [[nodiscard]] std::uint64_t evictions() const { return evictions_; }
 
  private:
   struct Holding;
-  /// A member up to some byte, and the memory that it then takes.
-  struct Wish {
+  /// An asset up to some byte, and the memory that it then takes.
+  struct Reservation {
     std::uint32_t member = 0, end = 0;
     std::size_t cost = 0;
   };
 
-  [[nodiscard]] std::vector<Wish> wishes() const;
-  void grant(const std::vector<Wish>& wishes);
+  [[nodiscard]] std::vector<Reservation> reservations() const;
+  void grant(const std::vector<Reservation>& reservations);
   void evict_down_to(std::size_t room, const std::map<std::uint32_t, std::size_t>& granted);
   std::optional<Failure> take(std::uint32_t member, std::span<const std::byte> bytes, bool ends_file);
   std::optional<Failure> take_model(const Model& model, Holding& holding,
@@ -82,8 +82,8 @@ class Visit {
   std::optional<Manifest> manifest_;
   std::map<std::uint32_t, std::unique_ptr<Holding>> holdings_;
   Survey needs_;
-  std::vector<Wish> granted_;
-  std::vector<bool> missed_;  ///< By member.
+  std::vector<Reservation> granted_;
+  std::vector<bool> missed_;  ///< By asset.
 };
 
 /// The memory for a model whose branches have so many control points: its file and its branches, and for a

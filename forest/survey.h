@@ -8,7 +8,7 @@
 
 namespace aspen::forest {
 
-/// How much a view wants one member of a stand.
+/// How much a view wants one asset of a stand.
 struct Need {
   std::uint32_t member = 0;
   bool in_view = false;

@@ -7,7 +7,7 @@
 namespace aspen {
 
 /// A vector that is zero outside one run of entries.
-struct Band {
+struct BandedVector {
   std::uint32_t first = 0;
   std::vector<double> weights;
 
@@ -16,9 +16,9 @@ struct Band {
 };
 
 /// A banded matrix, column by column.
-using BandMatrix = std::vector<Band>;
+using BandedMatrix = std::vector<BandedVector>;
 
-inline double dot(const Band& a, const Band& b) {
+inline double dot(const BandedVector& a, const BandedVector& b) {
   double sum = 0;
   for (std::uint32_t i = std::max(a.first, b.first); i < std::min(a.end(), b.end()); ++i) {
     sum += a.weights[i - a.first] * b.weights[i - b.first];
@@ -26,15 +26,15 @@ inline double dot(const Band& a, const Band& b) {
   return sum;
 }
 
-Band multiply(const BandMatrix& matrix, const Band& vector);
-BandMatrix multiply(const BandMatrix& left, const BandMatrix& right);
-BandMatrix transpose(const BandMatrix& matrix, std::uint32_t row_count);
+BandedVector multiply(const BandedMatrix& matrix, const BandedVector& vector);
+BandedMatrix multiply(const BandedMatrix& left, const BandedMatrix& right);
+BandedMatrix transpose(const BandedMatrix& matrix, std::uint32_t row_count);
 
 /// The rows of the lower triangular L for which LᵀL is the positive definite matrix `gram`.
-BandMatrix reverse_cholesky(const BandMatrix& gram);
+BandedMatrix reverse_cholesky(const BandedMatrix& gram);
 
 /// The basis of the null space whose vectors are shortest, from left to right.
 /// `matrix` must be totally positive, as B-spline refinement and Gram matrices and their products are.
-BandMatrix shortest_null_vectors(const BandMatrix& matrix);
+BandedMatrix shortest_null_vectors(const BandedMatrix& matrix);
 
 }  // namespace aspen

@@ -12,30 +12,32 @@ std::vector<std::uint32_t> level_ends(const FilterBank& bank) {
   return ends;
 }
 
-std::vector<Cell> make_cells(std::span<const std::uint32_t> level_ends, std::span<const std::uint32_t> due) {
-  std::vector<Cell> cells;
+std::vector<CoefficientGroup> make_groups(std::span<const std::uint32_t> level_ends,
+                                          std::span<const std::uint32_t> due) {
+  std::vector<CoefficientGroup> groups;
   for (std::uint32_t level = 0, first = 0; level < level_ends.size(); first = level_ends[level++]) {
-    for (; first < level_ends[level]; first += cell_size) {
-      cells.push_back({first, std::min(cell_size, level_ends[level] - first), level, due[first]});
+    for (; first < level_ends[level]; first += group_size) {
+      groups.push_back({first, std::min(group_size, level_ends[level] - first), level, due[first]});
     }
   }
-  return cells;
+  return groups;
 }
 
-std::uint32_t layer_of(const Cell& cell, std::uint32_t level_count, std::uint32_t layer_starts) {
-  return std::popcount((layer_starts >> (level_count - 1 - cell.level)) & ((1U << cell.level) - 1));
+std::uint32_t pass_of(const CoefficientGroup& group, std::uint32_t level_count, std::uint32_t pass_starts) {
+  return std::popcount((pass_starts >> (level_count - 1 - group.level)) & ((1U << group.level) - 1));
 }
 
-std::vector<std::uint32_t> depth_first_order(const std::vector<Cell>& cells, std::uint32_t layer_starts) {
+std::vector<std::uint32_t> depth_first_order(const std::vector<CoefficientGroup>& groups,
+                                             std::uint32_t pass_starts) {
   const auto key = [&](std::uint32_t i) {
-    return std::pair(layer_of(cells[i], cells.back().level + 1, layer_starts), cells[i].due);
+    return std::pair(pass_of(groups[i], groups.back().level + 1, pass_starts), groups[i].due);
   };
-  // There are few cells, and std::stable_sort would add 2 kB to the WebAssembly decoder.
-  std::vector<std::uint32_t> order(cells.size());
-  for (std::uint32_t cell = 0; cell < order.size(); ++cell) {
-    std::size_t place = cell;
-    for (; place > 0 && key(cell) < key(order[place - 1]); --place) order[place] = order[place - 1];
-    order[place] = cell;
+  // There are few coefficient groups, and std::stable_sort would add 2 kB to the WebAssembly decoder.
+  std::vector<std::uint32_t> order(groups.size());
+  for (std::uint32_t group = 0; group < order.size(); ++group) {
+    std::size_t place = group;
+    for (; place > 0 && key(group) < key(order[place - 1]); --place) order[place] = order[place - 1];
+    order[place] = group;
   }
   return order;
 }

@@ -14,20 +14,21 @@ constexpr std::uint32_t largest_coarse_block = 8;
 /// For each integration that undoes the prefilter, the sum over all samples of each function integrated.
 using Masses = std::vector<std::vector<double>>;
 
-double dot(const Band& band, std::span<const double> vector) {
-  return std::inner_product(band.weights.begin(), band.weights.end(), vector.begin() + band.first, 0.0);
+double dot(const BandedVector& column, std::span<const double> vector) {
+  return std::inner_product(column.weights.begin(), column.weights.end(), vector.begin() + column.first, 0.0);
 }
 
-void add(const Band& band, double factor, std::span<double> vector) {
-  for (std::uint32_t i = band.first; i < band.end(); ++i) vector[i] += band.weights[i - band.first] * factor;
+void add(const BandedVector& column, double factor, std::span<double> vector) {
+  for (std::uint32_t i = column.first; i < column.end(); ++i)
+    vector[i] += column.weights[i - column.first] * factor;
 }
 
 /// The refinement of the integrated splines, in their own local basis. `masses` goes from fine to coarse.
-BandMatrix integrate(const BandMatrix& p, std::vector<double>& masses) {
+BandedMatrix integrate(const BandedMatrix& p, std::vector<double>& masses) {
   const auto fine_count = static_cast<std::uint32_t>(masses.size());
   std::vector<double> coarse_masses;
-  BandMatrix ramps = p;
-  for (Band& ramp : ramps) {
+  BandedMatrix ramps = p;
+  for (BandedVector& ramp : ramps) {
     const double mass = coarse_masses.emplace_back(dot(ramp, masses));
     double sum = 0;
     for (std::size_t i = 0; i < ramp.weights.size(); ++i) {
@@ -39,7 +40,7 @@ BandMatrix integrate(const BandMatrix& p, std::vector<double>& masses) {
   const auto ramp_at = [&](std::size_t k, std::uint32_t i) {
     return i >= ramps[k].end() ? 1 : ramps[k].at(i);
   };
-  BandMatrix integrated(p.size() + 1);
+  BandedMatrix integrated(p.size() + 1);
   for (std::size_t k = 0; k <= p.size(); ++k) {
     integrated[k].first = k == 0 ? 0 : ramps[k - 1].first;
     const std::uint32_t end = k == p.size() ? fine_count + 1 : ramps[k].end() - 1;
@@ -52,10 +53,10 @@ BandMatrix integrate(const BandMatrix& p, std::vector<double>& masses) {
 }
 
 /// Applies the prefilter to functions in the local basis of positions.
-BandMatrix differentiate(BandMatrix functions, const Masses& masses) {
+BandedMatrix differentiate(BandedMatrix functions, const Masses& masses) {
   for (std::uint32_t kept = 0; kept < masses.size(); ++kept) {
     const std::vector<double>& mass = masses[masses.size() - 1 - kept];
-    for (Band& function : functions) {
+    for (BandedVector& function : functions) {
       if (function.end() <= mass.size() + kept) function.weights.push_back(0);
       for (std::uint32_t i = function.end() - 1; i > kept && i >= function.first; --i) {
         function.weights[i - function.first] = (function.at(i) - function.at(i - 1)) / mass[i - 1 - kept];
@@ -66,14 +67,14 @@ BandMatrix differentiate(BandMatrix functions, const Masses& masses) {
 }
 
 /// Orthonormal functions of rising degree, which order the coarse block from slow to fast.
-BandMatrix polynomial_basis(const BandMatrix& gram) {
+BandedMatrix polynomial_basis(const BandedMatrix& gram) {
   const std::size_t size = gram.size();
-  BandMatrix basis;
-  Band next{0, std::vector<double>(size, 1)};
+  BandedMatrix basis;
+  BandedVector next{0, std::vector<double>(size, 1)};
   while (basis.size() < size) {
-    for (const Band& earlier : basis) add(earlier, -dot(earlier, multiply(gram, next)), next.weights);
-    const double norm = std::sqrt(dot(next, multiply(gram, next)));
-    for (double& weight : next.weights) weight /= norm;
+    for (const BandedVector& earlier : basis) add(earlier, -dot(earlier, multiply(gram, next)), next.weights);
+    const double group_sum = std::sqrt(dot(next, multiply(gram, next)));
+    for (double& weight : next.weights) weight /= group_sum;
     basis.push_back(next);
     for (std::size_t i = 0; i < size; ++i) next.weights[i] *= 2.0 * i + 1 - static_cast<double>(size);
   }
@@ -88,7 +89,7 @@ FilterBank make_filter_bank(std::uint32_t size, Prefilter prefilter) {
   bank.due.resize(size);
   Masses masses;
   for (std::uint32_t i = 0; i < order; ++i) masses.emplace_back(size - order + i, 1);
-  BandMatrix gram;
+  BandedMatrix gram;
   for (std::uint32_t i = 0; i < size; ++i) gram.push_back({i, {1}});
   std::vector<std::uint32_t> starts(size);
   std::iota(starts.begin(), starts.end(), 0);
@@ -99,15 +100,15 @@ FilterBank make_filter_bank(std::uint32_t size, Prefilter prefilter) {
     const auto fine_count = static_cast<std::uint32_t>(gram.size());
     const Knots coarse = coarsen(knots);
     // Sampling the finest splines, where taking samples for control points would distort time near the ends.
-    const BandMatrix splines = bank.levels.empty() ? sampling(coarse, knots) : refinement(coarse, knots);
+    const BandedMatrix splines = bank.levels.empty() ? sampling(coarse, knots) : refinement(coarse, knots);
     WaveletLevel level;
     for (std::uint32_t i = 0; i < order; ++i) level.p.push_back({i, {1}});
-    for (const Band& column : splines) level.p.push_back({column.first + order, column.weights});
+    for (const BandedVector& column : splines) level.p.push_back({column.first + order, column.weights});
     Masses coarse_masses = masses;
     level.position_p = splines;
     for (std::vector<double>& mass : coarse_masses) level.position_p = integrate(level.position_p, mass);
 
-    const BandMatrix overlaps = multiply(transpose(level.position_p, fine_count), gram);
+    const BandedMatrix overlaps = multiply(transpose(level.position_p, fine_count), gram);
     level.position_q = shortest_null_vectors(overlaps);
     level.q = differentiate(level.position_q, masses);
     level.whitening =
@@ -117,7 +118,7 @@ FilterBank make_filter_bank(std::uint32_t size, Prefilter prefilter) {
       bank.due[level.first() + i] = starts[level.position_q[i].first];
     }
     std::vector<std::uint32_t> coarse_starts;
-    for (const Band& column : level.position_p) coarse_starts.push_back(starts[column.first]);
+    for (const BandedVector& column : level.position_p) coarse_starts.push_back(starts[column.first]);
     starts = std::move(coarse_starts);
     gram = multiply(overlaps, level.position_p);
     masses = std::move(coarse_masses);
@@ -143,7 +144,7 @@ std::vector<double> analyse(const FilterBank& bank, std::span<const double> samp
       details[i] = solved;
     }
     coarse.clear();
-    for (const Band& column : level.position_p) coarse.push_back(dot(column, fine));
+    for (const BandedVector& column : level.position_p) coarse.push_back(dot(column, fine));
     std::swap(fine, coarse);
   }
   for (std::size_t i = 0; i < fine.size(); ++i) coefficients[i] = dot(bank.position_coarse[i], fine);
@@ -158,7 +159,7 @@ std::vector<double> synthesise(const FilterBank& bank, std::span<const double> c
     std::vector<double> details(level.q.size());
     for (std::size_t i = 0; i < level.p.size(); ++i) add(level.p[i], signal[i], fine);
     for (std::size_t i = 0; i < level.q.size(); ++i) {
-      const Band& row = level.whitening[i];
+      const BandedVector& row = level.whitening[i];
       details[i] = (coefficients[level.first() + i] - dot(row, details)) / row.weights.back();
       add(level.q[i], details[i], fine);
     }

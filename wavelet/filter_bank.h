@@ -14,9 +14,9 @@ enum class Prefilter : std::uint8_t { position, velocity, acceleration };
 
 /// One step from a coarse spline to a finer one: fine = P coarse + Q L⁻¹ coefficients.
 struct WaveletLevel {
-  BandMatrix p, q;                    ///< On the filtered signal.
-  BandMatrix position_p, position_q;  ///< The same, after integration.
-  BandMatrix whitening;               ///< The rows of L, which makes the level's wavelets orthonormal.
+  BandedMatrix p, q;                    ///< On the filtered signal.
+  BandedMatrix position_p, position_q;  ///< The same, after integration.
+  BandedMatrix whitening;               ///< The rows of L, which makes the level's wavelets orthonormal.
 
   /// The index of the level's first coefficient, which is also the size of its coarse spline.
   [[nodiscard]] std::uint32_t first() const { return p.size(); }
@@ -30,7 +30,7 @@ struct WaveletLevel {
 struct FilterBank {
   std::uint32_t size = 0;
   Prefilter prefilter = Prefilter::velocity;
-  BandMatrix coarse, position_coarse;
+  BandedMatrix coarse, position_coarse;
   std::vector<WaveletLevel> levels;
   /// For each coefficient, the first sample that it moves.
   std::vector<std::uint32_t> due;

@@ -13,10 +13,10 @@ double knot(const Knots& knots, int index) {
 }
 
 /// The blossoms at `arguments` of the B-splines that are alive just after `time`.
-Band blossoms(const Knots& knots, double time, const std::array<double, degree>& arguments) {
+BandedVector blossoms(const Knots& knots, double time, const std::array<double, degree>& arguments) {
   const auto interval =
       static_cast<int>(std::upper_bound(knots.begin(), knots.end() - 1, time) - knots.begin()) - 1;
-  Band row{static_cast<std::uint32_t>(interval), {1}};
+  BandedVector row{static_cast<std::uint32_t>(interval), {1}};
   for (int order = 1; order <= degree; ++order) {
     double carried = 0;
     for (int j = 0; j < order; ++j) {
@@ -46,8 +46,8 @@ Knots coarsen(const Knots& knots) {
   return coarse;
 }
 
-BandMatrix refinement(const Knots& coarse, const Knots& fine) {
-  BandMatrix rows;
+BandedMatrix refinement(const Knots& coarse, const Knots& fine) {
+  BandedMatrix rows;
   for (int i = 0; i < static_cast<int>(fine.size()) + 2; ++i) {
     rows.push_back(
         blossoms(coarse, knot(fine, i), {knot(fine, i + 1), knot(fine, i + 2), knot(fine, i + 3)}));
@@ -55,8 +55,8 @@ BandMatrix refinement(const Knots& coarse, const Knots& fine) {
   return transpose(rows, coarse.size() + 2);
 }
 
-BandMatrix sampling(const Knots& knots, const std::vector<double>& times) {
-  BandMatrix rows;
+BandedMatrix sampling(const Knots& knots, const std::vector<double>& times) {
+  BandedMatrix rows;
   for (const double time : times) rows.push_back(blossoms(knots, time, {time, time, time}));
   return transpose(rows, knots.size() + 2);
 }

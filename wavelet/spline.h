@@ -13,9 +13,9 @@ using Knots = std::vector<double>;
 Knots coarsen(const Knots& knots);
 
 /// The matrix P: each B-spline on `coarse` as a sum of those on `fine`, which has all of its knots.
-BandMatrix refinement(const Knots& coarse, const Knots& fine);
+BandedMatrix refinement(const Knots& coarse, const Knots& fine);
 
 /// Each B-spline on `knots` at the rising `times`.
-BandMatrix sampling(const Knots& knots, const std::vector<double>& times);
+BandedMatrix sampling(const Knots& knots, const std::vector<double>& times);
 
 }  // namespace aspen

@@ -194,11 +194,11 @@ HWY_EXPORT(run_stages);
 
 /// Appends the weights of rows `index` and `index + 1` in turn. Returns the first column that they use, and
 /// how many.
-std::pair<std::uint16_t, std::uint16_t> add_pair(const BandMatrix& rows, std::size_t index,
+std::pair<std::uint16_t, std::uint16_t> add_pair(const BandedMatrix& rows, std::size_t index,
                                                  std::vector<float>& weights) {
-  const Band none;
-  const Band& one = index < rows.size() ? rows[index] : none;
-  const Band& other = index + 1 < rows.size() ? rows[index + 1] : none;
+  const BandedVector none;
+  const BandedVector& one = index < rows.size() ? rows[index] : none;
+  const BandedVector& other = index + 1 < rows.size() ? rows[index + 1] : none;
   const std::uint32_t first = one.weights.empty()     ? other.first
                               : other.weights.empty() ? one.first
                                                       : std::min(one.first, other.first);
@@ -209,7 +209,7 @@ std::pair<std::uint16_t, std::uint16_t> add_pair(const BandMatrix& rows, std::si
   return {first, end - first};
 }
 
-void add_refinement(const BandMatrix& p, const BandMatrix& q, Synthesis::Stage& stage) {
+void add_refinement(const BandedMatrix& p, const BandedMatrix& q, Synthesis::Stage& stage) {
   for (std::size_t i = 0; i < stage.size; i += 2) {
     const auto [first_coarse, coarse_count] = add_pair(p, i, stage.weights);
     const auto [first_detail, detail_count] = add_pair(q, i, stage.weights);
@@ -224,7 +224,7 @@ Synthesis::Synthesis(const FilterBank& bank) : stages_{{0, static_cast<std::uint
   add_refinement({}, transpose(bank.coarse, bank.coarse.size()), stages_[0]);
   for (const WaveletLevel& level : bank.levels) {
     Stage& stage = stages_.emplace_back(Stage{level.first(), level.end()});
-    for (const Band& row : level.whitening) {
+    for (const BandedVector& row : level.whitening) {
       const double diagonal = row.weights.back();
       for (const double weight : row.weights)
         stage.whitening_weights.push_back(static_cast<float>(-weight / diagonal));

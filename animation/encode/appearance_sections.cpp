@@ -8,8 +8,8 @@ namespace {
 
 /// A missing section counts as much as if every vertex were off by this share of the mesh's size.
 constexpr double equivalent_error = 0.01;
-/// In depth-first order so many frames go first, and in coarse-first order so many layers.
-constexpr std::uint32_t leading_frames = 30, leading_layers = 2;
+/// In depth-first order so many frames go first, and in coarse-first order so many passes.
+constexpr std::uint32_t leading_frames = 30, leading_passes = 2;
 
 }  // namespace
 
@@ -18,7 +18,7 @@ void add_appearance(const Mesh& mesh, const Header& header, Order order, std::ve
   const double error = equivalent_error * distance(to_vec(header.low), to_vec(header.high));
   const double gain = error * error * header.track_count;
   const std::uint32_t late_stage = main_stage + (order == Order::depth_first    ? 1 + leading_frames
-                                                 : order == Order::coarse_first ? 1 + leading_layers
+                                                 : order == Order::coarse_first ? 1 + leading_passes
                                                                                 : 0);
   const auto add = [&](SectionId id, Bytes bytes, SectionKind need, std::uint32_t stage) {
     const Milestone all{bytes.size(), gain, stage};

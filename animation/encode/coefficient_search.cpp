@@ -24,8 +24,8 @@ constexpr float reachable_error = 0.31F;
 constexpr float strain_onset = 0.6F;
 /// An axis with less error than this is not why its frame is out.
 constexpr float least_axis_share = 0.1F;
-/// A shake that leaves more error than this is past mending.
-constexpr float shake_reach = 1.6F;
+/// Give up on a perturbation that leaves more error than this.
+constexpr float perturbation_reach = 1.6F;
 /// Added before rounding down. Starting too small is cheap, because mending adds only what is needed.
 constexpr float first_rounding = 0.27F;
 constexpr float later_rounding = 0.44F;
@@ -33,12 +33,12 @@ constexpr float later_rounding = 0.44F;
 constexpr float least_pull = 0.05F;
 constexpr int most_mending_moves = 60;
 constexpr float heaviest_weight = 100;
-/// In bits: what each doubling of a group's norm costs to say, what any move is charged, how far a shake may
-/// overspend on its way, and what it must save in the end to outweigh the estimate's error.
-constexpr float norm_bits = 1.5F;
+/// In bits: what each doubling of a bin's sum costs to say, what any move is charged, how far a perturbation
+/// may overspend on its way, and what it must save in the end to outweigh the estimate's error.
+constexpr float sum_bits = 1.5F;
 constexpr float move_overhead = 1.5F;
-constexpr float shake_slack = 2;
-constexpr float shake_saving = 1;
+constexpr float perturbation_slack = 2;
+constexpr float perturbation_saving = 1;
 
 /// One coefficient, one step up or down.
 struct Move {
@@ -58,7 +58,7 @@ class Search {
         errors_(3 * size_),
         squares_(size_),
         weights_(size_),
-        norms_(3 * basis.group_sizes.size()) {
+        bin_sums_(3 * basis.bin_sizes.size()) {
     for (std::size_t axis = 0; axis < 3; ++axis)
       std::copy_n(coefficients + axis * stride, basis.size, &targets_[axis * size_]);
   }
@@ -91,7 +91,7 @@ class Search {
     const float rounding = is_sparing ? first_rounding : 0.5F;
     for (std::size_t i = 0; i < targets_.size(); ++i) {
       const float steps = std::abs(targets_[i]) / step_;
-      if (!(steps < Outline::largest_value / 2.0F)) return false;
+      if (!(steps < TrackHeader::largest_value / 2.0F)) return false;
       const auto magnitude = static_cast<std::int32_t>(steps + (steps < 1 ? rounding : later_rounding));
       values_[i] = targets_[i] < 0 ? -magnitude : magnitude;
     }
@@ -108,20 +108,20 @@ class Search {
   }
 
   /// Shrinks each coefficient in turn, and keeps that if mending the damage costs less than it saved.
-  bool shake(int most_moves) {
+  bool perturbation(int most_moves) {
     const float bits_at_start = bits_;
     for (std::uint32_t index = basis_.size; index-- > 0;) {
       for (std::uint32_t axis = 0; axis < 3; ++axis) {
         const std::int32_t value = values_[axis * size_ + index];
         const Move move{axis, index, value > 0 ? -1 : 1};
-        if (value == 0 || cost(move) > -1 || worst_after(move) > shake_reach * limit_) continue;
+        if (value == 0 || cost(move) > -1 || worst_after(move) > perturbation_reach * limit_) continue;
         const float bits_before = bits_;
         history_.clear();
         std::fill(weights_.begin(), weights_.end(), 1.0F);
         apply(move);
-        const bool is_mended = mend(most_moves, bits_before + shake_slack, move);
+        const bool is_mended = mend(most_moves, bits_before + perturbation_slack, move);
         if (is_mended) prune(basis_.functions[index].first, basis_.functions[index].end);
-        if (is_mended && bits_ < bits_before - shake_saving) continue;
+        if (is_mended && bits_ < bits_before - perturbation_saving) continue;
         for (std::size_t i = history_.size(); i-- > 0;)
           apply({history_[i].axis, history_[i].index, -history_[i].change});
       }
@@ -148,29 +148,30 @@ class Search {
     return value < logs.size() ? logs[value] : std::log2(static_cast<float>(value));
   }
 
-  /// The bits that one more step costs in a group of `count` coefficients whose magnitudes sum to `norm`.
-  static float step_bits(std::uint32_t norm, std::uint32_t count) {
-    return log_of(norm + count) - log_of(norm + 1) + (log_of(norm + 2) - log_of(norm + 1)) * norm_bits;
+  /// The bits that one more step costs in a bin of `count` coefficients whose magnitudes sum to `bin_sum`.
+  static float step_bits(std::uint32_t bin_sum, std::uint32_t count) {
+    return log_of(bin_sum + count) - log_of(bin_sum + 1) +
+           (log_of(bin_sum + 2) - log_of(bin_sum + 1)) * sum_bits;
   }
 
-  [[nodiscard]] std::size_t group_of(Move move) const {
-    return 3 * basis_.functions[move.index].group + move.axis;
+  [[nodiscard]] std::size_t bin_of(Move move) const {
+    return 3 * basis_.functions[move.index].bin + move.axis;
   }
 
   [[nodiscard]] float cost(Move move) const {
     const std::int32_t value = values_[move.axis * size_ + move.index];
-    const std::size_t group = group_of(move);
-    const std::uint32_t count = basis_.group_sizes[group / 3];
-    if (value == 0) return 1 + step_bits(norms_[group], count);
-    if ((value > 0) == (move.change > 0)) return step_bits(norms_[group], count);
-    return -step_bits(norms_[group] - 1, count) - (value + move.change == 0 ? 1.0F : 0.0F);
+    const std::size_t bin = bin_of(move);
+    const std::uint32_t count = basis_.bin_sizes[bin / 3];
+    if (value == 0) return 1 + step_bits(bin_sums_[bin], count);
+    if ((value > 0) == (move.change > 0)) return step_bits(bin_sums_[bin], count);
+    return -step_bits(bin_sums_[bin] - 1, count) - (value + move.change == 0 ? 1.0F : 0.0F);
   }
 
   /// Works out the errors and the bits from the values.
   void rebuild() {
     const Tag tag;
     std::fill(errors_.begin(), errors_.end(), 0.0F);
-    std::fill(norms_.begin(), norms_.end(), 0);
+    std::fill(bin_sums_.begin(), bin_sums_.end(), 0);
     std::fill(weights_.begin(), weights_.end(), 1.0F);
     history_.clear();
     bits_ = 0;
@@ -184,16 +185,16 @@ class Search {
           hn::StoreU(hn::MulAdd(hn::LoadU(tag, &function.samples[t]), error, hn::LoadU(tag, errors + t)), tag,
                      errors + t);
         }
-        norms_[3 * function.group + axis] += std::abs(value);
+        bin_sums_[3 * function.bin + axis] += std::abs(value);
         bits_ += value != 0 ? 1 : 0;
       }
     }
-    for (std::size_t group = 0; group < norms_.size(); ++group) {
-      // The number of ways to share the norm out, and the cost of saying the norm.
-      const std::uint32_t norm = norms_[group];
-      if (norm == 0) continue;
-      for (std::uint32_t i = 1; i < basis_.group_sizes[group / 3]; ++i) bits_ += log_of(norm + i) - log_of(i);
-      bits_ += log_of(norm + 1) * norm_bits;
+    for (std::size_t bin = 0; bin < bin_sums_.size(); ++bin) {
+      // The number of ways to share the sum out, and the cost of saying the sum.
+      const std::uint32_t bin_sum = bin_sums_[bin];
+      if (bin_sum == 0) continue;
+      for (std::uint32_t i = 1; i < basis_.bin_sizes[bin / 3]; ++i) bits_ += log_of(bin_sum + i) - log_of(i);
+      bits_ += log_of(bin_sum + 1) * sum_bits;
     }
     square(0);
   }
@@ -212,7 +213,7 @@ class Search {
     const Tag tag;
     bits_ += cost(move);
     std::int32_t& value = values_[move.axis * size_ + move.index];
-    norms_[group_of(move)] += std::abs(value + move.change) - std::abs(value);
+    bin_sums_[bin_of(move)] += std::abs(value + move.change) - std::abs(value);
     value += move.change;
     history_.push_back(move);
     const Quantiser::Function& function = basis_.functions[move.index];
@@ -345,7 +346,7 @@ class Search {
   std::vector<std::int32_t> values_;
   /// For each frame: the error on each axis, its squared length, and how much that counts.
   std::vector<float> errors_, squares_, weights_;
-  std::vector<std::uint32_t> norms_;
+  std::vector<std::uint32_t> bin_sums_;
   std::vector<Move> history_;
   std::vector<std::pair<float, Move>> spare_;
 };
@@ -356,7 +357,7 @@ std::optional<Quantiser::Choice> search_steps(const Quantiser::Basis& basis, con
   if (search.needs_nothing()) return search.choice(0);
 
   // Near the root of the length, one step of any coefficient would cross the whole bound.
-  unsigned first = Outline::step_of_tolerance;
+  unsigned first = TrackHeader::step_of_tolerance;
   const float widest = 0.8F * std::sqrt(static_cast<float>(basis.size));
   while (step_size(first + 1) < widest && search.rounding_error(first + 1) < reachable_error) ++first;
 
@@ -372,16 +373,17 @@ std::optional<Quantiser::Choice> search_steps(const Quantiser::Basis& basis, con
   };
   int misses = 0;
   for (unsigned step = first + 1; step-- > 0 && (!best || misses < effort.step_misses);) {
-    misses = improves(step, step >= Outline::step_of_tolerance) ? 0 : misses + (best ? 1 : 0);
+    misses = improves(step, step >= TrackHeader::step_of_tolerance) ? 0 : misses + (best ? 1 : 0);
   }
   if (!best) return std::nullopt;
   misses = best->step == first ? 0 : 1;
-  for (unsigned step = first + 1; step < Outline::step_count && misses < effort.step_misses; ++step) {
+  for (unsigned step = first + 1; step < TrackHeader::step_count && misses < effort.step_misses; ++step) {
     misses = improves(step, true) ? 0 : misses + 1;
   }
 
   search.resume(*best);
-  for (int round = 0; round < effort.shakes && search.shake(effort.moves_in_shake); ++round) {
+  for (int round = 0; round < effort.perturbations && search.perturbation(effort.moves_in_perturbation);
+       ++round) {
   }
   if (search.bits() < best->bits && search.is_within(bound)) return search.choice(best->step);
   return best;

@@ -47,7 +47,7 @@ void decode_frames(const Decoder& decoder, std::span<Point> frames, unsigned thr
   if (frames.size() != tracks * header.frame_count)
     throw Error("the buffer does not hold exactly the clip's frames");
   const std::uint64_t count = segment_count(header);
-  // Each thread takes a run of segments, because those of one reel share their predictors.
+  // Each thread takes a run of segments, because those of one segment group share their predictors.
   const std::uint64_t runs = std::min<std::uint64_t>(thread_count(threads), count);
   parallel_for(runs, threads, [&](std::size_t run) {
     SegmentDecoder segments(decoder.received());

@@ -6,11 +6,11 @@ namespace aspen {
 
 /// How long each of the encoder's searches goes on.
 struct Effort {
-  int fit_passes = 0;      ///< Over one track's cues and axes.
-  int step_misses = 0;     ///< Quantiser steps that bring no gain, before it stops trying more.
-  int shakes = 0;          ///< Rounds of trading one coefficient for others.
-  int moves_in_shake = 0;  ///< The most changes that may make up for one.
-  int predictors = 0;      ///< Rivals that are each really quantised.
+  int fit_passes = 0;             ///< Over one track's taps and axes.
+  int step_misses = 0;            ///< Quantiser steps that bring no gain, before it stops trying more.
+  int perturbations = 0;          ///< Rounds of trading one coefficient for others.
+  int moves_in_perturbation = 0;  ///< The most changes that may make up for one.
+  int predictors = 0;             ///< Rivals that are each really quantised.
 };
 
 /// `level` is from 1 to 9.

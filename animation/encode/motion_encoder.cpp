@@ -12,7 +12,7 @@
 namespace aspen {
 namespace {
 
-/// Sets the lengths of segments and reels, and the layers.
+/// Sets the lengths of segments and segment groups, and the passes.
 void plan_clip(const ClipInfo& info, Order order, Header& header) {
   // Segments twice as long save under a tenth, and make a seek slower and a player larger. Lengths stay in a
   // narrow range so that a player's memory hardly depends on the clip's length.
@@ -20,10 +20,10 @@ void plan_clip(const ClipInfo& info, Order order, Header& header) {
   constexpr std::uint32_t shortest = 136;
   // In points times frames. These bound the encoder's memory.
   constexpr std::uint32_t largest_segment = 8'000'000;
-  constexpr std::uint32_t largest_reel = 16'000'000;
+  constexpr std::uint32_t largest_segment_group = 16'000'000;
   constexpr std::uint32_t most_segments = 4;
   // The two finest levels, the two before them, and the rest.
-  constexpr std::uint32_t three_layers = 0b1010;
+  constexpr std::uint32_t three_passes = 0b1010;
 
   const auto share_out = [](std::uint32_t total, std::uint32_t most) {
     return (total - 1) / ((total - 1) / most + 1) + 1;
@@ -31,11 +31,11 @@ void plan_clip(const ClipInfo& info, Order order, Header& header) {
   header.frame_count = info.frame_count;
   header.segment_frames = std::min({std::max(share_out(info.frame_count, longest), shortest),
                                     info.frame_count, std::max(largest_segment / header.track_count, 8U)});
-  header.reel_segments =
-      share_out(segment_count(header),
-                std::clamp(largest_reel / (header.track_count * header.segment_frames), 1U, most_segments));
-  header.layer_starts = order == Order::layers         ? three_layers
-                        : order == Order::coarse_first ? (1U << CellContext::most_levels) - 1
+  header.reel_segments = share_out(
+      segment_count(header),
+      std::clamp(largest_segment_group / (header.track_count * header.segment_frames), 1U, most_segments));
+  header.layer_starts = order == Order::layers         ? three_passes
+                        : order == Order::coarse_first ? (1U << GroupContext::most_levels) - 1
                                                        : 0;
   header.has_drafts = order == Order::layers;
   header.fps = static_cast<float>(info.fps);
@@ -78,8 +78,8 @@ struct Errors {
   double largest = 0, sum_of_squares = 0;
 };
 
-/// Decodes a reel's sections as a client would.
-Errors measure(Received received, std::uint32_t reel, std::span<const Section> sections,
+/// Decodes a segment group's sections as a client would.
+Errors measure(Received received, std::uint32_t segment_group, std::span<const Section> sections,
                std::span<const Point> frames) {
   const Header& header = received.header;
   for (const Section& section : sections)
@@ -87,7 +87,7 @@ Errors measure(Received received, std::uint32_t reel, std::span<const Section> s
   SegmentDecoder decoder(received);
   std::vector<Point> decoded;
   Errors errors;
-  for (std::uint32_t segment = reel * header.reel_segments; !frames.empty(); ++segment) {
+  for (std::uint32_t segment = segment_group * header.reel_segments; !frames.empty(); ++segment) {
     decoded.resize(std::size_t{header.track_count} * frames_in_segment(header, segment));
     decoder.decode(segment, decoded);
     for (std::size_t i = 0; i < decoded.size(); ++i) {
@@ -112,11 +112,12 @@ void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, c
   header.transform = options.transform.id;
   const Pooling pooling = pooling_of(options);
   const double tolerance = header.motion_tolerance;
-  const std::uint32_t reel_frames = header.reel_segments * header.segment_frames;
+  const std::uint32_t segment_group_frames = header.reel_segments * header.segment_frames;
   std::vector<Point> frames;
   double sum_of_squares = 0;
-  for (std::uint32_t reel = 0, first = 0; first < header.frame_count; ++reel, first += reel_frames) {
-    const std::uint32_t count = std::min(reel_frames, header.frame_count - first);
+  for (std::uint32_t segment_group = 0, first = 0; first < header.frame_count;
+       ++segment_group, first += segment_group_frames) {
+    const std::uint32_t count = std::min(segment_group_frames, header.frame_count - first);
     frames.resize(std::size_t{count} * header.track_count);
     for (std::size_t i = 0; i < frames.size(); i += header.track_count)
       clip.read_frame(std::span(frames).subspan(i, header.track_count));
@@ -133,11 +134,11 @@ void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, c
                         tolerance, 2.2 * margin));
       }
       const auto bound = static_cast<float>(1 - margin / tolerance);
-      std::vector<Section> written =
-          write_reel(header, *graph, reel, fit_reel(header, *graph, frames, bound, options, on_progress),
-                     options.order, pooling);
+      std::vector<Section> written = write_segment_group(
+          header, *graph, segment_group,
+          fit_segment_group(header, *graph, frames, bound, options, on_progress), options.order, pooling);
       const Errors errors =
-          measure({header, {}, graph, options.transform, pooling.pool}, reel, written, frames);
+          measure({header, {}, graph, options.transform, pooling.pool}, segment_group, written, frames);
       if (errors.largest > tolerance - room / 2) continue;
       encoded.motion_error = std::max(encoded.motion_error, errors.largest);
       sum_of_squares += errors.sum_of_squares;

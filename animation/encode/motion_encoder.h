@@ -14,8 +14,8 @@ inline Pooling pooling_of(const EncodeOptions& options) {
   return options.pooling != nullptr ? *options.pooling : Pooling{};
 }
 
-/// Appends the sections of `clip`, a reel at a time, and decodes each to check it. Fills in the motion's
-/// fields of `encoded`, whose header already has the shape's and the motion tolerance.
+/// Appends the sections of `clip`, a segment group at a time, and decodes each to check it. Fills in the
+/// motion's fields of `encoded`, whose header already has the shape's and the motion tolerance.
 void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, const EncodeOptions& options,
                    std::vector<Section>& sections, Encoded& encoded);
 

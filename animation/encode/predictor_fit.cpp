@@ -22,41 +22,42 @@ constexpr float bits_per_energy = 0.5F / std::numbers::ln2_v<float>;
 // File size varies little around these values.
 
 /// In squared tolerances: guesses at the mean error that the quantiser will leave, the likeliest first; the
-/// most that it leaves in one coefficient; and the energy below which a cell is mostly dropped.
+/// most that it leaves in one coefficient; and the energy below which a coefficient group is mostly dropped.
 constexpr std::array mean_errors{0.3F, 0.18F, 0.42F, 0.24F, 0.12F, 0.36F, 0.55F, 0.08F, 0.8F};
 constexpr float highest_level = 8;
 constexpr float noise_energy = 3;
-/// In bits: a cue with a weight of 0, a rotation, and the saving that makes another pass worth its time.
-constexpr float cue_bits = 7.5F;
+/// In bits: a tap with a weight of 0, a rotation, and the saving that makes another pass worth its time.
+constexpr float tap_bits = 7.5F;
 constexpr float rotation_bits = 20;
 constexpr float least_saving = 4;
-/// Cues work together, so one is tried once it repays this share of its cost.
+/// Taps work together, so one is tried once it repays this share of its cost.
 constexpr float entry_share = 0.55F;
 
-/// What a residual would cost, by reverse water-filling: cells above a level pay for each doubling, and
-/// those below it use up the error that the bound allows.
+/// What a residual would cost, by reverse water-filling: coefficient groups above a level pay for each
+/// doubling, and those below it use up the error that the bound allows.
 class RateModel {
  public:
   RateModel(std::uint32_t frame_count, float mean_error)
-      : budget_(mean_error * static_cast<float>(frame_count) / cell_size) {}
+      : budget_(mean_error * static_cast<float>(frame_count) / group_size) {}
 
   float bits(const Signal& residual) {
     energies_ =
-        residual.reshaped(cell_size, residual.size() / cell_size).colwise().squaredNorm().transpose() /
-        cell_size;
+        residual.reshaped(group_size, residual.size() / group_size).colwise().squaredNorm().transpose() /
+        group_size;
     level_ = budget_ / static_cast<float>(energies_.size());
     for (int i = 0; i < 6; ++i) {
       const float below = (energies_ < level_).select(energies_, 0).sum();
       const auto above = static_cast<float>((energies_ >= level_).count());
       level_ = std::min((budget_ - below) / std::max(above, 0.01F), highest_level);
     }
-    const Eigen::ArrayXf shares = energies_ / level_;
-    return cell_size * bits_per_energy * (shares.max(1).log().sum() + shares.min(1).sum() - budget_ / level_);
+    const Eigen::ArrayXf ratios = energies_ / level_;
+    return group_size * bits_per_energy *
+           (ratios.max(1).log().sum() + ratios.min(1).sum() - budget_ / level_);
   }
 
   /// For each coefficient of the last residual, the root of the weight of its squared error.
   [[nodiscard]] Eigen::VectorXf scales() const {
-    return energies_.max(level_).rsqrt().transpose().replicate<cell_size, 1>().reshaped();
+    return energies_.max(level_).rsqrt().transpose().replicate<group_size, 1>().reshaped();
   }
 
  private:
@@ -66,26 +67,26 @@ class RateModel {
 };
 
 float weight_bits(std::int32_t weight) {
-  return cue_bits + 1.2F * std::log2(1.0F + static_cast<float>(std::abs(weight)));
+  return tap_bits + 1.2F * std::log2(1.0F + static_cast<float>(std::abs(weight)));
 }
 
 /// Greedy least squares by Gram and Schmidt's method, which overwrites its arguments. Sets the predictor's
-/// cues.
-void choose_cues(Eigen::MatrixXf& cues, Eigen::VectorXf& target, std::span<const std::uint32_t> indices,
+/// taps.
+void choose_taps(Eigen::MatrixXf& taps, Eigen::VectorXf& target, std::span<const std::uint32_t> indices,
                  Predictor& predictor) {
-  const Eigen::Index count = cues.cols();
-  const Eigen::VectorXf first_norms = cues.colwise().squaredNorm();
-  Eigen::VectorXf norms = first_norms;
-  Eigen::VectorXf overlaps = cues.transpose() * target;
-  Eigen::MatrixXf factor(Predictor::most_cues, count);
+  const Eigen::Index count = taps.cols();
+  const Eigen::VectorXf first_sums = taps.colwise().squaredNorm();
+  Eigen::VectorXf group_sums = first_sums;
+  Eigen::VectorXf overlaps = taps.transpose() * target;
+  Eigen::MatrixXf factor(Predictor::most_taps, count);
   std::vector<Eigen::Index> chosen;
   std::vector<float> parts;
-  while (chosen.size() < Predictor::most_cues) {
+  while (chosen.size() < Predictor::most_taps) {
     Eigen::Index best = -1;
     float best_gain = 0;
     for (Eigen::Index i = 0; i < count; ++i) {
-      if (!(norms[i] > 1e-9F * first_norms[i])) continue;
-      const float energy = overlaps[i] * overlaps[i] / norms[i];
+      if (!(group_sums[i] > 1e-9F * first_sums[i])) continue;
+      const float energy = overlaps[i] * overlaps[i] / group_sums[i];
       const float gain =
           bits_per_energy * energy - entry_share * weight_bits(nearest_step(std::sqrt(energy / 12)));
       if (!(gain > best_gain)) continue;
@@ -93,24 +94,24 @@ void choose_cues(Eigen::MatrixXf& cues, Eigen::VectorXf& target, std::span<const
       best_gain = gain;
     }
     if (best < 0) break;
-    const Eigen::VectorXf direction = cues.col(best).normalized();
+    const Eigen::VectorXf direction = taps.col(best).normalized();
     parts.push_back(direction.dot(target));
     target -= parts.back() * direction;
     for (Eigen::Index i = 0; i < count; ++i) {
-      const float part = factor(static_cast<Eigen::Index>(chosen.size()), i) = direction.dot(cues.col(i));
-      if (norms[i] == 0) continue;
-      cues.col(i) -= part * direction;
-      norms[i] = i == best ? 0 : cues.col(i).squaredNorm();
-      overlaps[i] = cues.col(i).dot(target);
+      const float part = factor(static_cast<Eigen::Index>(chosen.size()), i) = direction.dot(taps.col(i));
+      if (group_sums[i] == 0) continue;
+      taps.col(i) -= part * direction;
+      group_sums[i] = i == best ? 0 : taps.col(i).squaredNorm();
+      overlaps[i] = taps.col(i).dot(target);
     }
     chosen.push_back(best);
   }
 
   // Rounds from the last weight to the first, so that each makes up for those after it.
-  predictor.cues.clear();
+  predictor.taps.clear();
   float fewest_bits = 0;
   for (const float part : parts) fewest_bits += bits_per_energy * part * part;
-  std::vector<Predictor::Cue> rounded(chosen.size());
+  std::vector<Predictor::Tap> rounded(chosen.size());
   for (std::uint32_t precision = 0; precision <= Predictor::finest_precision; ++precision) {
     const double unit = 1.0 / (1U << precision);
     float bits = 0;
@@ -125,22 +126,22 @@ void choose_cues(Eigen::MatrixXf& cues, Eigen::VectorXf& target, std::span<const
     }
     if (!(bits < fewest_bits)) continue;
     fewest_bits = bits;
-    predictor.cues = rounded;
+    predictor.taps = rounded;
     predictor.precision = precision;
   }
-  std::erase_if(predictor.cues, [](const Predictor::Cue& cue) { return cue.weight == 0; });
-  if (predictor.cues.empty()) predictor.precision = 0;
-  std::sort(predictor.cues.begin(), predictor.cues.end(),
+  std::erase_if(predictor.taps, [](const Predictor::Tap& tap) { return tap.weight == 0; });
+  if (predictor.taps.empty()) predictor.precision = 0;
+  std::sort(predictor.taps.begin(), predictor.taps.end(),
             [](const auto& a, const auto& b) { return a.index < b.index; });
 }
 
 /// The smallest rotation that lines the axes up with the residual's principal ones.
 std::array<std::int32_t, 3> principal_rotation(const Signal& residual) {
-  // Each cell counts alike once it is above the noise, as it does in bits.
+  // Each coefficient group counts alike once it is above the noise, as it does in bits.
   Axes spread = Axes::Zero();
-  for (Eigen::Index i = 0; i < residual.rows(); i += cell_size) {
-    const Axes cell = residual.middleRows<cell_size>(i).transpose() * residual.middleRows<cell_size>(i);
-    spread += cell / (cell.trace() + noise_energy);
+  for (Eigen::Index i = 0; i < residual.rows(); i += group_size) {
+    const Axes group = residual.middleRows<group_size>(i).transpose() * residual.middleRows<group_size>(i);
+    spread += group / (group.trace() + noise_energy);
   }
   const Axes principal = Eigen::SelfAdjointEigenSolver<Axes>().computeDirect(spread).eigenvectors();
   Axes nearest = Axes::Identity();
@@ -183,7 +184,7 @@ class PredictorFitter {
       return saved;
     };
     for (int pass = 0; pass < settings_.effort.fit_passes; ++pass) {
-      float saved = offer(with_new_cues(best));
+      float saved = offer(with_new_taps(best));
       Predictor turned = best;
       turned.rotation = {};
       turned.rotation = principal_rotation(residual(turned));
@@ -200,35 +201,36 @@ class PredictorFitter {
   }
 
   Eigen::Map<const Signal> predicted() {
-    predict(rows_.data(), settings_.stride, settings_.stride, terms_.shares, terms_.levers, {}, scratch_[0]);
+    predict(rows_.data(), settings_.stride, settings_.stride, terms_.scalars, terms_.matrices, {},
+            scratch_[0]);
     return {scratch_[0], size_, 3};
   }
 
   Signal residual(const Predictor& predictor) {
     make_terms(graph_, node_, predictor, terms_);
-    terms_.add(Share{node_, -1});
+    terms_.add(ScalarTerm{node_, -1});
     return predicted().lazyProduct(-to_local(predictor));
   }
 
-  /// Fits cues afresh, weighing each coefficient by what it costs under `predictor`.
-  Predictor with_new_cues(Predictor predictor) {
+  /// Fits taps afresh, weighing each coefficient by what it costs under `predictor`.
+  Predictor with_new_taps(Predictor predictor) {
     model_.bits(residual(predictor));
     const Eigen::VectorXf scales = model_.scales();
-    predictor.cues.clear();
+    predictor.taps.clear();
     Eigen::VectorXf target = residual(predictor).reshaped().cwiseProduct(scales);
     const Axes local = to_local(predictor);
-    Eigen::MatrixXf cues(3 * size_, graph_.cue_count);
+    Eigen::MatrixXf taps(3 * size_, graph_.tap_count);
     std::vector<std::uint32_t> indices;
-    for (std::uint32_t cue = 0; cue < graph_.cue_count; ++cue) {
+    for (std::uint32_t tap = 0; tap < graph_.tap_count; ++tap) {
       terms_.clear();
-      graph_.add_cue(node_, cue, 1, terms_);
-      if (terms_.shares.empty() && terms_.levers.empty()) continue;
-      Eigen::Map<Signal>(cues.col(std::ssize(indices)).data(), size_, 3) =
+      graph_.add_tap(node_, tap, 1, terms_);
+      if (terms_.scalars.empty() && terms_.matrices.empty()) continue;
+      Eigen::Map<Signal>(taps.col(std::ssize(indices)).data(), size_, 3) =
           predicted().lazyProduct(local).cwiseProduct(Eigen::Map<const Signal>(scales.data(), size_, 3));
-      indices.push_back(cue);
+      indices.push_back(tap);
     }
-    cues.conservativeResize(Eigen::NoChange, std::ssize(indices));
-    choose_cues(cues, target, indices, predictor);
+    taps.conservativeResize(Eigen::NoChange, std::ssize(indices));
+    choose_taps(taps, target, indices, predictor);
     return predictor;
   }
 
@@ -246,8 +248,8 @@ class PredictorFitter {
 }  // namespace
 
 float predictor_bits(const Predictor& predictor) {
-  float bits = (predictor.rotates() ? rotation_bits : 0.0F) + (predictor.cues.empty() ? 0.0F : 3.0F);
-  for (const Predictor::Cue& cue : predictor.cues) bits += weight_bits(cue.weight);
+  float bits = (predictor.rotates() ? rotation_bits : 0.0F) + (predictor.taps.empty() ? 0.0F : 3.0F);
+  for (const Predictor::Tap& tap : predictor.taps) bits += weight_bits(tap.weight);
   return bits;
 }
 

@@ -10,12 +10,12 @@ namespace aspen {
 struct FitSettings {
   Vec3 lean;
   float tolerance = 0;
-  std::uint32_t frame_count = 0;  ///< Of the reel.
+  std::uint32_t frame_count = 0;  ///< Of the segment group.
   Effort effort;
   std::size_t stride = 0;  ///< Between the runs of a row.
 };
 
-/// Chooses the cues, weights and axes that make a track cheapest to code, with as many rivals as the effort
+/// Chooses the taps, weights and axes that make a track cheapest to code, with as many rivals as the effort
 /// allows. In `rows`, the node has its true coefficients, and those that it may draw on have their decoded
 /// ones.
 std::vector<Predictor> fit_predictors(const TrackGraph& graph, std::uint32_t node,

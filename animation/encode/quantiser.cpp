@@ -4,9 +4,9 @@
 
 namespace aspen {
 
-Quantiser::Quantiser(const Transform& transform, const CellPlan& plan, const Effort& effort)
+Quantiser::Quantiser(const Transform& transform, const GroupPlan& plan, const Effort& effort)
     : extent_sizes_(plan.extent_sizes), effort_(effort) {
-  constexpr std::uint32_t largest_group = 20;
+  constexpr std::uint32_t largest_bin = 20;
   // As shares of a function's peak.
   constexpr float negligible = 0.002F;
   constexpr float strong = 0.3F;
@@ -15,13 +15,13 @@ Quantiser::Quantiser(const Transform& transform, const CellPlan& plan, const Eff
   basis_.movers.resize(transform.size());
   for (std::uint32_t level = 0; level < plan.level_count(); ++level) {
     const std::uint32_t count = extent_sizes_[level + 1] - extent_sizes_[level];
-    const std::uint32_t groups = (count + largest_group - 1) / largest_group;
-    const std::uint32_t first_group = basis_.group_sizes.size();
-    basis_.group_sizes.resize(first_group + groups);
-    basis_.group_levels.resize(first_group + groups, level);
+    const std::uint32_t bins = (count + largest_bin - 1) / largest_bin;
+    const std::uint32_t first_bin = basis_.bin_sizes.size();
+    basis_.bin_sizes.resize(first_bin + bins);
+    basis_.bin_levels.resize(first_bin + bins, level);
     for (std::uint32_t i = 0; i < count; ++i) {
-      basis_.functions.push_back({.group = first_group + i * groups / count});
-      ++basis_.group_sizes[basis_.functions.back().group];
+      basis_.functions.push_back({.bin = first_bin + i * bins / count});
+      ++basis_.bin_sizes[basis_.functions.back().bin];
     }
   }
   for (std::uint32_t k = 0; k < transform.size(); ++k) {
@@ -54,7 +54,7 @@ std::optional<Residual> Quantiser::quantise(const float* coefficients, std::size
     residual.values[axis].assign(values, values + basis_.size);
   }
   trim(residual, extent_sizes_);
-  if (residual.outline.top() > 0) residual.outline.step = choice->step;
+  if (residual.track_header.top() > 0) residual.track_header.step = choice->step;
   return residual;
 }
 

@@ -20,8 +20,8 @@ class Quantiser {
     std::vector<float> samples;
     /// Frames before the first do not move, and those from the end hardly do.
     std::uint32_t first = 0, end = 0;
-    /// Coefficients of one group are alike in size, for estimating bits.
-    std::uint32_t group = 0;
+    /// Coefficients of one bin are alike in size, for estimating bits.
+    std::uint32_t bin = 0;
   };
 
   struct Basis {
@@ -29,8 +29,8 @@ class Quantiser {
     std::vector<Function> functions;
     /// For each frame, the coefficients that move it well.
     std::vector<std::vector<std::uint16_t>> movers;
-    std::vector<std::uint32_t> group_sizes;
-    std::vector<std::uint32_t> group_levels;
+    std::vector<std::uint32_t> bin_sizes;
+    std::vector<std::uint32_t> bin_levels;
   };
 
   /// The result of a search.
@@ -40,7 +40,7 @@ class Quantiser {
     float bits = 0;  ///< An estimate.
   };
 
-  Quantiser(const Transform& transform, const CellPlan& plan, const Effort& effort);
+  Quantiser(const Transform& transform, const GroupPlan& plan, const Effort& effort);
 
   /// `coefficients` are in tolerances, and each axis starts `stride` after the last. No frame will be further
   /// off than `bound`, which is a little under 1. Gives nothing if they are too large for that.

@@ -13,25 +13,26 @@ namespace aspen {
 namespace {
 
 /// Roughly what extents and a step cost.
-constexpr float outline_bits = 8;
+constexpr float track_header_bits = 8;
 
 /// Groups the nodes so that each draws only on those of earlier groups.
 std::vector<std::vector<std::uint32_t>> generations(const TrackGraph& graph) {
   std::vector<std::uint32_t> depths(graph.nodes.size());
-  std::vector<std::vector<std::uint32_t>> groups;
+  std::vector<std::vector<std::uint32_t>> by_depth;
   Terms terms;
   for (std::uint32_t node = TrackGraph::ground + 1; node < graph.nodes.size(); ++node) {
     terms.clear();
     graph.add_base(node, terms);
-    for (unsigned cue = 0; cue < graph.cue_count; ++cue) graph.add_cue(node, cue, 1, terms);
+    for (unsigned tap = 0; tap < graph.tap_count; ++tap) graph.add_tap(node, tap, 1, terms);
     std::uint32_t depth = 0;
-    for (const Share& share : terms.shares) depth = std::max(depth, depths[share.node]);
-    for (const Lever& lever : terms.levers) depth = std::max({depth, depths[lever.from], depths[lever.to]});
+    for (const ScalarTerm& term : terms.scalars) depth = std::max(depth, depths[term.node]);
+    for (const MatrixTerm& term : terms.matrices)
+      depth = std::max({depth, depths[term.from], depths[term.to]});
     depths[node] = depth + 1;
-    groups.resize(std::max<std::size_t>(groups.size(), depth + 1));
-    groups[depth].push_back(node);
+    by_depth.resize(std::max<std::size_t>(by_depth.size(), depth + 1));
+    by_depth[depth].push_back(node);
   }
-  return groups;
+  return by_depth;
 }
 
 /// The principal direction of the tracks' velocities.
@@ -49,29 +50,29 @@ std::array<std::int8_t, 3> find_lean(std::span<const Point> frames, std::size_t 
   return {byte(lean.x), byte(lean.y), byte(lean.z)};
 }
 
-class ReelFitter {
+class SegmentGroupFitter {
  public:
-  ReelFitter(const Header& header, const TrackGraph& graph, std::span<const Point> frames, float bound,
-             const EncodeOptions& options)
+  SegmentGroupFitter(const Header& header, const TrackGraph& graph, std::span<const Point> frames,
+                     float bound, const EncodeOptions& options)
       : graph_(graph), frames_(frames), bound_(bound) {
     const std::uint32_t frame_count = frames.size() / header.track_count;
     std::size_t offset = 0;
     for (std::uint32_t first = 0; first < frame_count; first += header.segment_frames) {
       std::unique_ptr<Transform> transform =
           options.transform.make(std::min(header.segment_frames, frame_count - first));
-      reel_.segments.push_back(
-          {make_cell_plan(*transform, header.layer_starts), std::vector<Residual>(graph.nodes.size())});
-      Quantiser quantiser(*transform, reel_.segments.back().plan, effort_at(options.effort));
+      segment_group_.segments.push_back(
+          {make_group_plan(*transform, header.layer_starts), std::vector<Residual>(graph.nodes.size())});
+      Quantiser quantiser(*transform, segment_group_.segments.back().plan, effort_at(options.effort));
       parts_.push_back({std::move(transform), std::move(quantiser), first, offset});
       offset += CoefficientRows::padded(parts_.back().transform->size());
     }
     rows_.reshape(graph.nodes.size(), offset);
     std::fill_n(rows_[TrackGraph::ground], 3 * rows_.stride(), 0.0F);
     for (std::size_t node = 0; node < graph.nodes.size(); ++node) row_starts_.push_back(rows_[node]);
-    reel_.lean = find_lean(frames, header.track_count);
-    reel_.predictors.resize(graph.nodes.size());
-    settings_ = {lean_direction(reel_.lean), header.motion_tolerance, frame_count, effort_at(options.effort),
-                 rows_.stride()};
+    segment_group_.lean = find_lean(frames, header.track_count);
+    segment_group_.predictors.resize(graph.nodes.size());
+    settings_ = {lean_direction(segment_group_.lean), header.motion_tolerance, frame_count,
+                 effort_at(options.effort), rows_.stride()};
   }
 
   /// Leaves in the node's row what the decoder will have there.
@@ -85,21 +86,21 @@ class ReelFitter {
       std::vector<Residual> residuals = quantise_miss(node, truth, axes_of(node, predictor));
       float bits = predictor_bits(predictor);
       for (const Residual& residual : residuals)
-        bits += residual.bits + (residual.outline.top() > 0 ? outline_bits : 0);
+        bits += residual.bits + (residual.track_header.top() > 0 ? track_header_bits : 0);
       if (bits >= fewest_bits) continue;
       fewest_bits = bits;
-      reel_.predictors[node] = predictor;
+      segment_group_.predictors[node] = predictor;
       for (std::size_t i = 0; i < residuals.size(); ++i)
-        reel_.segments[i].residuals[node] = std::move(residuals[i]);
+        segment_group_.segments[i].residuals[node] = std::move(residuals[i]);
     }
-    predict_node(node, reel_.predictors[node]);
+    predict_node(node, segment_group_.predictors[node]);
     add_residuals(node);
   }
 
-  FittedReel finish() { return std::move(reel_); }
+  FittedSegmentGroup finish() { return std::move(segment_group_); }
 
  private:
-  /// A segment. The rows hold all of the reel's side by side.
+  /// A segment. The rows hold all of the segment group's side by side.
   struct Part {
     std::unique_ptr<Transform> transform;
     Quantiser quantiser;
@@ -126,7 +127,8 @@ class ReelFitter {
   void predict_node(std::uint32_t node, const Predictor& predictor) {
     Terms terms;
     make_terms(graph_, node, predictor, terms);
-    predict(row_starts_.data(), rows_.stride(), rows_.stride(), terms.shares, terms.levers, {}, rows_[node]);
+    predict(row_starts_.data(), rows_.stride(), rows_.stride(), terms.scalars, terms.matrices, {},
+            rows_[node]);
   }
 
   [[nodiscard]] Matrix axes_of(std::uint32_t node, const Predictor& predictor) const {
@@ -157,17 +159,17 @@ class ReelFitter {
 
   void add_residuals(std::uint32_t node) {
     const auto stride = static_cast<std::uint16_t>(rows_.stride());
-    const Matrix axes = axes_of(node, reel_.predictors[node]);
-    const Share itself{node, 1};
+    const Matrix axes = axes_of(node, segment_group_.predictors[node]);
+    const ScalarTerm itself{node, 1};
     for (std::size_t segment = 0; segment < parts_.size(); ++segment) {
-      const Residual& residual = reel_.segments[segment].residuals[node];
+      const Residual& residual = segment_group_.segments[segment].residuals[node];
       std::vector<std::int32_t> values(3 * rows_.stride());
       for (std::size_t axis = 0; axis < 3; ++axis)
         std::ranges::copy(residual.values[axis], &values[axis * stride + parts_[segment].offset]);
       predict(row_starts_.data(), stride, stride, {&itself, 1}, {},
               {values.data(),
                {stride, stride, stride},
-               step_size(residual.outline.step) * settings_.tolerance,
+               step_size(residual.track_header.step) * settings_.tolerance,
                &axes},
               rows_[node]);
     }
@@ -180,14 +182,15 @@ class ReelFitter {
   std::vector<Part> parts_;
   CoefficientRows rows_;
   std::vector<float*> row_starts_;
-  FittedReel reel_;
+  FittedSegmentGroup segment_group_;
 };
 
 }  // namespace
 
-FittedReel fit_reel(const Header& header, const TrackGraph& graph, std::span<const Point> frames, float bound,
-                    const EncodeOptions& options, const std::function<void(double)>& on_progress) {
-  ReelFitter fitter(header, graph, frames, bound, options);
+FittedSegmentGroup fit_segment_group(const Header& header, const TrackGraph& graph,
+                                     std::span<const Point> frames, float bound, const EncodeOptions& options,
+                                     const std::function<void(double)>& on_progress) {
+  SegmentGroupFitter fitter(header, graph, frames, bound, options);
   double done = 0;
   for (const std::vector<std::uint32_t>& nodes : generations(graph)) {
     parallel_for(nodes.size(), options.threads, [&](std::size_t i) { fitter.fit_node(nodes[i]); });

@@ -10,10 +10,10 @@
 
 namespace aspen {
 
-/// One reel's motion as integers.
-struct FittedReel {
+/// One segment group's motion as integers.
+struct FittedSegmentGroup {
   struct Segment {
-    CellPlan plan;
+    GroupPlan plan;
     std::vector<Residual> residuals;  ///< For each node.
   };
 
@@ -23,9 +23,10 @@ struct FittedReel {
 };
 
 /// Predicts and quantises each track against the decoded ones before it, so that error never adds up.
-/// `frames` holds the reel's frames one after another. Each ends within `bound` tolerances.
-/// `on_progress` is told the share of the reel that is done.
-FittedReel fit_reel(const Header& header, const TrackGraph& graph, std::span<const Point> frames, float bound,
-                    const EncodeOptions& options, const std::function<void(double)>& on_progress);
+/// `frames` holds the segment group's frames one after another. Each ends within `bound` tolerances.
+/// `on_progress` is told the share of the segment group that is done.
+FittedSegmentGroup fit_segment_group(const Header& header, const TrackGraph& graph,
+                                     std::span<const Point> frames, float bound, const EncodeOptions& options,
+                                     const std::function<void(double)>& on_progress);
 
 }  // namespace aspen

@@ -8,8 +8,8 @@
 
 namespace aspen {
 
-/// The sections of reel number `index`: its start, and each tier's predictors, drafts and strands.
-std::vector<Section> write_reel(const Header& header, const TrackGraph& graph, std::uint32_t index,
-                                FittedReel reel, Order order, Pooling pooling);
+/// The sections of segment group number `index`: its start, and each tier's predictors and layers.
+std::vector<Section> write_segment_group(const Header& header, const TrackGraph& graph, std::uint32_t index,
+                                         FittedSegmentGroup segment_group, Order order, Pooling pooling);
 
 }  // namespace aspen

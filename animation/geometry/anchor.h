@@ -9,7 +9,7 @@
 
 namespace aspen {
 
-/// A place on a branch, in the form that a vertex shader poses from four control points of a Rig.
+/// A place on a branch, in the form that a vertex shader poses from four of the ControlPoints.
 /// The page reads it as four vec4 attributes: see viewer/src/shaders/anchor.glsl.
 struct Anchor {
   /// For the position, of the first three control points. The fourth makes the sum 1.
@@ -37,7 +37,7 @@ struct Station {
 struct Course {
   const Branch& branch;
   std::uint32_t index = 0;        ///< In the plant.
-  std::uint32_t first_point = 0;  ///< In the rig.
+  std::uint32_t first_point = 0;  ///< Among the ControlPoints.
   std::vector<Station> stations;
 };
 

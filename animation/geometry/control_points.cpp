@@ -4,7 +4,7 @@
 
 namespace aspen {
 
-void Rig::rebuild(const Plant& plant) {
+void ControlPoints::rebuild(const Plant& plant) {
   limbs_.resize(plant.branches.size());
   tracks_.clear();
   points_.clear();
@@ -25,7 +25,7 @@ void Rig::rebuild(const Plant& plant) {
   points_.resize((points_.size() + 3) / row_length * row_length + row_length);
 }
 
-void Rig::pose(std::span<const Point> tracks, double elapsed) {
+void ControlPoints::pose(std::span<const Point> tracks, double elapsed) {
   for (Limb& limb : limbs_) {
     limb.age += elapsed;
     for (std::uint32_t i = limb.first_point; i < limb.first_point + limb.point_count; ++i) {
@@ -36,24 +36,24 @@ void Rig::pose(std::span<const Point> tracks, double elapsed) {
 }
 
 /// No limb is older than its parent, so each young one can follow its parent's shrunken curve.
-void Rig::shrink_young_limbs() {
+void ControlPoints::shrink_young_limbs() {
   for (const Limb& limb : limbs_) {
     const double remaining = 1 - limb.age / growing_seconds;
     if (remaining <= 0) continue;
     const double grown = 1 - remaining * remaining;
     const Vec3 full_start = to_vec(points_[limb.first_point].position), start = blended(limb.start);
-    for (RigPoint& point : std::span(points_).subspan(limb.first_point, limb.point_count)) {
+    for (ControlPoint& point : std::span(points_).subspan(limb.first_point, limb.point_count)) {
       point = {to_point(start + (to_vec(point.position) - full_start) * grown), static_cast<float>(grown)};
     }
   }
 }
 
-Vec3 Rig::position(const Anchor& anchor) const {
+Vec3 ControlPoints::position(const Anchor& anchor) const {
   const auto [a, b, c] = anchor.weights;
   return blended({static_cast<std::uint32_t>(anchor.first), 4, {a, b, c, 1.0 - a - b - c}});
 }
 
-Vec3 Rig::blended(const Blend& blend) const {
+Vec3 ControlPoints::blended(const Blend& blend) const {
   Vec3 sum;
   for (std::uint32_t i = 0; i < blend.count; ++i)
     sum += to_vec(points_[blend.first + i].position) * blend.weights[i];

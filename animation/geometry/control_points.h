@@ -10,14 +10,14 @@
 namespace aspen {
 
 /// One texel of the texture from which the GPU poses a plant.
-struct RigPoint {
+struct ControlPoint {
   Point position;
   float grown = 0;  ///< Rises from 0 to 1 after the branch has arrived.
 };
 
 /// Every branch's control points, end to end and starts included. A branch that has just arrived grows out
 /// of its parent.
-class Rig {
+class ControlPoints {
  public:
   static constexpr double growing_seconds = 0.6;
   /// The points fill whole rows of a texture this wide.
@@ -29,7 +29,7 @@ class Rig {
   /// Lets `elapsed` seconds of growth pass, and moves the points to `tracks`, which has the plant's count.
   void pose(std::span<const Point> tracks, double elapsed);
 
-  [[nodiscard]] std::span<const RigPoint> points() const { return points_; }
+  [[nodiscard]] std::span<const ControlPoint> points() const { return points_; }
   [[nodiscard]] std::uint32_t first_point(std::size_t branch) const { return limbs_[branch].first_point; }
   [[nodiscard]] std::size_t branch_count() const { return limbs_.size(); }
 
@@ -39,7 +39,7 @@ class Rig {
  private:
   struct Limb {
     std::uint32_t first_point = 0, point_count = 0;
-    Blend start;  ///< Of the rig's points.
+    Blend start;  ///< Of `points_`.
     double age = 0;
   };
 
@@ -49,7 +49,7 @@ class Rig {
 
   std::vector<Limb> limbs_;
   std::vector<std::uint32_t> tracks_;
-  std::vector<RigPoint> points_;
+  std::vector<ControlPoint> points_;
 };
 
 }  // namespace aspen

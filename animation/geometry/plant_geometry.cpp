@@ -35,13 +35,13 @@ double drawn_radius(const Course& course, const Station& station, Vec3 up) {
   return std::max(station.radius, std::min(least_share * climb, course.stations[0].radius / 8));
 }
 
-void add_bark(const Course& course, double plant_size, Vec3 up, Dressing& dressing) {
+void add_bark(const Course& course, double plant_size, Vec3 up, PlantGeometry& geometry) {
   const double thickness = course.stations[0].radius / plant_size;
   const std::size_t grade = thickness > 0.004 ? 0 : thickness > 0.0008 ? 1 : 2;
-  std::vector<Tube>& tubes = dressing.tubes[grade];
+  std::vector<Tube>& tubes = geometry.tubes[grade];
   Anchor last;
   for (const Station& station : course.stations) {
-    if (tubes.size() >= Dressing::most_tubes) return;
+    if (tubes.size() >= PlantGeometry::most_tubes) return;
     Anchor ring = anchor_at(course, station.parameter, station.across);
     ring.size = static_cast<float>(drawn_radius(course, station, up));
     // Measured in girths, so that the furrows of a thin limb are as fine as it is.
@@ -66,7 +66,7 @@ void add_leaves(const Course& course, const Foliage& foliage, double twig_radius
     if (!(leaves_so_far > leaf)) continue;
     const auto end = static_cast<std::uint32_t>(leaves_so_far);
     if (std::min(from.radius, to.radius) > twig_radius) leaf = end;
-    for (; leaf < end && leaves.size() < Dressing::most_leaves; ++leaf) {
+    for (; leaf < end && leaves.size() < PlantGeometry::most_leaves; ++leaf) {
       const double place = full_length - leaf / foliage.per_metre;
       const double share =
           std::clamp((place - from.distance) / (to.distance - from.distance + 1e-12), 0.0, 1.0);
@@ -85,13 +85,14 @@ void add_leaves(const Course& course, const Foliage& foliage, double twig_radius
   }
 }
 
-void add_shade(const Header& header, const Rig& rig, double leaf_area, Dressing& dressing) {
+void add_shade(const Header& header, const ControlPoints& controls, double leaf_area,
+               PlantGeometry& geometry) {
   Canopy canopy(header);
-  for (const Anchor& leaf : dressing.leaves) canopy.add_leaf(rig.position(leaf), leaf_area);
+  for (const Anchor& leaf : geometry.leaves) canopy.add_leaf(controls.position(leaf), leaf_area);
   canopy.light();
-  const auto shade = [&](Anchor& anchor) { anchor.openness = canopy.openness(rig.position(anchor)); };
-  for (Anchor& leaf : dressing.leaves) shade(leaf);
-  for (std::vector<Tube>& tubes : dressing.tubes) {
+  const auto shade = [&](Anchor& anchor) { anchor.openness = canopy.openness(controls.position(anchor)); };
+  for (Anchor& leaf : geometry.leaves) shade(leaf);
+  for (std::vector<Tube>& tubes : geometry.tubes) {
     for (Tube& tube : tubes) {
       shade(tube.from);
       shade(tube.to);
@@ -101,18 +102,19 @@ void add_shade(const Header& header, const Rig& rig, double leaf_area, Dressing&
 
 }  // namespace
 
-void dress(const Header& header, const Plant& plant, const Rig& rig, Dressing& dressing) {
-  for (std::vector<Tube>& tubes : dressing.tubes) tubes.clear();
-  dressing.leaves.clear();
+void build_geometry(const Header& header, const Plant& plant, const ControlPoints& controls,
+                    PlantGeometry& geometry) {
+  for (std::vector<Tube>& tubes : geometry.tubes) tubes.clear();
+  geometry.leaves.clear();
   const Foliage foliage = foliage_of(header.species);
   const double plant_size = distance(to_vec(header.low), to_vec(header.high));
   for (std::uint32_t i = 0; i < plant.branches.size(); ++i) {
     if (plant.branches[i].degrees.empty()) continue;
-    const Course course = trace(plant.branches[i], i, rig.first_point(i));
-    add_bark(course, plant_size, direction(plant.up), dressing);
-    add_leaves(course, foliage, header.species.twig_radius, dressing.leaves);
+    const Course course = trace(plant.branches[i], i, controls.first_point(i));
+    add_bark(course, plant_size, direction(plant.up), geometry);
+    add_leaves(course, foliage, header.species.twig_radius, geometry.leaves);
   }
-  add_shade(header, rig, foliage.area, dressing);
+  add_shade(header, controls, foliage.area, geometry);
 }
 
 }  // namespace aspen

@@ -15,8 +15,8 @@ struct Tube {
   Anchor from, to;
 };
 
-/// The instances that the page draws on a rig.
-struct Dressing {
+/// A plant's bark and leaves, as instances that a renderer poses from its ControlPoints.
+struct PlantGeometry {
   /// Bounds on what a file can make the page draw. The last branches to arrive go without.
   static constexpr std::size_t most_leaves = 500'000, most_tubes = 1'000'000;
 
@@ -26,8 +26,9 @@ struct Dressing {
   std::vector<Anchor> leaves;
 };
 
-/// Fills `dressing` anew. `rig` has just been rebuilt from `plant`. A leaf depends only on its branch's
+/// Fills `geometry` anew. `controls` has just been rebuilt from `plant`. A leaf depends only on its branch's
 /// index and its place counted from the tip, so it stays where it is while the plant refines.
-void dress(const Header& header, const Plant& plant, const Rig& rig, Dressing& dressing);
+void build_geometry(const Header& header, const Plant& plant, const ControlPoints& controls,
+                    PlantGeometry& geometry);
 
 }  // namespace aspen

@@ -17,14 +17,14 @@ enum class SectionKind : std::uint8_t {
   details,    ///< One for each tier of branches.
   vertices,
   connectivity,
-  reel,        ///< The codebook and sizes of a few segments.
-  predictors,  ///< One for each reel and tier.
-  strand,      ///< The coefficients of one segment and tier, less their draft.
-  draft,       ///< The leading bits of those that matter most.
-  materials,   ///< A mesh's parts and their materials.
-  corners,     ///< One for each kind of value at the corners of faces.
-  image,       ///< One for each image.
-  index = 13,  ///< Where in the file the rest lies, for clients that ask for ranges.
+  segment_group,      ///< The codebook and sizes of a few segments.
+  predictors,         ///< One for each segment group and tier.
+  enhancement_layer,  ///< The coefficients of one segment and tier, less their base layer.
+  base_layer,         ///< The leading bits of those that matter most.
+  materials,          ///< A mesh's parts and their materials.
+  corners,            ///< One for each kind of value at the corners of faces.
+  image,              ///< One for each image.
+  index = 13,         ///< Where in the file the rest lies, for clients that ask for ranges.
 };
 
 /// Names a section: a run of bytes that travels in one or more chunks.
@@ -47,7 +47,7 @@ struct Chunk {
   /// The error that it removes for each of its bytes, on a logarithmic scale.
   std::uint8_t importance = 0;
   std::vector<SectionId> dependencies;
-  /// In a strand, the frames that are final once this part is here. The last part needs none.
+  /// In an enhancement layer, the frames that are final once this part is here. The last part needs none.
   std::uint32_t final_frames = 0;
   std::span<const std::byte> payload;
 };

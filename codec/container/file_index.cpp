@@ -5,11 +5,13 @@
 namespace aspen {
 
 Scope scope_of(const Header& header, SectionId section) {
-  const bool has_reels = segment_count(header) > header.reel_segments;
+  const bool has_segment_groups = segment_count(header) > header.reel_segments;
   const std::uint32_t stretch = section.index / header.tier_count;
-  if (section.kind == SectionKind::reel && has_reels) return {Scope::Kind::reel, section.index};
-  if (section.kind == SectionKind::predictors && has_reels) return {Scope::Kind::reel, stretch};
-  if ((section.kind == SectionKind::strand || section.kind == SectionKind::draft) &&
+  if (section.kind == SectionKind::segment_group && has_segment_groups)
+    return {Scope::Kind::segment_group, section.index};
+  if (section.kind == SectionKind::predictors && has_segment_groups)
+    return {Scope::Kind::segment_group, stretch};
+  if ((section.kind == SectionKind::enhancement_layer || section.kind == SectionKind::base_layer) &&
       segment_count(header) > 1)
     return {Scope::Kind::segment, stretch};
   return {};
@@ -33,8 +35,8 @@ std::optional<std::vector<Run>> read_index(const Header& header, std::span<const
     const Run run{{static_cast<Scope::Kind>(scope % 4), scope / 4},
                   static_cast<std::uint8_t>(fields.byte()),
                   fields.varint()};
-    const std::uint64_t segment =
-        std::uint64_t{run.scope.index} * (run.scope.kind == Scope::Kind::reel ? header.reel_segments : 1);
+    const std::uint64_t segment = std::uint64_t{run.scope.index} *
+                                  (run.scope.kind == Scope::Kind::segment_group ? header.reel_segments : 1);
     const bool in_clip = scope == 0 || (scope % 4 % 3 != 0 && segment < segment_count(header));
     total += run.size;
     if (fields.overrun || !in_clip || run.size == 0 || total > header.byte_count) return std::nullopt;

@@ -12,7 +12,7 @@ namespace aspen {
 
 /// The part of a clip that a chunk is of use to.
 struct Scope {
-  enum class Kind : std::uint8_t { clip, reel, segment };
+  enum class Kind : std::uint8_t { clip, segment_group, segment };
 
   Kind kind = Kind::clip;
   std::uint32_t index = 0;
@@ -20,7 +20,7 @@ struct Scope {
   bool operator==(const Scope&) const = default;
 };
 
-/// A clip's only reel or segment counts as the clip.
+/// A clip's only segment group or segment counts as the clip.
 Scope scope_of(const Header& header, SectionId section);
 
 /// Neighbouring chunks of one scope. They need only runs before them, of their own scope or a wider one.

@@ -111,7 +111,8 @@ Result<Header> read_header(std::span<const std::byte> bytes) {
   if (cut_off || !shape_is_sound(header) || !motion_is_sound(header))
     return Failure{"the header is malformed"};
   if (!within_limits(header)) return Failure{"the stream claims more tracks or frames than Aspen allows"};
-  // Every segment has a strand for each tier, so a whole file cannot be short and claim a long clip.
+  // Every segment has an enhancement layer for each tier, so a whole file cannot be short and claim a long
+  // clip.
   if (header.frame_count > 0 &&
       header.chunk_count <= std::uint64_t{segment_count(header)} * header.tier_count)
     return Failure{"the header is malformed"};

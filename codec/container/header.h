@@ -43,13 +43,13 @@ struct Header {
 
   std::uint32_t frame_count = 0;  ///< Zero for a still shape.
   std::uint32_t segment_frames = 0;
-  /// So many segments make a reel, and share a codebook and predictors.
+  /// So many segments make a segment group, and share a codebook and predictors.
   std::uint32_t reel_segments = 0;
-  /// Bit `n` makes the wavelet level that is `n` from the finest start a layer.
+  /// Bit `n` makes the wavelet level that is `n` from the finest start a pass.
   std::uint32_t layer_starts = 0;
   /// The id of the TransformFamily.
   std::uint8_t transform = 0;
-  /// Each strand has a draft that goes ahead of it.
+  /// Each enhancement layer has a base layer that goes ahead of it.
   bool has_drafts = false;
   float fps = 0;
   float motion_tolerance = 0;

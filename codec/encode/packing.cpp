@@ -12,11 +12,11 @@
 namespace aspen {
 namespace {
 
-/// A layer smaller than this does not repay a chunk's envelope, and joins the next.
-constexpr std::size_t smallest_layer = 96;
+/// A pass smaller than this does not repay a chunk's envelope, and joins the next.
+constexpr std::size_t smallest_pass = 96;
 constexpr double typical_envelope = 12;
-/// A band is half as large as all before it, within these limits. A run's size must fit 32 bits.
-constexpr std::size_t smallest_band = 2000, largest_band = 1 << 30;
+/// A batch is half as large as all before it, within these limits. A run's size must fit 32 bits.
+constexpr std::size_t smallest_batch = 2000, largest_batch = 1 << 30;
 
 /// Smaller goes first.
 struct Rank {
@@ -37,8 +37,8 @@ struct Candidate {
 std::size_t chunk_end(const Section& section, std::size_t start) {
   std::size_t end = section.bytes.size();
   for (const Milestone& milestone : section.milestones) {
-    if (!milestone.ends_layer || milestone.size < start + smallest_layer) continue;
-    if (milestone.size + smallest_layer / 2 <= end) end = milestone.size;
+    if (!milestone.ends_pass || milestone.size < start + smallest_pass) continue;
+    if (milestone.size + smallest_pass / 2 <= end) end = milestone.size;
     break;
   }
   const std::size_t chunks = (end - start + largest_payload - 1) / largest_payload;
@@ -101,28 +101,29 @@ std::uint8_t importance(const Rank& rank, double tolerance) {
   return static_cast<std::uint8_t>(std::clamp(128 + importance_per_doubling * doublings, 0.0, 254.0));
 }
 
-/// Cuts ranked chunks into bands that grow, and gathers each band's chunks by scope. So a segment takes few
-/// range requests, while a prefix that ends with a band is as good as any. Appends them to `bytes`.
+/// Cuts ranked chunks into batches that grow, and gathers each batch's chunks by scope. So a segment takes
+/// few range requests, while a prefix that ends with a batch is as good as any. Appends them to `bytes`.
 std::vector<Run> lay_out_runs(const Header& header, std::span<Candidate> candidates, Bytes& bytes) {
   const auto place = [&](const Candidate& candidate) {
     const auto [kind, index] = scope_of(header, candidate.chunk.section);
-    const std::int64_t segment = kind == Scope::Kind::clip   ? -1
-                                 : kind == Scope::Kind::reel ? std::int64_t{index} * header.reel_segments
-                                                             : index;
+    const std::int64_t segment = kind == Scope::Kind::clip ? -1
+                                 : kind == Scope::Kind::segment_group
+                                     ? std::int64_t{index} * header.reel_segments
+                                     : index;
     return std::tuple(candidate.rank.stage, segment, kind);
   };
   std::vector<Run> runs;
   while (!candidates.empty()) {
-    const std::size_t band_size = std::clamp(bytes.size() / 2, smallest_band, largest_band);
+    const std::size_t batch_size = std::clamp(bytes.size() / 2, smallest_batch, largest_batch);
     std::size_t count = 0;
-    for (std::size_t size = 0; count < candidates.size() && size < band_size; ++count)
+    for (std::size_t size = 0; count < candidates.size() && size < batch_size; ++count)
       size += candidates[count].chunk.payload.size();
-    const std::span band = candidates.first(count);
-    std::stable_sort(band.begin(), band.end(), [&](auto& a, auto& b) { return place(a) < place(b); });
+    const std::span batch = candidates.first(count);
+    std::stable_sort(batch.begin(), batch.end(), [&](auto& a, auto& b) { return place(a) < place(b); });
     double sum = 0;
-    for (const Candidate& candidate : band) {
+    for (const Candidate& candidate : batch) {
       const Scope scope = scope_of(header, candidate.chunk.section);
-      if (&candidate == band.data() || scope != runs.back().scope) {
+      if (&candidate == batch.data() || scope != runs.back().scope) {
         runs.push_back({scope});
         sum = 0;
       }

@@ -21,7 +21,7 @@ struct Milestone {
   std::uint32_t stage = main_stage;
   std::uint32_t final_frames = 0;
   /// What follows is worth much less, so a chunk should end here.
-  bool ends_layer = false;
+  bool ends_pass = false;
 };
 
 struct Section {

@@ -196,20 +196,20 @@ Stand make_stand(PlantList list, const SpeciesMap& map, const StandOptions& opti
       encode_models(grow_models(stand, scans, options.branches, notes), options, stand);
   if (stand.list.has_sizes) scale_to_sizes(stand, models);
 
-  stand.members.resize(1);
+  stand.assets.resize(1);
   for (EncodedModel& model : models) {
     manifest.models.push_back(model.model);
-    stand.members.push_back(std::move(model.file));
+    stand.assets.push_back(std::move(model.file));
   }
   for (const RepresentativePlan& plan : stand.instancing.representatives) {
     manifest.representatives.push_back(
         {static_cast<std::uint16_t>(plan.model),
          habits[plan.species].leaf_colour.value_or(models[plan.model].leaf_colour)});
   }
-  for (Bytes& tile : cut_into_tiles(instances_of(stand), manifest)) stand.members.push_back(std::move(tile));
-  manifest.build = digest_of(stand.members);
-  stand.members[0] = write_manifest(manifest);
-  if (const Result<Manifest> read = read_manifest(stand.members[0]); !read)
+  for (Bytes& tile : cut_into_tiles(instances_of(stand), manifest)) stand.assets.push_back(std::move(tile));
+  manifest.build = digest_of(stand.assets);
+  stand.assets[0] = write_manifest(manifest);
+  if (const Result<Manifest> read = read_manifest(stand.assets[0]); !read)
     throw Error(stand.list.name + ": its plants are too large for a stand; check their scales");
   return stand;
 }

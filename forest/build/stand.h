@@ -27,7 +27,7 @@ struct Stand {
   PlantList list;
   Instancing instancing;
   Manifest manifest;
-  std::vector<Bytes> members;
+  std::vector<Bytes> assets;
 };
 
 /// Chooses representatives, grows and sways their models, and tiles the instances. Throws Error.

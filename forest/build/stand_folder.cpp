@@ -17,35 +17,35 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A hidden folder beside the target, which is removed unless it has taken the target's place.
-class DraftFolder {
+class StagingFolder {
  public:
-  explicit DraftFolder(const fs::path& name) : name_(name) {
+  explicit StagingFolder(const fs::path& name) : name_(name) {
     std::error_code error;
     target_ = weakly_canonical(absolute(name), error);
     check(error);
     if (!target_.has_filename()) target_ = target_.parent_path();
     if (exists(target_, error)) check_replaceable();
-    for (int attempt = 0; draft_.empty(); ++attempt) {
+    for (int attempt = 0; staging_.empty(); ++attempt) {
       const fs::path path = target_.parent_path() / fmt::format(".aspen-{}-{}.part", getpid(), attempt);
-      if (create_directory(path, error)) draft_ = path;
+      if (create_directory(path, error)) staging_ = path;
       if (error == std::errc::no_such_file_or_directory) fail("the folder that would hold it does not exist");
       if (error != std::errc::file_exists) check(error);
     }
   }
-  ~DraftFolder() {
+  ~StagingFolder() {
     std::error_code ignored;
-    remove_all(draft_, ignored);
+    remove_all(staging_, ignored);
   }
-  DraftFolder(const DraftFolder&) = delete;
-  DraftFolder& operator=(const DraftFolder&) = delete;
+  StagingFolder(const StagingFolder&) = delete;
+  StagingFolder& operator=(const StagingFolder&) = delete;
 
   /// `produce` is given a function that writes a piece of the file.
   template <typename Produce>
   void write(const fs::path& name, Produce produce) {
     std::error_code error;
-    create_directories((draft_ / name).parent_path(), error);
+    create_directories((staging_ / name).parent_path(), error);
     check(error);
-    std::ofstream file(draft_ / name, std::ios::binary);
+    std::ofstream file(staging_ / name, std::ios::binary);
     produce([&](std::string_view piece) { file << piece; });
     file.close();
     if (!file) check({errno != 0 ? errno : EIO, std::generic_category()});
@@ -61,11 +61,11 @@ class DraftFolder {
     if (replaces) keep_strangers();
     // One flush for all, since one for each of thousands of tiles would take longer than the rest of the
     // build.
-    const int folder = open(draft_.c_str(), O_RDONLY | O_DIRECTORY);
+    const int folder = open(staging_.c_str(), O_RDONLY | O_DIRECTORY);
     if (folder < 0 || syncfs(folder) != 0) error = {errno, std::generic_category()};
     if (folder >= 0) close(folder);
     check(error);
-    if (renameat2(AT_FDCWD, draft_.c_str(), AT_FDCWD, target_.c_str(), replaces ? RENAME_EXCHANGE : 0) == 0)
+    if (renameat2(AT_FDCWD, staging_.c_str(), AT_FDCWD, target_.c_str(), replaces ? RENAME_EXCHANGE : 0) == 0)
       return;
     if (errno == EINVAL) fail("its file system cannot swap two folders; build under a new name");
     check({errno, std::generic_category()});
@@ -98,33 +98,33 @@ class DraftFolder {
     check_replaceable();
     std::error_code error;
     for (const fs::directory_entry& entry : fs::directory_iterator(target_, error)) {
-      const fs::path kept = draft_ / entry.path().filename();
+      const fs::path kept = staging_ / entry.path().filename();
       if (exists(kept) || is_build_folder(entry)) continue;
       copy(entry, kept, fs::copy_options::recursive | fs::copy_options::copy_symlinks, error);
       check(error);
     }
     check(error);
-    permissions(draft_, status(target_).permissions(), error);
+    permissions(staging_, status(target_).permissions(), error);
   }
 
-  fs::path name_, target_, draft_;
+  fs::path name_, target_, staging_;
 };
 
 }  // namespace
 
 void write_stand(const fs::path& folder, const Stand& stand) {
-  DraftFolder draft(folder);
-  draft.write_text("representatives.txt", representative_list(stand));
-  draft.write("instances.txt", [&](const auto& put) { write_instance_list(stand, put); });
-  draft.write_text("distortion.txt", distortion_list(stand));
-  for (std::uint32_t member = 0; member < stand.members.size(); ++member) {
-    const Bytes& file = stand.members[member];
-    draft.write_text(stand.manifest.name_of(member),
-                     {reinterpret_cast<const char*>(file.data()), file.size()});
+  StagingFolder staging(folder);
+  staging.write_text("representatives.txt", representative_list(stand));
+  staging.write("instances.txt", [&](const auto& put) { write_instance_list(stand, put); });
+  staging.write_text("distortion.txt", distortion_list(stand));
+  for (std::uint32_t member = 0; member < stand.assets.size(); ++member) {
+    const Bytes& file = stand.assets[member];
+    staging.write_text(stand.manifest.name_of(member),
+                       {reinterpret_cast<const char*>(file.data()), file.size()});
   }
-  draft.commit();
+  staging.commit();
 }
 
-void check_stand_writable(const fs::path& folder) { const DraftFolder trial(folder); }
+void check_stand_writable(const fs::path& folder) { const StagingFolder trial(folder); }
 
 }  // namespace aspen::forest

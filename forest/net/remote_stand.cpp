@@ -10,8 +10,8 @@
 namespace aspen::forest {
 namespace {
 
-std::string name_of(const Visit& visit, std::uint32_t member) {
-  return member == 0 ? std::string(manifest_name) : visit.manifest()->name_of(member);
+std::string name_of(const StandClient& client, std::uint32_t member) {
+  return member == 0 ? std::string(manifest_name) : client.manifest()->name_of(member);
 }
 
 std::uint32_t end_of(const Fetch& fetch) { return fetch.member == 0 ? most_manifest_bytes + 1 : fetch.end; }
@@ -162,17 +162,17 @@ void RemoteStand::check(const std::optional<Failure>& failure) const {
   if (failure) throw Error(address_ + failure->message);
 }
 
-Census census(const Visit& visit, const Viewpoint& viewpoint, double distance) {
+Census census(const StandClient& client, const Viewpoint& viewpoint, double distance) {
   const Sight sight(viewpoint);
   Census found;
-  for (const TileNeed& need : visit.needs().tiles) {
+  for (const TileNeed& need : client.needs().tiles) {
     if (need.tile == nullptr && need.in_view && need.distance < distance) ++found.missing_tiles;
     for_near_plants(need, sight, [&](std::uint32_t i, double away) {
       if (away >= distance || !sight.sees(need.tile->bounds[i])) return;
       ++found.plants;
       const Representative& representative =
-          visit.manifest()->representatives[need.tile->instances[i].representative];
-      if (visit.model(representative.model) != nullptr) ++found.standing;
+          client.manifest()->representatives[need.tile->instances[i].representative];
+      if (client.model(representative.model) != nullptr) ++found.standing;
     });
   }
   return found;

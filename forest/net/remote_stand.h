@@ -8,13 +8,13 @@
 
 namespace aspen::forest {
 
-/// A visit that is fed over HTTP, over UDP or from a folder.
+/// A stand client that is fed over HTTP, over UDP or from a folder.
 class RemoteStand {
  public:
   /// `address` is that of a stand's folder or manifest: http://, https://, udp:// or a path. Waits for the
   /// manifest. Throws Error.
   static std::unique_ptr<RemoteStand> open(const std::string& address,
-                                           std::size_t budget = Visit::default_budget);
+                                           std::size_t budget = StandClient::default_budget);
   virtual ~RemoteStand() = default;
 
   /// Fetches for this viewpoint, which is relative to the stand's origin, and waits up to `seconds` for news.
@@ -22,7 +22,7 @@ class RemoteStand {
   /// cannot be had; what has arrived stays.
   bool poll(const Viewpoint& viewpoint, double seconds);
 
-  [[nodiscard]] const Visit& visit() const { return visit_; }
+  [[nodiscard]] const StandClient& client() const { return visit_; }
   /// Of chunks, without the protocol's own.
   [[nodiscard]] std::uint64_t received() const { return received_; }
 
@@ -34,7 +34,7 @@ class RemoteStand {
   void check(const std::optional<Failure>& failure) const;
 
   std::string address_;  ///< Of the folder, with its last slash.
-  Visit visit_;
+  StandClient visit_;
   std::uint64_t received_ = 0;
 };
 
@@ -45,7 +45,7 @@ struct Census {
   std::size_t missing_tiles = 0;  ///< Which may hold more.
 };
 
-/// `viewpoint` is that of the visit's last look, and `distance` is at most `near_field`.
-Census census(const Visit& visit, const Viewpoint& viewpoint, double distance);
+/// `viewpoint` is that of the client's last look, and `distance` is at most `near_field`.
+Census census(const StandClient& client, const Viewpoint& viewpoint, double distance);
 
 }  // namespace aspen::forest

@@ -17,8 +17,8 @@ constexpr double manifest_weight = 1e12;
 
 class StandScene final : public Scene {
  public:
-  StandScene(Shelf& shelf, const std::filesystem::path& name, std::shared_ptr<const Member> first)
-      : shelf_(shelf), folder_(name.parent_path()), first_(std::move(first)) {
+  StandScene(FileCache& cache, const std::filesystem::path& name, std::shared_ptr<const Asset> first)
+      : cache_(cache), folder_(name.parent_path()), first_(std::move(first)) {
     const Result<Manifest> manifest = read_manifest(first_->file());
     if (!manifest) throw Error(name.string() + ": " + manifest.error());
     manifest_ = *manifest;
@@ -43,10 +43,10 @@ class StandScene final : public Scene {
     return interests;
   }
 
-  [[nodiscard]] std::shared_ptr<const Member> open(std::uint32_t member) const override {
+  [[nodiscard]] std::shared_ptr<const Asset> open(std::uint32_t member) const override {
     // The other files are named by the build, so they are this stand's or gone.
-    std::shared_ptr<const Member> file =
-        member == 0 ? first_ : shelf_.open(folder_ / manifest_.name_of(member));
+    std::shared_ptr<const Asset> file =
+        member == 0 ? first_ : cache_.open(folder_ / manifest_.name_of(member));
     if (!file) throw Error(manifest_.name_of(member) + " is gone; if the stand was rebuilt, visit it again");
     return file;
   }
@@ -63,9 +63,9 @@ class StandScene final : public Scene {
     }
   }
 
-  Shelf& shelf_;
+  FileCache& cache_;
   std::filesystem::path folder_;
-  std::shared_ptr<const Member> first_;
+  std::shared_ptr<const Asset> first_;
   Manifest manifest_;
   mutable std::map<std::uint32_t, Tile> tiles_;
 };
@@ -75,15 +75,15 @@ class StandScene final : public Scene {
 SceneFinder stand_finder() {
   // By the manifest's version, so that the clients of one stand share its tiles.
   using Scenes = std::map<std::string, std::weak_ptr<const Scene>>;
-  return [scenes = Scenes()](const std::string& name, Shelf& shelf) mutable {
+  return [scenes = Scenes()](const std::string& name, FileCache& cache) mutable {
     std::filesystem::path path = name;
     if (path.filename() != manifest_name) path /= manifest_name;
-    std::shared_ptr<const Member> manifest = shelf.open(path);
-    if (!manifest) return find_file(name, shelf);
+    std::shared_ptr<const Asset> manifest = cache.open(path);
+    if (!manifest) return find_file(name, cache);
     std::erase_if(scenes, [](const auto& entry) { return entry.second.expired(); });
-    std::weak_ptr<const Scene>& known = scenes[shelf.version(path)];
+    std::weak_ptr<const Scene>& known = scenes[cache.version(path)];
     std::shared_ptr<const Scene> scene = known.lock();
-    if (!scene) known = scene = std::make_shared<StandScene>(shelf, path, std::move(manifest));
+    if (!scene) known = scene = std::make_shared<StandScene>(cache, path, std::move(manifest));
     return scene;
   };
 }

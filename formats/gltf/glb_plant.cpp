@@ -13,7 +13,7 @@
 namespace aspen {
 namespace {
 
-/// Of a tube in each of the dressing's grades, as in the viewer.
+/// Of a tube in each of PlantGeometry's grades, as in the viewer.
 constexpr std::array<std::uint32_t, 3> side_counts{16, 7, 3};
 /// glTF numbers a skin's joints in 16 bits.
 constexpr std::size_t most_joints = UINT16_MAX;
@@ -110,10 +110,10 @@ struct Limb {
   std::vector<Anchor> rings;
 };
 
-std::vector<Limb> limbs_of(const Dressing& dressing, const PlantSkin& skin) {
+std::vector<Limb> limbs_of(const PlantGeometry& geometry, const PlantSkin& skin) {
   std::vector<Limb> limbs;
   for (std::size_t grade = 0; grade < side_counts.size(); ++grade) {
-    for (const Tube& tube : dressing.tubes[grade]) {
+    for (const Tube& tube : geometry.tubes[grade]) {
       if (limbs.empty() || skin.branch_of(tube.from) != skin.branch_of(limbs.back().rings[0]))
         limbs.push_back({side_counts[grade], {tube.from}});
       limbs.back().rings.push_back(tube.to);
@@ -122,9 +122,9 @@ std::vector<Limb> limbs_of(const Dressing& dressing, const PlantSkin& skin) {
   return limbs;
 }
 
-void add_bark(const Limb& limb, const Rig& rig, Cover& bark) {
+void add_bark(const Limb& limb, const ControlPoints& controls, Cover& bark) {
   for (const Anchor& ring : limb.rings) {
-    const Vec3 centre = rig.position(ring), along = to_vec(ring.along), across = to_vec(ring.across);
+    const Vec3 centre = controls.position(ring), along = to_vec(ring.along), across = to_vec(ring.across);
     for (std::uint32_t side = 0; side <= limb.sides; ++side) {
       const double share = static_cast<double>(side) / limb.sides,
                    angle = 2 * std::numbers::pi * (side % limb.sides) / limb.sides;
@@ -176,14 +176,14 @@ void add_material(GlbFile& file, Material material, Colour colour, double gain, 
 }
 
 /// The joints all hang from the root, so that no rounding adds up along a limb.
-void add_joints(GlbFile& file, const Rig& rig, const PlantSkin& skin, const ClipInfo& clip) {
+void add_joints(GlbFile& file, const ControlPoints& controls, const PlantSkin& skin, const ClipInfo& clip) {
   const int times = file.add_key_times(clip);
   std::vector<Point> places(file.model.accessors[times].count);
   std::vector<std::array<std::int16_t, 4>> turns(places.size());
   std::vector<std::array<float, 16>> unbinds;
   tinygltf::Skin& gltf_skin = file.model.skins.emplace_back();
   for (const Anchor& joint : skin.joints()) {
-    const Point rest = to_point(file.upright(rig.position(joint)));
+    const Point rest = to_point(file.upright(controls.position(joint)));
     unbinds.push_back({1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, -rest.x, -rest.y, -rest.z, 1});
     tinygltf::Node node;
     node.name = fmt::format("branch{}_{}", skin.branch_of(joint), gltf_skin.joints.size());
@@ -208,12 +208,12 @@ void add_joints(GlbFile& file, const Rig& rig, const PlantSkin& skin, const Clip
 
 void write_glb(const std::filesystem::path& path, const Header& header, const Plant& plant,
                const Recording& motion, Notes& notes) {
-  Rig rig;
-  rig.rebuild(plant);
-  Dressing dressing;
-  dress(header, plant, rig, dressing);
-  PlantSkin skin(rig, motion);
-  const std::vector<Limb> limbs = limbs_of(dressing, skin);
+  ControlPoints controls;
+  controls.rebuild(plant);
+  PlantGeometry geometry;
+  build_geometry(header, plant, controls, geometry);
+  PlantSkin skin(controls, motion);
+  const std::vector<Limb> limbs = limbs_of(geometry, skin);
   if (limbs.empty()) throw Error(path.string() + ": the stream is cut off before any of its shape");
 
   GlbFile file(path, header, notes);
@@ -224,15 +224,15 @@ void write_glb(const std::filesystem::path& path, const Header& header, const Pl
           fmt::format("{}: the plant needs {} joints, and a skin holds {}; encode it with larger tolerances",
                       path.string(), skin.joints().size(), most_joints));
     }
-    add_joints(file, rig, skin, motion.info);
+    add_joints(file, controls, skin, motion.info);
   }
   const Species& species = header.species;
   Cover bark(file, skin), leaves(file, skin);
-  for (const Limb& limb : limbs) add_bark(limb, rig, bark);
+  for (const Limb& limb : limbs) add_bark(limb, controls, bark);
   add_material(file, {.name = "bark"}, species.bark_colour, 1.5, Wrap::repeat, bark_image());
   bark.finish("bark");
-  if (!dressing.leaves.empty()) {
-    for (const Anchor& leaf : dressing.leaves) add_leaf(leaf, rig.position(leaf), header, leaves);
+  if (!geometry.leaves.empty()) {
+    for (const Anchor& leaf : geometry.leaves) add_leaf(leaf, controls.position(leaf), header, leaves);
     add_material(file,
                  {.name = "leaves",
                   .roughness = 0.7F,

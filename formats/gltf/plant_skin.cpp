@@ -7,7 +7,7 @@
 namespace aspen {
 namespace {
 
-/// An index among the rig's points, with a fraction. It rises along a branch.
+/// An index among the control points, with a fraction. It rises along a branch.
 double place_of(const Anchor& anchor) {
   const auto [a, b, c] = anchor.weights;
   return anchor.first + 3.0 - 3.0 * a - 2.0 * b - c;
@@ -19,12 +19,13 @@ std::uint8_t share_between(const Anchor& anchor, const Anchor& from, const Ancho
 
 }  // namespace
 
-PlantSkin::PlantSkin(const Rig& rig, const Recording& motion) : rig_(rig), joint_ranges_(rig.branch_count()) {
-  for (std::size_t branch = 0; branch < rig.branch_count(); ++branch)
-    first_points_.push_back(rig.first_point(branch));
-  Rig moved = rig;
+PlantSkin::PlantSkin(const ControlPoints& controls, const Recording& motion)
+    : controls_(controls), joint_ranges_(controls.branch_count()) {
+  for (std::size_t branch = 0; branch < controls.branch_count(); ++branch)
+    first_points_.push_back(controls.first_point(branch));
+  ControlPoints moved = controls;
   for (std::uint32_t frame = 0; frame < motion.info.frame_count; ++frame) {
-    moved.pose(motion.frame(frame), Rig::growing_seconds);
+    moved.pose(motion.frame(frame), ControlPoints::growing_seconds);
     frames_.emplace_back(moved.points().begin(), moved.points().end());
   }
 }
@@ -35,7 +36,7 @@ std::size_t PlantSkin::branch_of(const Anchor& anchor) const {
 }
 
 PlantSkin::Pose PlantSkin::pose(const Anchor& anchor, std::size_t frame) const {
-  const RigPoint* points = &frames_[frame][static_cast<std::size_t>(anchor.first)];
+  const ControlPoint* points = &frames_[frame][static_cast<std::size_t>(anchor.first)];
   const Vec3 last = to_vec(points[3].position), along = to_vec(anchor.along);
   Vec3 position = last, tangent = along * 1e-3;
   for (int i = 0; i < 3; ++i) {
@@ -50,7 +51,7 @@ void PlantSkin::add_branch(std::span<const Anchor> rings, double tolerance) {
   std::vector<Vec3> centres;
   std::vector<Pose> poses;
   for (const Anchor& ring : rings) {
-    centres.push_back(rig_.position(ring));
+    centres.push_back(controls_.position(ring));
     for (std::size_t frame = 0; frame < frames; ++frame) poses.push_back(pose(ring, frame));
   }
   // The farthest that a ring strays when two others carry it.

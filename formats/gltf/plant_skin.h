@@ -25,8 +25,8 @@ class PlantSkin {
     std::uint8_t next_share = 0;  ///< In 255ths.
   };
 
-  /// `rig` is at rest, and outlives the skin. `motion` moves its plant's tracks.
-  PlantSkin(const Rig& rig, const Recording& motion);
+  /// `controls` is at rest, and outlives the skin. `motion` moves its plant's tracks.
+  PlantSkin(const ControlPoints& controls, const Recording& motion);
 
   /// Makes joints of as few of one branch's `rings` as keep all of them within `tolerance` in every frame.
   void add_branch(std::span<const Anchor> rings, double tolerance);
@@ -40,9 +40,9 @@ class PlantSkin {
   [[nodiscard]] Pose pose(const Anchor& anchor, std::size_t frame) const;
 
  private:
-  const Rig& rig_;
+  const ControlPoints& controls_;
   std::vector<std::uint32_t> first_points_;
-  std::vector<std::vector<RigPoint>> frames_;
+  std::vector<std::vector<ControlPoint>> frames_;
   std::vector<Anchor> joints_;
   std::vector<std::array<std::uint32_t, 2>> joint_ranges_;  ///< For each branch.
 };

@@ -34,15 +34,15 @@ OutputFile::OutputFile(const std::filesystem::path& path) : name_(path) {
   if (nameless >= 0 && access(handle_of(nameless).c_str(), F_OK) == 0) file_ = fdopen(nameless, "wb");
   if (file_ != nullptr) return;
   if (nameless >= 0) close(nameless);
-  name_draft([this](const char* name) { return (file_ = std::fopen(name, "wbx")) != nullptr; });
+  name_staging_file([this](const char* name) { return (file_ = std::fopen(name, "wbx")) != nullptr; });
 }
 
-void OutputFile::name_draft(const std::function<bool(const char*)>& make) {
-  for (int attempt = 0; draft_.empty(); ++attempt) {
+void OutputFile::name_staging_file(const std::function<bool(const char*)>& make) {
+  for (int attempt = 0; staging_.empty(); ++attempt) {
     const std::filesystem::path name =
         target_.parent_path() / fmt::format(".aspen-{}-{}.part", getpid(), attempt);
     if (make(name.c_str())) {
-      draft_ = name;
+      staging_ = name;
     } else if (errno != EEXIST) {
       fail(errno);
     }
@@ -51,7 +51,7 @@ void OutputFile::name_draft(const std::function<bool(const char*)>& make) {
 
 OutputFile::~OutputFile() {
   if (file_ != nullptr) std::fclose(file_);
-  if (!draft_.empty()) std::remove(draft_.c_str());
+  if (!staging_.empty()) std::remove(staging_.c_str());
 }
 
 void OutputFile::write(std::span<const std::byte> bytes) {
@@ -60,14 +60,15 @@ void OutputFile::write(std::span<const std::byte> bytes) {
 
 void OutputFile::commit() {
   if (std::fflush(file_) != 0 || fsync(fileno(file_)) != 0) fail(errno);
-  name_draft([this](const char* name) {
+  name_staging_file([this](const char* name) {
     return linkat(AT_FDCWD, handle_of(fileno(file_)).c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
   });
   if (std::fclose(std::exchange(file_, nullptr)) != 0) fail(errno);
   std::error_code ignored;
-  if (const auto old = status(target_, ignored); exists(old)) permissions(draft_, old.permissions(), ignored);
-  if (std::rename(draft_.c_str(), target_.c_str()) != 0) fail(errno);
-  draft_.clear();
+  if (const auto old = status(target_, ignored); exists(old))
+    permissions(staging_, old.permissions(), ignored);
+  if (std::rename(staging_.c_str(), target_.c_str()) != 0) fail(errno);
+  staging_.clear();
 }
 
 void OutputFile::fail(int error_number) const {

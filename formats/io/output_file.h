@@ -26,11 +26,11 @@ class OutputFile {
   void commit();
 
  private:
-  /// Unless the draft has a name, tries hidden ones until `make` has made a file of one.
-  void name_draft(const std::function<bool(const char*)>& make);
+  /// Unless the staging file has a name, tries hidden ones until `make` has made a file of one.
+  void name_staging_file(const std::function<bool(const char*)>& make);
   [[noreturn]] void fail(int error_number) const;
 
-  std::filesystem::path name_, target_, draft_;
+  std::filesystem::path name_, target_, staging_;
   std::FILE* file_ = nullptr;
 };
 

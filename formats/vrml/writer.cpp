@@ -39,21 +39,21 @@ void each_key(const Decoder& decoder, Visit visit) {
 class Skin {
  public:
   Skin(const Header& header, const Plant& plant) : plant_(plant), leaves_(plant.branches.size()) {
-    Rig rig;
-    rig.rebuild(plant);
-    Dressing dressing;
-    dress(header, plant, rig, dressing);
+    ControlPoints controls;
+    controls.rebuild(plant);
+    PlantGeometry geometry;
+    build_geometry(header, plant, controls, geometry);
     for (std::uint32_t i = 0; i < plant.branches.size(); ++i) {
       courses_.push_back(plant.branches[i].degrees.empty() ? Course{plant.branches[i]}
                                                            : trace(plant.branches[i], i, 0));
     }
-    const std::size_t stride = dressing.leaves.size() / most_leaves + 1;
-    for (std::size_t i = 0, branch = 0; i < dressing.leaves.size(); i += stride) {
-      Anchor leaf = dressing.leaves[i];
+    const std::size_t stride = geometry.leaves.size() / most_leaves + 1;
+    for (std::size_t i = 0, branch = 0; i < geometry.leaves.size(); i += stride) {
+      Anchor leaf = geometry.leaves[i];
       while (branch + 1 < plant.branches.size() &&
-             static_cast<float>(rig.first_point(branch + 1)) <= leaf.first)
+             static_cast<float>(controls.first_point(branch + 1)) <= leaf.first)
         ++branch;
-      leaf.first -= static_cast<float>(rig.first_point(branch));
+      leaf.first -= static_cast<float>(controls.first_point(branch));
       leaf.size *= std::sqrt(static_cast<float>(stride));
       leaves_[branch].push_back(leaf);
     }

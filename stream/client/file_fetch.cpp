@@ -38,8 +38,8 @@ FileFetch::FileFetch(Decoder& decoder, const FetchOptions& options) : options_(o
   planner_.set_size(options.most_bytes);
 }
 
-std::optional<RangePlanner::Wish> FileFetch::wish(std::optional<Playhead> playhead, double bytes_per_second,
-                                                  double now) const {
+std::optional<RankedRange> FileFetch::next_range(std::optional<Playhead> playhead, double bytes_per_second,
+                                                 double now) const {
   // Two at a time hide the round trip, and leave little in the way of a seek.
   constexpr std::size_t most_requests = 2;
   if (status_ != Status::loading || exchanges_.size() >= most_requests || now < resume_at_)

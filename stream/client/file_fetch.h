@@ -41,8 +41,8 @@ class FileFetch {
   explicit FileFetch(Decoder& decoder, const FetchOptions& options = {});
 
   /// As RangePlanner::next, but nothing during a pause, or while enough requests are under way.
-  [[nodiscard]] std::optional<RangePlanner::Wish> wish(std::optional<Playhead> playhead,
-                                                       double bytes_per_second, double now) const;
+  [[nodiscard]] std::optional<RankedRange> next_range(std::optional<Playhead> playhead,
+                                                      double bytes_per_second, double now) const;
   /// `range` starts where a wish does. The caller makes the request, and must `end` it.
   Request begin(ByteRange range);
 

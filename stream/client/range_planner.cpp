@@ -36,32 +36,32 @@ double seconds_until(const Header& header, std::uint32_t segment, double playhea
 }  // namespace
 
 RangePlanner::RangePlanner(Decoder& decoder) : decoder_(decoder) {
-  stretches_.push_back({{}, UINT8_MAX, UINT64_MAX});
+  arrivals_.push_back({{}, UINT8_MAX, UINT64_MAX});
 }
 
-std::uint64_t RangePlanner::missing(const Stretch& stretch) const {
-  const std::uint64_t end = std::min(stretch.end, size_);
-  return end - std::min(end, stretch.scanner.end());
+std::uint64_t RangePlanner::missing(const RunArrival& arrival) const {
+  const std::uint64_t end = std::min(arrival.end, size_);
+  return end - std::min(end, arrival.scanner.end());
 }
 
-bool RangePlanner::is_open(const Stretch& stretch) const {
+bool RangePlanner::is_open(const RunArrival& arrival) const {
   const auto covers = [&](ByteRange request) {
-    return stretch.scanner.end() - request.first < request.count;
+    return arrival.scanner.end() - request.first < request.count;
   };
-  return missing(stretch) > 0 && std::none_of(requests_.begin(), requests_.end(), covers);
+  return missing(arrival) > 0 && std::none_of(requests_.begin(), requests_.end(), covers);
 }
 
 bool RangePlanner::finished() const {
-  return std::all_of(stretches_.begin(), stretches_.end(), [&](auto& each) { return missing(each) == 0; });
+  return std::all_of(arrivals_.begin(), arrivals_.end(), [&](auto& each) { return missing(each) == 0; });
 }
 
-double RangePlanner::worth(const Stretch& stretch, std::optional<Playhead> playhead) const {
-  if (!playhead || stretch.scope.kind == Scope::Kind::clip) return stretch.importance;
-  // A reel's chunks are fetched for the sake of its segments.
-  if (stretch.scope.kind == Scope::Kind::reel) return -std::numeric_limits<double>::infinity();
+double RangePlanner::worth(const RunArrival& arrival, std::optional<Playhead> playhead) const {
+  if (!playhead || arrival.scope.kind == Scope::Kind::clip) return arrival.importance;
+  // A segment group's chunks are fetched for the sake of its segments.
+  if (arrival.scope.kind == Scope::Kind::segment_group) return -std::numeric_limits<double>::infinity();
   const Header& header = *decoder_.header();
-  const double wait = seconds_until(header, stretch.scope.index, playhead->seconds);
-  const double importance = importance_when_playing(header, stretch.scope.index, stretch.importance);
+  const double wait = seconds_until(header, arrival.scope.index, playhead->seconds);
+  const double importance = importance_when_playing(header, arrival.scope.index, arrival.importance);
   if (!playhead->waits) return importance - importance_per_doubling * wait / halving_seconds;
   // A frame's delay outweighs any importance, and no frame is final without all of the shape.
   return wait == 0 ? importance : -UINT8_MAX * wait * header.fps;
@@ -72,29 +72,29 @@ std::optional<std::size_t> RangePlanner::best_start(std::optional<Playhead> play
   constexpr std::size_t none = SIZE_MAX;
   const Header* header = has_index_ ? decoder_.header() : nullptr;
   std::size_t of_clip = none;
-  std::vector<std::size_t> of_reel(header != nullptr ? segment_count(*header) : 0, none);
-  std::vector<std::size_t> of_segment = of_reel;
+  std::vector<std::size_t> of_segment_group(header != nullptr ? segment_count(*header) : 0, none);
+  std::vector<std::size_t> of_segment = of_segment_group;
   std::optional<std::size_t> start;
-  for (std::size_t i = 0; i < stretches_.size(); ++i) {
-    if (!is_open(stretches_[i])) continue;
-    const auto [kind, index] = stretches_[i].scope;
-    std::size_t& first = kind == Scope::Kind::clip   ? of_clip
-                         : kind == Scope::Kind::reel ? of_reel[index]
-                                                     : of_segment[index];
+  for (std::size_t i = 0; i < arrivals_.size(); ++i) {
+    if (!is_open(arrivals_[i])) continue;
+    const auto [kind, index] = arrivals_[i].scope;
+    std::size_t& first = kind == Scope::Kind::clip            ? of_clip
+                         : kind == Scope::Kind::segment_group ? of_segment_group[index]
+                                                              : of_segment[index];
     if (first != none) continue;
     first = i;
-    const double value = worth(stretches_[i], playhead);
+    const double value = worth(arrivals_[i], playhead);
     if (start && value <= best) continue;
     best = value;
-    start =
-        std::min({i, of_clip, kind == Scope::Kind::segment ? of_reel[index / header->reel_segments] : none});
+    start = std::min(
+        {i, of_clip, kind == Scope::Kind::segment ? of_segment_group[index / header->reel_segments] : none});
     if (!playhead) break;
   }
   return start;
 }
 
-std::optional<RangePlanner::Wish> RangePlanner::next(std::optional<Playhead> playhead,
-                                                     double bytes_per_second) const {
+std::optional<RangePlanner::RankedRange> RangePlanner::next(std::optional<Playhead> playhead,
+                                                            double bytes_per_second) const {
   double best = 0;
   const std::optional<std::size_t> start = best_start(playhead, best);
   if (!start) return std::nullopt;
@@ -102,26 +102,26 @@ std::optional<RangePlanner::Wish> RangePlanner::next(std::optional<Playhead> pla
   const auto budget = static_cast<std::uint64_t>(
       is_measured ? std::clamp(bytes_per_second * request_seconds, smallest_request, largest_request)
                   : first_request);
-  const auto is_urgent = [&](const Stretch& stretch) {
-    return is_open(stretch) &&
-           (stretch.scope.kind == Scope::Kind::clip ||
-            (stretch.scope.kind == Scope::Kind::segment &&
-             seconds_until(*decoder_.header(), stretch.scope.index, playhead->seconds) < unhurried_seconds));
+  const auto is_urgent = [&](const RunArrival& arrival) {
+    return is_open(arrival) &&
+           (arrival.scope.kind == Scope::Kind::clip ||
+            (arrival.scope.kind == Scope::Kind::segment &&
+             seconds_until(*decoder_.header(), arrival.scope.index, playhead->seconds) < unhurried_seconds));
   };
-  const bool is_hurried = playhead && std::any_of(stretches_.begin(), stretches_.end(), is_urgent);
+  const bool is_hurried = playhead && std::any_of(arrivals_.begin(), arrivals_.end(), is_urgent);
 
-  ByteRange range{stretches_[*start].scanner.end(), missing(stretches_[*start])};
+  ByteRange range{arrivals_[*start].scanner.end(), missing(arrivals_[*start])};
   double spare = bytes_per_second * free_seconds;
-  for (std::size_t i = *start + 1; i < stretches_.size() && range.count < budget; ++i) {
-    const Stretch& stretch = stretches_[i];
-    if (!is_open(stretch) || stretch.scanner.end() != range.first + range.count) break;
-    if (is_hurried && worth(stretch, playhead) < best - slack) spare -= static_cast<double>(missing(stretch));
+  for (std::size_t i = *start + 1; i < arrivals_.size() && range.count < budget; ++i) {
+    const RunArrival& arrival = arrivals_[i];
+    if (!is_open(arrival) || arrival.scanner.end() != range.first + range.count) break;
+    if (is_hurried && worth(arrival, playhead) < best - slack) spare -= static_cast<double>(missing(arrival));
     if (spare < 0) break;
-    range.count += missing(stretch);
+    range.count += missing(arrival);
   }
   // A small remainder would not repay a request of its own.
   if (range.count > budget + budget / 4) range.count = budget;
-  return Wish{range, best};
+  return RankedRange{range, best};
 }
 
 void RangePlanner::begin_request(ByteRange range) { requests_.push_back(range); }
@@ -131,18 +131,18 @@ void RangePlanner::end_request(ByteRange range) {
   if (found != requests_.end()) requests_.erase(found);
 }
 
-void RangePlanner::feed(Stretch& stretch, std::span<const std::byte> bytes) {
+void RangePlanner::feed(RunArrival& arrival, std::span<const std::byte> bytes) {
   // The decoder gets whole chunks only, since the next bytes may be from elsewhere.
   Bytes chunks;
   received_ += bytes.size();
-  stretch.scanner.push(bytes);
-  const bool is_end = stretch.scanner.end() == stretch.end;
+  arrival.scanner.push(bytes);
+  const bool is_end = arrival.scanner.end() == arrival.end;
   for (ParsedChunk parsed;
-       (parsed = stretch.scanner.next(is_end)).status != ParsedChunk::Status::needs_more;) {
+       (parsed = arrival.scanner.next(is_end)).status != ParsedChunk::Status::needs_more;) {
     if (parsed.status == ParsedChunk::Status::whole) {
-      chunks.insert(chunks.end(), stretch.scanner.found().begin(), stretch.scanner.found().end());
+      chunks.insert(chunks.end(), arrival.scanner.found().begin(), arrival.scanner.found().end());
     } else if (!failure_) {
-      failure_ = Failure{stretch.scanner.damage()};
+      failure_ = Failure{arrival.scanner.damage()};
     }
   }
   if (const Result<Progress> fed = decoder_.feed(chunks); !fed && !failure_) failure_ = Failure{fed.error()};
@@ -155,33 +155,33 @@ void RangePlanner::read_header_and_index() {
     if (failure_) set_size(0);
     return;
   }
-  stretches_[0].end = header->byte_count;
+  arrivals_[0].end = header->byte_count;
   const Bytes* index = decoder_.received().sections.whole({SectionKind::index});
   const std::optional<std::vector<Run>> runs = index != nullptr ? read_index(*header, *index) : std::nullopt;
   if (!runs) return;
   has_index_ = true;
-  ChunkScanner scanner = std::move(stretches_[0].scanner);
+  ChunkScanner scanner = std::move(arrivals_[0].scanner);
   std::uint64_t end = header->byte_count;
   for (const Run& run : *runs) end -= run.size;
-  stretches_[0] = {{}, UINT8_MAX, end};
+  arrivals_[0] = {{}, UINT8_MAX, end};
   for (const Run& run : *runs) {
-    stretches_.push_back({run.scope, run.importance, end + run.size, ChunkScanner(end)});
+    arrivals_.push_back({run.scope, run.importance, end + run.size, ChunkScanner(end)});
     end += run.size;
   }
-  for (Stretch& stretch : stretches_) {
-    if (scanner.end() < stretch.end) return void(stretch.scanner = std::move(scanner));
-    stretch.scanner = ChunkScanner(stretch.end);
+  for (RunArrival& arrival : arrivals_) {
+    if (scanner.end() < arrival.end) return void(arrival.scanner = std::move(scanner));
+    arrival.scanner = ChunkScanner(arrival.end);
   }
 }
 
 Result<Progress> RangePlanner::receive(std::uint64_t offset, std::span<const std::byte> bytes) {
   const std::uint64_t end = offset + bytes.size();
-  const auto ends_later = [](std::uint64_t place, const Stretch& stretch) { return place < stretch.end; };
-  for (auto stretch = std::upper_bound(stretches_.begin(), stretches_.end(), offset, ends_later);
-       stretch != stretches_.end(); ++stretch) {
-    const std::uint64_t from = stretch->scanner.end(), to = std::min({end, stretch->end, size_});
-    if (offset <= from && from < to) feed(*stretch, bytes.subspan(from - offset, to - from));
-    if (stretch->end >= end) break;
+  const auto ends_later = [](std::uint64_t place, const RunArrival& arrival) { return place < arrival.end; };
+  for (auto arrival = std::upper_bound(arrivals_.begin(), arrivals_.end(), offset, ends_later);
+       arrival != arrivals_.end(); ++arrival) {
+    const std::uint64_t from = arrival->scanner.end(), to = std::min({end, arrival->end, size_});
+    if (offset <= from && from < to) feed(*arrival, bytes.subspan(from - offset, to - from));
+    if (arrival->end >= end) break;
   }
   if (!has_index_) read_header_and_index();
   if (failure_) return *std::exchange(failure_, std::nullopt);

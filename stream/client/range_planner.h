@@ -13,27 +13,28 @@
 
 namespace aspen {
 
+struct RankedRange {
+  ByteRange range;
+  /// On a chunk's scale, for choosing between files.
+  double importance = 0;
+};
+
 /// Chooses which bytes of one file to ask for next, and feeds a decoder with the replies.
 /// Safe on any bytes.
 class RangePlanner {
  public:
-  struct Wish {
-    ByteRange range;
-    /// On a chunk's scale, for choosing between files.
-    double importance = 0;
-  };
-
   /// The decoder must outlive the planner, and be fed by nothing else.
   explicit RangePlanner(Decoder& decoder);
 
   /// What is worth most now, of all that has not been asked for: about half a second's worth of bytes.
   /// With no playhead that is the file's own order. `bytes_per_second` is zero while it is unknown.
   /// Before the header has come, the range may reach past the file's end.
-  [[nodiscard]] std::optional<Wish> next(std::optional<Playhead> playhead, double bytes_per_second) const;
+  [[nodiscard]] std::optional<RankedRange> next(std::optional<Playhead> playhead,
+                                                double bytes_per_second) const;
 
-  /// A request for `range` has gone out. It starts where a wish does, and may be of any length.
+  /// A request for `range` has gone out. It starts where one from `next` does, and may be of any length.
   void begin_request(ByteRange range);
-  /// That request is over. What it did not bring will be wished for again.
+  /// That request is over. What it did not bring will be asked for again.
   void end_request(ByteRange range);
 
   /// Takes the bytes of the file from `offset` on, asked for or not. Damage is reported once, and skipped.
@@ -49,22 +50,22 @@ class RangePlanner {
 
  private:
   /// A run and its arrival. Until the index has come, one stretch stands for the whole file.
-  struct Stretch {
+  struct RunArrival {
     Scope scope;
     std::uint8_t importance = 0;
     std::uint64_t end = 0;
     ChunkScanner scanner{0};
   };
 
-  [[nodiscard]] std::uint64_t missing(const Stretch& stretch) const;
-  [[nodiscard]] bool is_open(const Stretch& stretch) const;
-  [[nodiscard]] double worth(const Stretch& stretch, std::optional<Playhead> playhead) const;
+  [[nodiscard]] std::uint64_t missing(const RunArrival& arrival) const;
+  [[nodiscard]] bool is_open(const RunArrival& arrival) const;
+  [[nodiscard]] double worth(const RunArrival& arrival, std::optional<Playhead> playhead) const;
   [[nodiscard]] std::optional<std::size_t> best_start(std::optional<Playhead> playhead, double& best) const;
-  void feed(Stretch& stretch, std::span<const std::byte> bytes);
+  void feed(RunArrival& arrival, std::span<const std::byte> bytes);
   void read_header_and_index();
 
   Decoder& decoder_;
-  std::vector<Stretch> stretches_;
+  std::vector<RunArrival> arrivals_;
   std::vector<ByteRange> requests_;
   std::uint64_t size_ = UINT64_MAX, received_ = 0;
   bool has_index_ = false;

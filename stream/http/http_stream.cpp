@@ -29,13 +29,13 @@ HttpStream::HttpStream(HttpClient& client, std::string url, Decoder& decoder, co
     : client_(client), url_(std::move(url)), fetch_(decoder, options) {}
 
 FileFetch::Status HttpStream::update(std::optional<Playhead> playhead, std::chrono::milliseconds wait) {
-  while (const std::optional<RangePlanner::Wish> next = wish(playhead)) request(next->range);
+  while (const std::optional<RankedRange> next = next(playhead)) request(next->range);
   if (fetch_.status() == FileFetch::Status::loading) client_.poll(wait);
   return fetch_.status();
 }
 
-std::optional<RangePlanner::Wish> HttpStream::wish(std::optional<Playhead> playhead) const {
-  return fetch_.wish(playhead, client_.meter().bytes_per_second(), HttpClient::now());
+std::optional<RankedRange> HttpStream::next_range(std::optional<Playhead> playhead) const {
+  return fetch_.next_range(playhead, client_.meter().bytes_per_second(), HttpClient::now());
 }
 
 void HttpStream::request(ByteRange range) {

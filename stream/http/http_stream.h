@@ -23,7 +23,7 @@ class HttpStream {
   FileFetch::Status update(std::optional<Playhead> playhead, std::chrono::milliseconds wait = {});
 
   /// For those who choose between several files, and poll the client themselves.
-  [[nodiscard]] std::optional<RangePlanner::Wish> wish(std::optional<Playhead> playhead) const;
+  [[nodiscard]] std::optional<RankedRange> next_range(std::optional<Playhead> playhead) const;
   void request(ByteRange range);
 
   [[nodiscard]] const FileFetch& fetch() const { return fetch_; }

@@ -36,17 +36,17 @@ std::optional<std::uint32_t> segment_of(const Header& header, SectionId section)
   if (count == 0 || count >= most_lanes) return std::nullopt;
   const auto [kind, index] = scope_of(header, section);
   // A clip's only segment has the scope of the clip, but its frames still fall due one by one.
-  const bool is_motion =
-      kind != Scope::Kind::clip || section.kind == SectionKind::strand || section.kind == SectionKind::draft;
+  const bool is_motion = kind != Scope::Kind::clip || section.kind == SectionKind::enhancement_layer ||
+                         section.kind == SectionKind::base_layer;
   if (!is_motion) return std::nullopt;
   return std::min<std::uint64_t>(
-      std::uint64_t{index} * (kind == Scope::Kind::reel ? header.reel_segments : 1), count - 1);
+      std::uint64_t{index} * (kind == Scope::Kind::segment_group ? header.reel_segments : 1), count - 1);
 }
 
 }  // namespace
 
-Member::Member(Bytes file) : file_(std::move(file)) {
-  if (file_.size() > largest_member) throw Error(fmt::format("it is larger than {} bytes", largest_member));
+Asset::Asset(Bytes file) : file_(std::move(file)) {
+  if (file_.size() > largest_asset) throw Error(fmt::format("it is larger than {} bytes", largest_asset));
   struct Latest {
     std::uint32_t number = 0, final_frames = 0;
   };
@@ -59,8 +59,8 @@ Member::Member(Bytes file) : file_(std::move(file)) {
       throw Error(offset == 0 ? "this is not an Aspen stream, or its first chunk is corrupt"
                               : fmt::format("the chunk at byte {} is corrupt", offset));
     }
-    if (entries_.size() == most_member_chunks)
-      throw Error(fmt::format("it has more than {} chunks", most_member_chunks));
+    if (entries_.size() == most_asset_chunks)
+      throw Error(fmt::format("it has more than {} chunks", most_asset_chunks));
     if (offset == 0 && chunk.section == SectionId{}) {
       if (const Result<Header> read = read_header(chunk.payload)) header_ = *read;
     }
@@ -75,10 +75,10 @@ Member::Member(Bytes file) : file_(std::move(file)) {
       place.lane = *segment + 1;
       entry.due = *segment * header_->segment_frames;
       const std::uint32_t final_before = std::min(latest[chunk.section].final_frames, longest_segment);
-      const bool is_strand = chunk.section.kind == SectionKind::strand;
-      if (is_strand && final_before > cushion_seconds * header_->fps) {
+      const bool is_enhancement_layer = chunk.section.kind == SectionKind::enhancement_layer;
+      if (is_enhancement_layer && final_before > cushion_seconds * header_->fps) {
         entry.due += final_before;
-      } else if (is_strand && (chunk.last || chunk.final_frames > 0)) {
+      } else if (is_enhancement_layer && (chunk.last || chunk.final_frames > 0)) {
         place.phase = final_before > 0 ? Phase::cushion : Phase::first_frame;
       }
     }
@@ -116,11 +116,11 @@ Member::Member(Bytes file) : file_(std::move(file)) {
   }
 }
 
-void Member::rank(std::span<const std::uint32_t> used) {
+void Asset::rank(std::span<const std::uint32_t> used) {
   std::uint8_t highest = 0;
   for (std::size_t place = used.size(); place-- > 0;) {
     Entry& entry = entries_[used[place]];
-    // A header is worth what it leads to. Its own importance would put every member's before all else.
+    // A header is worth what it leads to. Its own importance would put every asset's before all else.
     if (place > 0 || used.size() == 1) highest = std::max(highest, entry.importance);
     entry.rank = highest;
   }

@@ -11,14 +11,14 @@
 
 namespace aspen {
 
-inline constexpr std::uint64_t largest_member = 1 << 28;
-inline constexpr std::uint32_t most_member_chunks = 1 << 20;
+inline constexpr std::uint64_t largest_asset = 1 << 28;
+inline constexpr std::uint32_t most_asset_chunks = 1 << 20;
 /// What a datagram has room for. No chunk of `largest_payload` is larger.
 inline constexpr std::size_t largest_chunk = 1170;
 
 /// A file of chunks in memory, with all that a scheduler asks of them. Its clients share it.
 /// It needs no header: without one, or without motion, its chunks have no deadlines.
-class Member {
+class Asset {
  public:
   /// One chunk. They are numbered in the file's order.
   struct Entry {
@@ -42,7 +42,7 @@ class Member {
   };
 
   /// Leaves out a last chunk that is cut off. Throws Error if one is damaged, or a limit is passed.
-  explicit Member(Bytes file);
+  explicit Asset(Bytes file);
 
   [[nodiscard]] std::span<const std::byte> file() const { return file_; }
   [[nodiscard]] const std::optional<Header>& header() const { return header_; }

@@ -40,8 +40,8 @@ void Congestion::sent(double now, std::size_t size, std::vector<ChunkId> chunks)
   last_sent_ = now;
   if (probes_ > 0) --probes_;
   // A little faster than the window a round trip, so that the window and not the pacer sets the rate.
-  const double haste = window_ < slow_start_end_ ? 2 : 1.25;
-  paced_time_ = std::max(paced_time_, now - granularity) + size * round_trip_ / (haste * window_);
+  const double pacing_gain = window_ < slow_start_end_ ? 2 : 1.25;
+  paced_time_ = std::max(paced_time_, now - granularity) + size * round_trip_ / (pacing_gain * window_);
 }
 
 Congestion::Fates Congestion::acknowledge(double now, const Acknowledgement& received) {
@@ -56,7 +56,7 @@ Congestion::Fates Congestion::acknowledge(double now, const Acknowledgement& rec
     if (back == 0) measure(now - flight.time - received.delay);
     if (flight.state == Flight::State::lost) {
       // It was only late, so this link reorders.
-      overtakers_ = std::min(overtakers_ + 1, acknowledged_history / 2);
+      reordering_threshold_ = std::min(reordering_threshold_ + 1, acknowledged_history / 2);
       lateness_ = std::min(lateness_ + 1.0 / 8, 2.0);
     } else if (flight.time > recovery_start_ && fills_window) {
       window_ += window_ < slow_start_end_ ? flight.size : flight.size * full / window_;
@@ -127,7 +127,7 @@ void Congestion::find_losses(double now, Fates& fates) {
   for (std::uint32_t number = first_number_; number < newest_arrived_; ++number) {
     Flight& flight = flights_[number - first_number_];
     if (flight.state != Flight::State::flying) continue;
-    if (newest_arrived_ - number < overtakers_ && now < flight.time + wait) {
+    if (newest_arrived_ - number < reordering_threshold_ && now < flight.time + wait) {
       loss_time_ = flight.time + wait;
       break;
     }

@@ -45,7 +45,7 @@ class Congestion {
   [[nodiscard]] double expiry_time() const;
   Fates expire(double now);
 
-  /// Says no more about that member's chunks in flight.
+  /// Says no more about that asset's chunks in flight.
   void forget(std::uint32_t member);
 
   [[nodiscard]] Network network() const;
@@ -76,7 +76,7 @@ class Congestion {
   bool is_measured_ = false;
   double loss_ = 0;
   /// How far a datagram may fall behind before it counts as lost, in datagrams and in round trips.
-  std::uint32_t overtakers_ = 3;
+  std::uint32_t reordering_threshold_ = 3;
   double lateness_ = 9.0 / 8;
   double loss_time_ = never;
 

@@ -15,7 +15,7 @@ constexpr double spent_share = 1e-12, spent_slack = 1e9;
 /// A waiting player shows the opening, and then needs all of the shape, before any frame.
 constexpr double opening_slack = -2, shape_slack = -1;
 
-double worth_of(const Member::Entry& entry) { return std::exp2(entry.rank / importance_per_doubling); }
+double worth_of(const Asset::Entry& entry) { return std::exp2(entry.rank / importance_per_doubling); }
 
 std::uint64_t bit_of(std::uint32_t datagram) { return std::uint64_t{1} << datagram % 64; }
 
@@ -36,18 +36,18 @@ double expected_delay(const Exposure& exposure, const Network& network) {
   return delay;
 }
 
-Delivery::Delivery(std::shared_ptr<const Member> member)
-    : member_(std::move(member)),
-      is_sent_(member_->entries().size()),
+Delivery::Delivery(std::shared_ptr<const Asset> asset)
+    : asset_(std::move(asset)),
+      is_sent_(asset_->entries().size()),
       unsent_(is_sent_.size()),
-      lane_cursors_(member_->lanes().size()) {}
+      lane_cursors_(asset_->lanes().size()) {}
 
 std::vector<Offer> Delivery::offers(Scheduler scheduler, const std::optional<Playhead>& playhead) {
   const bool is_greedy = scheduler == Scheduler::greedy;
   std::vector<std::uint32_t> next =
-      unsent(scheduler == Scheduler::naive ? member_->by_section() : member_->by_rank(), cursor_,
+      unsent(scheduler == Scheduler::naive ? asset_->by_section() : asset_->by_rank(), cursor_,
              is_greedy ? lookahead : 1);
-  const bool opens = cursor_ < member_->opening();
+  const bool opens = cursor_ < asset_->opening();
   double slack = 0;
   if (is_greedy && opens) {
     while (next.size() > 1) next.pop_back();
@@ -59,26 +59,26 @@ std::vector<Offer> Delivery::offers(Scheduler scheduler, const std::optional<Pla
   std::vector<Offer> offers;
   offers.reserve(next.size());
   for (const std::uint32_t number : next)
-    offers.push_back({first_needed(number), {slack, worth_of(member_->entries()[number])}});
+    offers.push_back({first_needed(number), {slack, worth_of(asset_->entries()[number])}});
   return offers;
 }
 
 std::vector<Offer> Delivery::timely_offers(const Playhead& playhead) {
   const bool waits = playhead.waits;
-  const std::vector<Member::Lane>& lanes = member_->lanes();
+  const std::vector<Asset::Lane>& lanes = asset_->lanes();
   std::vector<Offer> offers;
   const auto offer_lane = [&](std::size_t lane, const auto& claim_of) {
     const std::vector<std::uint32_t> next =
         waits ? unsent(lanes[lane].by_due, lane_cursors_[lane].by_due, 1)
               : unsent(lanes[lane].by_rank, lane_cursors_[lane].by_rank, lookahead);
     for (const std::uint32_t number : next)
-      offers.push_back({first_needed(number), claim_of(member_->entries()[number])});
+      offers.push_back({first_needed(number), claim_of(asset_->entries()[number])});
     return !next.empty();
   };
-  offer_lane(0, [&](const Member::Entry& entry) { return Claim{waits ? shape_slack : 0, worth_of(entry)}; });
+  offer_lane(0, [&](const Asset::Entry& entry) { return Claim{waits ? shape_slack : 0, worth_of(entry)}; });
   if (lanes.size() == 1) return offers;
 
-  const Header& header = *member_->header();
+  const Header& header = *asset_->header();
   const double frames = header.frame_count;
   const double asked = std::clamp(playhead.seconds * header.fps, 0.0, 1e15);
   const double frame = header.loop ? std::fmod(asked, frames) : std::min(asked, frames - 1);
@@ -96,7 +96,7 @@ std::vector<Offer> Delivery::timely_offers(const Playhead& playhead) {
     const double share_left = step == 0 ? (first + size - frame) / size : 1;
     const double doublings = importance_when_playing(header, segment, 0) / importance_per_doubling;
     const double urgency = share_left * std::exp2(doublings - seconds_until(first) / half_life);
-    const auto claim_of = [&](const Member::Entry& entry) {
+    const auto claim_of = [&](const Asset::Entry& entry) {
       if (waits) return Claim{is_spent ? spent_slack : seconds_until(entry.due), worth_of(entry)};
       return Claim{0, worth_of(entry) * (is_spent ? spent_share : std::max(urgency, 2 * spent_share))};
     };
@@ -111,14 +111,14 @@ std::vector<std::uint32_t> Delivery::unsent(const std::vector<std::uint32_t>& or
   std::vector<std::uint32_t> numbers;
   for (std::size_t place = cursor; place < order.size() && numbers.size() < most; ++place) {
     const std::uint32_t number = order[place];
-    if (!is_sent_[number] && member_->entries()[number].offset < limit_) numbers.push_back(number);
+    if (!is_sent_[number] && asset_->entries()[number].offset < limit_) numbers.push_back(number);
   }
   return numbers;
 }
 
 std::uint32_t Delivery::first_needed(std::uint32_t number) const {
   while (true) {
-    const std::span needs = member_->entries()[number].needs();
+    const std::span needs = asset_->entries()[number].needs();
     const auto missing =
         std::find_if(needs.begin(), needs.end(), [&](std::uint32_t i) { return !is_sent_[i]; });
     if (missing == needs.end()) return number;
@@ -157,7 +157,7 @@ void Delivery::settle() {
 
 std::uint64_t Delivery::awaited_by_needs(std::uint32_t number) const {
   std::uint64_t awaited = 0;
-  for (const std::uint32_t need : member_->entries()[number].needs()) {
+  for (const std::uint32_t need : asset_->entries()[number].needs()) {
     if (const auto found = unsettled_.find(need); found != unsettled_.end()) awaited |= found->second.awaited;
   }
   return awaited;

@@ -13,7 +13,7 @@ namespace aspen::datagram {
 
 /// The orders of Mondet et al. None sends a chunk before those that it depends on.
 enum class Scheduler : std::uint8_t {
-  naive,   ///< Section by section, member by member.
+  naive,   ///< Section by section, asset by asset.
   fifo,    ///< By importance.
   greedy,  ///< By what a delay would cost, given the losses and the playhead.
 };
@@ -44,17 +44,17 @@ struct Exposure {
 /// the bracket in equation 3 of Mondet et al., in seconds. Earlier datagrams count as just sent.
 double expected_delay(const Exposure& exposure, const Network& network);
 
-/// How far one member has got to one client.
+/// How far one asset has got to one client.
 class Delivery {
  public:
-  explicit Delivery(std::shared_ptr<const Member> member);
+  explicit Delivery(std::shared_ptr<const Asset> asset);
 
-  [[nodiscard]] const Member& member() const { return *member_; }
+  [[nodiscard]] const Asset& asset() const { return *asset_; }
 
   /// As Interest::bytes.
   void limit_to(std::uint32_t bytes) { limit_ = bytes; }
 
-  /// The few chunks that a scheduler chooses among, for a member of weight 1. None once all are sent.
+  /// The few chunks that a scheduler chooses among, for an asset of weight 1. None once all are sent.
   std::vector<Offer> offers(Scheduler scheduler, const std::optional<Playhead>& playhead);
 
   /// For a first time or again.
@@ -91,12 +91,12 @@ class Delivery {
   [[nodiscard]] std::uint64_t awaited_by_needs(std::uint32_t number) const;
   std::vector<Offer> timely_offers(const Playhead& playhead);
 
-  std::shared_ptr<const Member> member_;
+  std::shared_ptr<const Asset> asset_;
   std::vector<bool> is_sent_;
   std::size_t unsent_;
   std::uint32_t limit_ = UINT32_MAX;
   std::map<std::uint32_t, Unsettled> unsettled_;
-  std::uint32_t cursor_ = 0;  ///< In the scheduler's order of the whole member.
+  std::uint32_t cursor_ = 0;  ///< In the scheduler's order of the whole asset.
   std::vector<Cursors> lane_cursors_;
 };
 

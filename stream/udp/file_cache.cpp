@@ -10,16 +10,16 @@ namespace {
 
 class SingleFile : public Scene {
  public:
-  explicit SingleFile(std::shared_ptr<const Member> file) : file_(std::move(file)) {}
+  explicit SingleFile(std::shared_ptr<const Asset> file) : file_(std::move(file)) {}
 
   [[nodiscard]] std::uint32_t member_count() const override { return 1; }
   [[nodiscard]] std::vector<Interest> weigh(const std::optional<Viewpoint>& /*viewpoint*/) const override {
     return {Interest{}};
   }
-  [[nodiscard]] std::shared_ptr<const Member> open(std::uint32_t /*member*/) const override { return file_; }
+  [[nodiscard]] std::shared_ptr<const Asset> open(std::uint32_t /*member*/) const override { return file_; }
 
  private:
-  std::shared_ptr<const Member> file_;
+  std::shared_ptr<const Asset> file_;
 };
 
 /// Shorter than the file if that shrinks meanwhile.
@@ -36,39 +36,39 @@ Bytes read_start(const OpenFile& file, std::size_t size) {
 
 }  // namespace
 
-std::shared_ptr<const Member> Shelf::open(const std::string& name) {
+std::shared_ptr<const Asset> FileCache::open(const std::string& name) {
   const std::unique_ptr<OpenFile> file = site_.open(name);
   if (!file) return nullptr;
-  if (std::shared_ptr<const Member> shared = members_[file->version()].lock()) return shared;
+  if (std::shared_ptr<const Asset> shared = assets_[file->version()].lock()) return shared;
 
-  std::erase_if(members_, [](const auto& entry) { return entry.second.expired(); });
+  std::erase_if(assets_, [](const auto& entry) { return entry.second.expired(); });
   std::uint64_t held = 0;
-  for (const auto& [version, weak] : members_) {
-    if (const std::shared_ptr<const Member> member = weak.lock()) held += member->file().size();
+  for (const auto& [version, weak] : assets_) {
+    if (const std::shared_ptr<const Asset> asset = weak.lock()) held += asset->file().size();
   }
   try {
-    if (file->size() > largest_member)
-      throw Error(fmt::format("it is larger than {} bytes; fetch it over HTTP", largest_member));
+    if (file->size() > largest_asset)
+      throw Error(fmt::format("it is larger than {} bytes; fetch it over HTTP", largest_asset));
     if (held + file->size() > capacity_) throw Error("the server has no room for it now; try again later");
     // Some other kind of file is turned away before it is all read.
-    if (file->size() > largest_chunk) const Member start(read_start(*file, largest_chunk));
+    if (file->size() > largest_chunk) const Asset start(read_start(*file, largest_chunk));
     Bytes bytes = read_start(*file, file->size());
     if (version(name) != file->version()) throw Error("it changed while it was being read; try again");
-    auto member = std::make_shared<const Member>(std::move(bytes));
-    members_[file->version()] = member;
-    return member;
+    auto asset = std::make_shared<const Asset>(std::move(bytes));
+    assets_[file->version()] = asset;
+    return asset;
   } catch (const Error& error) {
     throw Error(name + ": " + error.what());
   }
 }
 
-std::string Shelf::version(const std::string& name) const {
+std::string FileCache::version(const std::string& name) const {
   const std::unique_ptr<OpenFile> file = site_.open(name);
   return file ? file->version() : "";
 }
 
-std::shared_ptr<const Scene> find_file(const std::string& name, Shelf& shelf) {
-  std::shared_ptr<const Member> file = shelf.open(name);
+std::shared_ptr<const Scene> find_file(const std::string& name, FileCache& cache) {
+  std::shared_ptr<const Asset> file = cache.open(name);
   return file ? std::make_shared<SingleFile>(std::move(file)) : nullptr;
 }
 

@@ -10,15 +10,16 @@
 
 namespace aspen {
 
-/// Reads a site's files as members, and keeps one copy of each for as long as any client needs it.
-class Shelf {
+/// Reads a site's files as assets, and keeps one copy of each for as long as any client needs it.
+class FileCache {
  public:
-  /// The members in use may take `capacity` bytes together.
-  explicit Shelf(Site site, std::uint64_t capacity = 1 << 30) : site_(std::move(site)), capacity_(capacity) {}
+  /// The assets in use may take `capacity` bytes together.
+  explicit FileCache(Site site, std::uint64_t capacity = 1 << 30)
+      : site_(std::move(site)), capacity_(capacity) {}
 
   /// The file as it is now, which no later change to it can touch. Null if the site does not give it out.
   /// Throws Error if it is not made of sound chunks, or if there is no room for it.
-  std::shared_ptr<const Member> open(const std::string& name);
+  std::shared_ptr<const Asset> open(const std::string& name);
 
   /// Differs once the file has been changed or replaced. Empty if the site does not give it out.
   [[nodiscard]] std::string version(const std::string& name) const;
@@ -27,7 +28,7 @@ class Shelf {
   Site site_;
   std::uint64_t capacity_;
   /// By version, which also tells files apart.
-  std::map<std::string, std::weak_ptr<const Member>> members_;
+  std::map<std::string, std::weak_ptr<const Asset>> assets_;
 };
 
 }  // namespace aspen

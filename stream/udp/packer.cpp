@@ -15,7 +15,7 @@ constexpr std::size_t slot_overhead = 256;
 
 /// Opening may read a file, so it is spread over the first datagrams.
 constexpr std::size_t opened_at_once = 4;
-/// Greedy compares the offers of so many members.
+/// Greedy compares the offers of so many assets.
 constexpr std::size_t rivals = 4;
 
 }  // namespace
@@ -124,7 +124,7 @@ void Packer::open_members() {
   for (std::size_t i = 0; i < opened_at_once && !waiting_.empty() && make_room(waiting_.back().weight); ++i) {
     const auto [member, weight, bytes] = waiting_.back();
     waiting_.pop_back();
-    std::shared_ptr<const Member> file = scene_->open(member);
+    std::shared_ptr<const Asset> file = scene_->open(member);
     if (!file) throw Error("a part of the scene is missing");
     const auto [slot, is_new] = slots_.emplace(member, Slot{Delivery(std::move(file)), weight});
     if (is_new) slot_bytes_ += slot->second.delivery.bytes() + slot_overhead;
@@ -188,7 +188,7 @@ void Packer::settle(std::uint32_t member) {
 }
 
 Parcel Packer::parcel_of(ChunkId id) const {
-  return {id.member, id.number, slots_.at(id.member).delivery.member().chunk(id.number)};
+  return {id.member, id.number, slots_.at(id.member).delivery.asset().chunk(id.number)};
 }
 
 }  // namespace aspen::datagram

@@ -12,7 +12,7 @@
 
 namespace aspen::datagram {
 
-/// Chooses the chunks of each datagram for one client, from all the members of a scene.
+/// Chooses the chunks of each datagram for one client, from all the assets of a scene.
 class Packer {
  public:
   Packer(std::shared_ptr<const Scene> scene, Scheduler scheduler);
@@ -26,7 +26,7 @@ class Packer {
 
   void learn(const Congestion::Fates& fates);
 
-  /// The client has none of this member now. It is wanted again after the next `look_from`.
+  /// The client has none of this asset now. It is wanted again after the next `look_from`.
   void drop(std::uint32_t member);
 
   /// `pack` has something to do.
@@ -35,7 +35,7 @@ class Packer {
   [[nodiscard]] bool is_idle() const { return unsettled_ == 0 && !has_more(); }
 
  private:
-  /// A member that is under way.
+  /// An asset that is under way.
   struct Slot {
     Delivery delivery;
     double weight = 0;
@@ -51,7 +51,7 @@ class Packer {
   };
 
   void open_members();
-  /// Forgets members that weigh less, until there is room for one more.
+  /// Forgets assets that weigh less, until there is room for one more.
   bool make_room(double weight);
   void close(std::uint32_t member);
   void requeue(std::uint32_t member, Slot& slot);

@@ -139,7 +139,7 @@ void Receiver::take_data(double now, const Data& data, const ParcelHandler& take
 void Receiver::confirm_drops(std::uint32_t heard) {
   for (; confirmed_drops_ < heard && !drops_.empty(); ++confirmed_drops_) {
     drops_.pop_front();
-    // An earlier rest says nothing of a member that has been dropped since.
+    // An earlier rest says nothing of an asset that has been dropped since.
     rested_report_ = -1;
     has_news_ = has_news_ || !drops_.empty();
   }

@@ -25,10 +25,10 @@ class Receiver {
   /// Both ignore numbers that are not finite.
   void set_playhead(const Playhead& playhead);
   void set_viewpoint(const Viewpoint& viewpoint);
-  /// Says that the caller has thrown a member away. It is sent again from its start when it is next wanted.
+  /// Says that the caller has thrown an asset away. It is sent again from its start when it is next wanted.
   void drop(std::uint32_t member);
 
-  /// Hands each chunk over once, until its member is dropped. Safe on any input.
+  /// Hands each chunk over once, until its asset is dropped. Safe on any input.
   void receive(double now, std::span<const std::byte> bytes, const ParcelHandler& take);
 
   /// The datagram that is due, if there is one. Ask again after any other call, and at `wake_time`.
@@ -64,12 +64,12 @@ class Receiver {
   std::uint32_t reports_ = 0;
   std::int64_t rested_report_ = -1, needed_report_ = 0;
 
-  /// A bit for each chunk that was handed over, by member and by its number over 64.
+  /// A bit for each chunk that was handed over, by asset and by its number over 64.
   std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint64_t> handed_;
   /// Those that the server is not known to have heard.
   std::deque<std::uint32_t> drops_;
   std::uint32_t confirmed_drops_ = 0;
-  /// For each member ever dropped, the drops that the server must have heard for its chunks to count.
+  /// For each asset ever dropped, the drops that the server must have heard for its chunks to count.
   std::map<std::uint32_t, std::uint32_t> fresh_after_;
 };
 

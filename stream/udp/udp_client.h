@@ -33,7 +33,7 @@ class UdpClient {
   /// Until this is called, all of a clip is wanted alike.
   void set_playhead(const Playhead& playhead) { receiver_.set_playhead(playhead); }
   void set_viewpoint(const Viewpoint& viewpoint) { receiver_.set_viewpoint(viewpoint); }
-  /// Says that the caller has thrown a member away. It is sent again from its start when it is next wanted.
+  /// Says that the caller has thrown an asset away. It is sent again from its start when it is next wanted.
   void drop(std::uint32_t member) { receiver_.drop(member); }
 
   /// Hands over the chunks that have arrived, each once. If there are none, it waits up to `seconds` for some

@@ -11,8 +11,8 @@ constexpr int turn = 64;
 }  // namespace
 
 UdpServer::UdpServer(Site site, const UdpServerOptions& options)
-    : shelf_(std::move(site)),
-      hub_([this, find = options.find](const std::string& name) { return find(name, shelf_); }, options.hub),
+    : cache_(std::move(site)),
+      hub_([this, find = options.find](const std::string& name) { return find(name, cache_); }, options.hub),
       socket_(datagram::Socket::Role::listens, options.host, options.port),
       port_(socket_.port()),
       thread_([this] { run(); }) {}

@@ -30,7 +30,7 @@ class UdpServer {
  private:
   void run();
 
-  Shelf shelf_;
+  FileCache cache_;
   datagram::Hub hub_;
   datagram::Socket socket_;
   std::uint16_t port_;

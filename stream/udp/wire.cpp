@@ -15,7 +15,7 @@ enum class Type : std::uint8_t { request, report, goodbye, challenge = 128, data
 constexpr std::uint8_t has_playhead = 1, waits = 2, has_viewpoint = 4;
 constexpr double microseconds = 1e6;
 constexpr unsigned longest_varint = 3;
-static_assert(std::max(most_members, most_member_chunks) <= 1 << 7 * longest_varint);
+static_assert(std::max(most_members, most_asset_chunks) <= 1 << 7 * longest_varint);
 static_assert(largest_chunk + 2 * longest_varint <= room_for_parcels);
 
 struct Writer {
@@ -114,7 +114,7 @@ struct Reader {
   Data take_data() {
     Data data{take<std::uint32_t>(), take<std::uint32_t>()};
     while (is_sound && !rest.empty()) {
-      Parcel parcel{take_varint(most_members), take_varint(most_member_chunks)};
+      Parcel parcel{take_varint(most_members), take_varint(most_asset_chunks)};
       const ParsedChunk parsed = parse_chunk(rest);
       is_sound = is_sound && parsed.status == ParsedChunk::Status::whole;
       parcel.bytes = rest.first(parsed.size);

@@ -51,7 +51,7 @@ struct Cookie {
 /// One chunk of a scene.
 struct Parcel {
   std::uint32_t member = 0;
-  std::uint32_t number = 0;          ///< Its place in the member's file, from 0.
+  std::uint32_t number = 0;          ///< Its place in the asset's file, from 0.
   std::span<const std::byte> bytes;  ///< With its envelope, as Decoder::feed takes it.
 };
 
@@ -74,7 +74,7 @@ struct Report {
   Acknowledgement received;
   Wish wish;
   std::uint32_t earlier_drops = 0;   ///< How many came before these.
-  std::vector<std::uint32_t> drops;  ///< Members that the client no longer has.
+  std::vector<std::uint32_t> drops;  ///< Assets that the client no longer has.
 };
 
 struct Goodbye {};

@@ -113,7 +113,7 @@ TEST(Decoder, CallsFramesFinalOnlyWhenTheyAre) {
 }
 
 TEST(Decoder, FinishesEarlyFramesFirstInDepthFirstOrder) {
-  // Noise makes each strand many chunks long, so that frames become final a few at a time.
+  // Noise makes each enhancement layer many chunks long, so that frames become final a few at a time.
   const Mesh mesh = random_mesh(1, 100);
   const Recording motion = random_motion(1, mesh.vertices, 130, Motion::noisy);
   const Bytes bytes = encode_mesh(mesh, replay(motion).get(),

@@ -157,7 +157,7 @@ Bytes random_chunk(std::mt19937& random, Chunk& chunk, const Bytes& payload) {
            .payload = payload};
   if (!chunk.last) chunk.final_frames = any_size(9, random);
   chunk.dependencies.resize(random() % (most_dependencies + 1));
-  for (SectionId& id : chunk.dependencies) id = {SectionKind::reel, any_size(32, random)};
+  for (SectionId& id : chunk.dependencies) id = {SectionKind::segment_group, any_size(32, random)};
   Bytes bytes;
   append_chunk(chunk, bytes);
   return bytes;
@@ -209,7 +209,7 @@ TEST(Chunks, TellACutFromDamage) {
 TEST(Sections, JoinPartsInAnyOrderAndRefuseRepeats) {
   std::mt19937 random(5);
   const Bytes bytes = noise(40, random);
-  const SectionId id{SectionKind::strand, 3};
+  const SectionId id{SectionKind::enhancement_layer, 3};
   std::array<std::uint32_t, 4> order{0, 1, 2, 3};
   do {
     SectionStore store;

@@ -31,12 +31,13 @@ const Stand& wood() {
 Viewpoint at(double x, double y, Vec3 direction = {0, 1, 0}) { return {{x, y, 0.02 * x + 1.7}, direction}; }
 
 /// Answers every request for this view, and gives them in order.
-std::vector<Fetch> load(Visit& visit, const Viewpoint& viewpoint,
-                        const std::vector<Bytes>& members = wood().members) {
+std::vector<Fetch> load(StandClient& client, const Viewpoint& viewpoint,
+                        const std::vector<Bytes>& assets = wood().assets) {
   std::vector<Fetch> fetches;
-  for (visit.look(viewpoint); const std::optional<Fetch> fetch = visit.next_fetch(); visit.look(viewpoint)) {
-    const std::span file(members.at(fetch->member));
-    EXPECT_FALSE(visit.deliver(
+  for (client.look(viewpoint); const std::optional<Fetch> fetch = client.next_fetch();
+       client.look(viewpoint)) {
+    const std::span file(assets.at(fetch->member));
+    EXPECT_FALSE(client.deliver(
         *fetch, fetch->member == 0 ? file : file.subspan(fetch->first, fetch->end - fetch->first)));
     fetches.push_back(*fetch);
     if (fetches.size() > 1000) throw Error("the visit never stops asking");
@@ -47,19 +48,19 @@ std::vector<Fetch> load(Visit& visit, const Viewpoint& viewpoint,
 std::vector<Instance> all_instances(const Stand& stand) {
   std::vector<Instance> instances;
   for (std::uint32_t i = 0; i < stand.manifest.tile_count; ++i) {
-    const Result<Tile> tile = read_tile(stand.members[stand.manifest.member_of_tile(i)], i, stand.manifest);
+    const Result<Tile> tile = read_tile(stand.assets[stand.manifest.member_of_tile(i)], i, stand.manifest);
     instances.insert(instances.end(), tile->instances.begin(), tile->instances.end());
   }
   return instances;
 }
 
-void expect_all_near_plants(const Visit& visit, const Viewpoint& viewpoint) {
+void expect_all_near_plants(const StandClient& client, const Viewpoint& viewpoint) {
   // From the list itself: the feet within 50 m and 30 degrees of ahead.
   const auto expected = std::ranges::count_if(wood().list.plants, [&](const ListedPlant& plant) {
     const Vec3 offset = plant.position - wood().manifest.origin - viewpoint.eye;
     return length(offset) < 50 && dot(normalized(offset), viewpoint.direction) > std::sqrt(0.75);
   });
-  const Census near = census(visit, viewpoint, 50);
+  const Census near = census(client, viewpoint, 50);
   EXPECT_GT(expected, 100);
   EXPECT_GE(near.plants, expected);
   EXPECT_EQ(near.standing, near.plants);
@@ -82,8 +83,8 @@ TEST(Tiles, HoldEveryPlantOnceInUnderTenBytes) {
     ASSERT_LT(distance(plant.scale(), scale), 0.014);
   }
   const std::vector<Bytes> files = cut_into_tiles(plants, manifest);
-  Stand stand{.manifest = manifest, .members = std::vector<Bytes>(manifest.member_of_tile(0))};
-  stand.members.insert(stand.members.end(), files.begin(), files.end());
+  Stand stand{.manifest = manifest, .assets = std::vector<Bytes>(manifest.member_of_tile(0))};
+  stand.assets.insert(stand.assets.end(), files.begin(), files.end());
   std::vector<Instance> read = all_instances(stand);
   for (auto* all : {&plants, &read})
     std::ranges::sort(*all, {}, [](const Instance& plant) { return std::tuple(plant.x, plant.y, plant.z); });
@@ -101,11 +102,11 @@ TEST(Tiles, TurnAboutXThenYThenZ) {
 }
 
 TEST(StandFormat, RefusesANewerVersionByNumberAndSkipsUnknownChunks) {
-  Bytes section = *read_section({manifest_kind}, wood().members[0]);
+  Bytes section = *read_section({manifest_kind}, wood().assets[0]);
   Bytes file = write_section({static_cast<SectionKind>(30)}, section, 0);
   section.push_back({});
   for (const std::byte byte : write_section({manifest_kind}, section, 0)) file.push_back(byte);
-  EXPECT_EQ(write_manifest(*read_manifest(file)), wood().members[0]);
+  EXPECT_EQ(write_manifest(*read_manifest(file)), wood().assets[0]);
   section[5] = std::byte{2};
   EXPECT_THAT(read_manifest(write_section({manifest_kind}, section, 0)).error(),
               HasSubstr("format version 2"));
@@ -117,16 +118,16 @@ TEST(StandFormat, IsSafeOnChangedBytesWhoseChecksumsHold) {
   for (int round = 0; round < 300; ++round) {
     const std::uint32_t member = round % 2 == 0 ? 0 : wood().manifest.member_of_tile(0);
     const SectionId id{member == 0 ? manifest_kind : tile_kind};
-    Bytes section = *read_section(id, wood().members[member]);
+    Bytes section = *read_section(id, wood().assets[member]);
     section[random() % std::min<std::size_t>(section.size(), 200)] = static_cast<std::byte>(random());
     const Bytes changed = write_section(id, section, 0);
-    Visit visit(4 << 20);
-    for (int i = 0; i < 8; ++i, visit.look(at(200, 200))) {
-      const std::optional<Fetch> fetch = visit.next_fetch();
-      if (!fetch || fetch->member >= wood().members.size()) break;
-      refused += visit.deliver(*fetch, fetch->member == member ? changed : wood().members[fetch->member])
+    StandClient client(4 << 20);
+    for (int i = 0; i < 8; ++i, client.look(at(200, 200))) {
+      const std::optional<Fetch> fetch = client.next_fetch();
+      if (!fetch || fetch->member >= wood().assets.size()) break;
+      refused += client.deliver(*fetch, fetch->member == member ? changed : wood().assets[fetch->member])
                      .has_value();
-      ASSERT_LE(visit.memory(), 4 << 20);
+      ASSERT_LE(client.memory(), 4 << 20);
     }
   }
   EXPECT_GT(refused, 50);
@@ -138,7 +139,7 @@ TEST(Wind, LeansEveryPlantOneWayHoweverItIsTurned) {
   const Stand stand =
       stand_from("%Descr:\n% x y az name\n0 0 0 Acer\n9 0 100 Acer\n0 9 180 Acer\n9 9 -70 Acer\n", options);
   Decoder decoder;
-  ASSERT_TRUE(decoder.feed(stand.members[1]));
+  ASSERT_TRUE(decoder.feed(stand.assets[1]));
   Player player(decoder);
   const std::vector<Point> rest = rest_pose(decoder.plant());
   const std::size_t top = std::ranges::max_element(rest, {}, &Point::z) - rest.begin();
@@ -182,37 +183,37 @@ TEST(Wind, KeepsNeighboursOutOfStep) {
   EXPECT_GT(pairs, 20'000);
 }
 
-TEST(Visit, FetchesWhatIsInViewFirstAndOnlyPartOfTheStand) {
-  Visit visit;
-  const std::vector<Fetch> fetches = load(visit, at(200, 200));
-  expect_all_near_plants(visit, at(200, 200));
+TEST(StandClient, FetchesWhatIsInViewFirstAndOnlyPartOfTheStand) {
+  StandClient client;
+  const std::vector<Fetch> fetches = load(client, at(200, 200));
+  expect_all_near_plants(client, at(200, 200));
   std::set<std::uint32_t> unseen;
-  for (const TileNeed& need : visit.needs().tiles) {
+  for (const TileNeed& need : client.needs().tiles) {
     if (!need.in_view) unseen.insert(need.member);
   }
   ASSERT_FALSE(unseen.empty());
   EXPECT_TRUE(std::ranges::is_partitioned(
       fetches, [&](const Fetch& fetch) { return !unseen.contains(fetch.member); }));
-  EXPECT_LT(visit.needs().tiles.size(), wood().manifest.tile_count * 3 / 4);
+  EXPECT_LT(client.needs().tiles.size(), wood().manifest.tile_count * 3 / 4);
 }
 
-TEST(Visit, RefinesAModelOnTheWayUpToIt) {
+TEST(StandClient, RefinesAModelOnTheWayUpToIt) {
   StandOptions options = quick_options(1);
   options.branches = 600;
   const Stand stand = stand_from("x,y,species,height\n0,0,Quercus,25\n", options);
-  Visit visit;
-  load(visit, at(0, -900), stand.members);
-  EXPECT_EQ(visit.model(0), nullptr);
-  load(visit, at(0, -220), stand.members);
-  ASSERT_NE(visit.model(0), nullptr);
-  EXPECT_FALSE(visit.model(0)->progress().complete);
+  StandClient client;
+  load(client, at(0, -900), stand.assets);
+  EXPECT_EQ(client.model(0), nullptr);
+  load(client, at(0, -220), stand.assets);
+  ASSERT_NE(client.model(0), nullptr);
+  EXPECT_FALSE(client.model(0)->progress().complete);
 
-  viewer::Scenery scenery(visit, Visit::default_budget);
+  viewer::Scenery scenery(client, StandClient::default_budget);
   std::map<float, float> shown;
   const auto step = [&](const Viewpoint& viewpoint) {
     scenery.update(viewpoint.eye, 0.05);
     viewer::Batches seen, casting;
-    choose_batches(visit, scenery, {Sight(viewpoint), {}, 0, 30}, seen, casting);
+    choose_batches(client, scenery, {Sight(viewpoint), {}, 0, 30}, seen, casting);
     std::map<float, float> now;
     for (const viewer::Batch& batch : seen[static_cast<int>(viewer::Part::sprays)])
       now[batch.figure] = batch.shown;
@@ -221,37 +222,37 @@ TEST(Visit, RefinesAModelOnTheWayUpToIt) {
     shown = now;
   };
   for (int y = -260; y < -5; ++y) {
-    load(visit, at(0, y), stand.members);
+    load(client, at(0, y), stand.assets);
     step(at(0, y));
   }
   while (!scenery.is_settled()) step(at(0, -6));
-  EXPECT_TRUE(visit.model(0)->progress().complete);
+  EXPECT_TRUE(client.model(0)->progress().complete);
   EXPECT_THAT(shown, testing::Contains(testing::Pair(testing::_, 1)));
   EXPECT_GT(scenery.cast(0).newer->girths.size(), 599);
 }
 
-TEST(Visit, EvictsToStayWithinItsBudgetAndThenRests) {
+TEST(StandClient, EvictsToStayWithinItsBudgetAndThenRests) {
   for (const std::size_t budget : {100'000, 600'000, 2'800'000}) {
-    Visit visit(budget);
+    StandClient client(budget);
     for (const double x : {40, 200, 360, 40}) {
-      load(visit, at(x, x));
-      EXPECT_LE(visit.memory(), budget);
+      load(client, at(x, x));
+      EXPECT_LE(client.memory(), budget);
       std::size_t plants = 0;
       for (std::uint32_t i = 0; i < wood().manifest.tile_count; ++i)
-        plants += visit.tile(i) ? visit.tile(i)->instances.size() : 0;
+        plants += client.tile(i) ? client.tile(i)->instances.size() : 0;
       EXPECT_LE(plants * (sizeof(Instance) + sizeof(Bounds)), budget);
-      EXPECT_TRUE(load(visit, at(x, x)).empty());
+      EXPECT_TRUE(load(client, at(x, x)).empty());
     }
     if (budget < 2'800'000) continue;
-    EXPECT_GT(visit.evictions(), 0);
-    expect_all_near_plants(visit, at(40, 40));
+    EXPECT_GT(client.evictions(), 0);
+    expect_all_near_plants(client, at(40, 40));
   }
 }
 
 TEST(Scenery, FindsTheSlopeUnderThePlants) {
-  Visit visit;
-  load(visit, at(200, 200));
-  viewer::Scenery scenery(visit, Visit::default_budget);
+  StandClient client;
+  load(client, at(200, 200));
+  viewer::Scenery scenery(client, StandClient::default_budget);
   scenery.update(at(200, 200).eye, 1);
   for (const double x : {150, 200, 290}) EXPECT_NEAR(scenery.ground_at({x, 230, 0}).height, 0.02 * x, 0.1);
   EXPECT_GT(scenery.ground_at({200, 230, 0}).cover, 0.5);
@@ -262,7 +263,7 @@ TEST(RemoteStand, StreamsTheSameViewOverHttpAndUdpAndAgainAfterEviction) {
   write_stand(folder / "wood", wood());
   const Site site(folder.path(), {});
   EXPECT_THAT(site.file_names(), testing::ElementsAre("wood/aspen.stand"));
-  EXPECT_EQ(site.parts_of("wood/aspen.stand").size(), wood().members.size() - 1);
+  EXPECT_EQ(site.parts_of("wood/aspen.stand").size(), wood().assets.size() - 1);
   HttpServer web(Site(folder.path(), {}), {.port = 0});
   const std::jthread serving([&](const std::stop_token& stop) {
     const std::stop_callback on_stop(stop, [&] { web.stop(); });
@@ -276,10 +277,10 @@ TEST(RemoteStand, StreamsTheSameViewOverHttpAndUdpAndAgainAfterEviction) {
     SCOPED_TRACE(address);
     RemoteStand& stand = *stands.emplace_back(RemoteStand::open(address, 2'800'000));
     for (const double x : {40, 360, 200, 40}) {
-      while (stand.poll(at(x, x), 0.05)) ASSERT_LE(stand.visit().memory(), 2'800'000);
-      expect_all_near_plants(stand.visit(), at(x, x));
+      while (stand.poll(at(x, x), 0.05)) ASSERT_LE(stand.client().memory(), 2'800'000);
+      expect_all_near_plants(stand.client(), at(x, x));
     }
-    EXPECT_GT(stand.visit().evictions(), 0);
+    EXPECT_GT(stand.client().evictions(), 0);
     const auto roomy = RemoteStand::open(address);
     while (roomy->poll(at(40, 40), 0.05)) ASSERT_LT(roomy->received(), 1e6);
     first_bytes.push_back(roomy->received());

@@ -19,8 +19,8 @@ class SmallScene : public Scene {
             "a viewpoint is finite");
     return {{0, 1}, {1, viewpoint && viewpoint->eye.x > 0 ? 2.0 : 0.0}, {2, 0.5, 2000}};
   }
-  [[nodiscard]] std::shared_ptr<const Member> open(std::uint32_t member) const override {
-    require(member < member_count(), "only the scene's members are opened");
+  [[nodiscard]] std::shared_ptr<const Asset> open(std::uint32_t member) const override {
+    require(member < member_count(), "only the scene's assets are opened");
     return file_;
   }
 
@@ -44,12 +44,13 @@ class SmallScene : public Scene {
                         .byte_count = 1 << 14};
     append_chunk({.last = true, .payload = write_header(header)}, file);
     for (std::uint8_t i = 0; i < 40; ++i)
-      append_chunk({.section = {SectionKind::strand, i}, .last = true, .importance = i, .payload = payload},
-                   file);
+      append_chunk(
+          {.section = {SectionKind::enhancement_layer, i}, .last = true, .importance = i, .payload = payload},
+          file);
     return file;
   }
 
-  std::shared_ptr<const Member> file_ = std::make_shared<Member>(chunks());
+  std::shared_ptr<const Asset> file_ = std::make_shared<Asset>(chunks());
 };
 
 }  // namespace

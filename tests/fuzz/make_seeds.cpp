@@ -76,8 +76,8 @@ void write_stand() {
     Notes notes;
     const Stand stand = make_stand(read_plant_list(list, {}, notes), {}, options, notes);
     Bytes all;
-    for (std::uint32_t member = 0; member < stand.members.size(); ++member) {
-      if (member == 1 || !stand.manifest.is_model(member)) append(all, stand.members[member]);
+    for (std::uint32_t member = 0; member < stand.assets.size(); ++member) {
+      if (member == 1 || !stand.manifest.is_model(member)) append(all, stand.assets[member]);
     }
     // One is taken as over HTTP, and the other as over UDP.
     save("stand/of_" + std::to_string(models), all);

@@ -23,12 +23,12 @@ constexpr std::uint64_t memory_budget = 8 << 20;
 void draw_plant(const Header& header, const Plant& plant, std::span<const Point> pose) {
   Plant posed = plant;
   apply_pose(posed, pose);
-  Rig rig;
-  rig.rebuild(plant);
-  rig.pose(pose, 0.1);
-  Dressing dressing;
-  dress(header, plant, rig, dressing);
-  if (!dressing.leaves.empty()) static_cast<void>(rig.position(dressing.leaves.back()));
+  ControlPoints controls;
+  controls.rebuild(plant);
+  controls.pose(pose, 0.1);
+  PlantGeometry geometry;
+  build_geometry(header, plant, controls, geometry);
+  if (!geometry.leaves.empty()) static_cast<void>(controls.position(geometry.leaves.back()));
   const std::optional<Mesh> bark = tube_mesh(plant, posed, header.shape_tolerance / 2);
   if (!bark) return;
   for (const std::uint32_t index : bark->faces.indices)
@@ -106,26 +106,26 @@ struct StandFiles {
   }
 };
 
-void take_over_http(Visit& visit, StandFiles& files) {
+void take_over_http(StandClient& client, StandFiles& files) {
   for (int request = 0; request < 8; ++request) {
-    const std::optional<Fetch> wanted = visit.next_fetch();
+    const std::optional<Fetch> wanted = client.next_fetch();
     if (!wanted) return;
-    Input file = files.of(wanted->member, visit.manifest());
+    Input file = files.of(wanted->member, client.manifest());
     if (wanted->end > 0 && wanted->end < file.size()) file = file.first(wanted->end);
-    visit.deliver(*wanted, file.subspan(std::min<std::size_t>(wanted->first, file.size())));
+    client.deliver(*wanted, file.subspan(std::min<std::size_t>(wanted->first, file.size())));
   }
 }
 
-void take_over_udp(Visit& visit, StandFiles& files) {
+void take_over_udp(StandClient& client, StandFiles& files) {
   for (std::uint32_t member = 0;
-       member < (visit.manifest() ? std::min(visit.manifest()->member_count(), 12U) : 1); ++member) {
-    for (Input rest = files.of(member, visit.manifest()); !rest.empty();) {
+       member < (client.manifest() ? std::min(client.manifest()->member_count(), 12U) : 1); ++member) {
+    for (Input rest = files.of(member, client.manifest()); !rest.empty();) {
       const std::size_t size = parse_chunk(rest).size;
-      visit.offer(member, rest.first(size));
+      client.offer(member, rest.first(size));
       rest = rest.subspan(size);
     }
   }
-  visit.take_missed();
+  client.take_missed();
 }
 
 }  // namespace
@@ -146,12 +146,12 @@ void fetch(Input input) {
   FileFetch fetch(decoder);
   for (std::size_t turn = 0; turn < 24; ++turn) {
     const double now = 100.0 * turn;
-    const auto wish = fetch.wish(Playhead{0.4 * (turn % 7), turn % 3 == 0}, 2000, now);
-    if (!wish) continue;
-    require(wish->range.count > 0, "a wish is for some bytes");
+    const auto next = fetch.next_range(Playhead{0.4 * (turn % 7), turn % 3 == 0}, 2000, now);
+    if (!next) continue;
+    require(next->range.count > 0, "a range holds some bytes");
     // Most replies are sound, and the input's size says which one is not.
     const unsigned mood = turn == input.size() / 8 % 4 ? input.size() % 8 : 0;
-    answer(fetch, fetch.begin({wish->range.first, std::min<std::uint64_t>(wish->range.count, 700)}), input,
+    answer(fetch, fetch.begin({next->range.first, std::min<std::uint64_t>(next->range.count, 700)}), input,
            mood, now);
   }
   Player(decoder).advance(0.01);
@@ -159,15 +159,15 @@ void fetch(Input input) {
 
 void stand(Input input) {
   StandFiles files(input);
-  Visit visit(memory_budget);
+  StandClient client(memory_budget);
   for (int step = 0; step < 4; ++step) {
-    input.size() % 2 == 0 ? take_over_http(visit, files) : take_over_udp(visit, files);
-    if (visit.manifest() == nullptr) return;
-    visit.look({.eye = to_vec(visit.manifest()->start) + Vec3{step == 2 ? 900.0 : 0, 0, 2}});
-    require(visit.memory() <= memory_budget, "a visit keeps to its budget");
+    input.size() % 2 == 0 ? take_over_http(client, files) : take_over_udp(client, files);
+    if (client.manifest() == nullptr) return;
+    client.look({.eye = to_vec(client.manifest()->start) + Vec3{step == 2 ? 900.0 : 0, 0, 2}});
+    require(client.memory() <= memory_budget, "a visit keeps to its budget");
   }
-  const Manifest& manifest = *visit.manifest();
-  if (const Decoder* model = visit.model(0)) Player(*model).advance(0.01);
+  const Manifest& manifest = *client.manifest();
+  if (const Decoder* model = client.model(0)) Player(*model).advance(0.01);
   for (const auto& [index, file] : files.tiles) {
     const Result<Tile> tile = read_tile(file, index, manifest);
     if (!tile) continue;

@@ -29,7 +29,7 @@ double energy(const std::vector<double>& values) {
 
 // The columns that Finkelstein and Salesin print for endpoint-interpolating cubic B-splines.
 TEST(Spline, RefinementIsThePublishedMatrixP) {
-  const BandMatrix p = refinement({0, 2, 4, 6, 8}, {0, 1, 2, 3, 4, 5, 6, 7, 8});
+  const BandedMatrix p = refinement({0, 2, 4, 6, 8}, {0, 1, 2, 3, 4, 5, 6, 7, 8});
   const auto sixteenths = [&](std::size_t column) {
     std::vector<long> values;
     for (const double weight : p[column].weights) values.push_back(std::lround(weight * 16));
@@ -66,21 +66,21 @@ TEST(FilterBank, ACubicVelocityNeedsNoWavelets) {
   for (std::size_t i = bank.coarse.size(); i < bank.size; ++i) EXPECT_NEAR(coefficients[i], 0, 1e-8) << i;
 }
 
-TEST(Cells, DepthFirstOrderMakesEarlySamplesExactFromAFewCoefficients) {
+TEST(CoefficientGroups, DepthFirstOrderMakesEarlySamplesExactFromAFewCoefficients) {
   std::mt19937 random(2);
   const FilterBank bank = make_filter_bank(260);
   const std::vector<double> samples = noise(bank.size, random);
   const std::vector<double> coefficients = analyse(bank, samples);
-  const std::vector<Cell> cells = make_cells(level_ends(bank), bank.due);
+  const std::vector<CoefficientGroup> groups = make_groups(level_ends(bank), bank.due);
   std::vector<double> sent(bank.size);
   std::uint32_t sent_count = 0;
-  for (const std::uint32_t index : depth_first_order(cells, 0)) {
-    const Cell& cell = cells[index];
+  for (const std::uint32_t index : depth_first_order(groups, 0)) {
+    const CoefficientGroup& group = groups[index];
     const std::vector<double> rebuilt = synthesise(bank, sent);
-    for (std::uint32_t i = 0; i < cell.due; ++i) ASSERT_NEAR(rebuilt[i], samples[i], 1e-7);
-    ASSERT_TRUE(cell.due >= 30 || sent_count < bank.size / 3);
-    std::copy_n(coefficients.begin() + cell.first, cell.count, sent.begin() + cell.first);
-    sent_count += cell.count;
+    for (std::uint32_t i = 0; i < group.due; ++i) ASSERT_NEAR(rebuilt[i], samples[i], 1e-7);
+    ASSERT_TRUE(group.due >= 30 || sent_count < bank.size / 3);
+    std::copy_n(coefficients.begin() + group.first, group.count, sent.begin() + group.first);
+    sent_count += group.count;
   }
   EXPECT_EQ(sent, coefficients);
 }

@@ -154,14 +154,14 @@ void report_sharing(const Bytes& file) {
     print_row(
         {fmt::format("{:g} to {:g}", start, end),
          fmt::format("{:g} kbit/s",
-                     narrowing.trace.stretches[static_cast<std::size_t>(start / 10)].conditions.rate / 1000),
+                     narrowing.trace.intervals[static_cast<std::size_t>(start / 10)].conditions.rate / 1000),
          fmt::format("{:.0f} kbit/s", bits / (end - start) / 1000)});
   }
 }
 
 /// Polls every client in turn until each has the file's very bytes, and keeps them all open until then.
 void fetch(const std::string& url, std::size_t count, const Bytes& file) {
-  const Member whole(file);
+  const Asset whole(file);
   std::deque<UdpClient> clients;
   for (std::size_t i = 0; i < count; ++i) clients.emplace_back(url);
   std::size_t missing = count * whole.entries().size();

@@ -22,21 +22,21 @@ let pagesUsed = 0;
 function decode(mappedPages) {
   // An instance holds one stream. Instances share compiled code, so later ones run it optimised.
   const wasm = new WebAssembly.Instance(module, imports).exports;
-  const lent = (at) => new Uint8Array(wasm.memory.buffer, ...new Uint32Array(wasm.memory.buffer, at, 2));
+  const viewOf = (at) => new Uint8Array(wasm.memory.buffer, ...new Uint32Array(wasm.memory.buffer, at, 2));
   wasm.memory.grow(Math.max(mappedPages - wasm.memory.grow(0), 0));
   // Writing to a page is what maps it, in the module's first memory as in the rest.
   const memory = new Uint8Array(wasm.memory.buffer);
   for (let at = 0; mappedPages > 0 && at < memory.length; at += 4096) Atomics.or(memory, at, 0);
   wasm._initialize();
-  lent(wasm.inbox(stream.length)).set(stream);
+  viewOf(wasm.inbox(stream.length)).set(stream);
 
   const start = performance.now();
-  const complaint = lent(wasm.feed());
+  const complaint = viewOf(wasm.feed());
   if (complaint.length > 0) throw new Error(new TextDecoder().decode(complaint));
   const poses = times.map((seconds) => wasm.sample(Number(seconds)));
   const elapsed = performance.now() - start;
 
-  writeFileSync(posePath, lent(poses.at(-1)));
+  writeFileSync(posePath, viewOf(poses.at(-1)));
   pagesUsed = wasm.memory.grow(0);
   return elapsed / 1000;
 }

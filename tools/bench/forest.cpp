@@ -95,14 +95,14 @@ std::uint64_t size_of(std::span<const Bytes> files) {
 }
 
 std::span<const Bytes> models_of(const forest::Stand& stand) {
-  return std::span(stand.members).subspan(1, stand.manifest.models.size());
+  return std::span(stand.assets).subspan(1, stand.manifest.models.size());
 }
 
 struct FirstView {
   std::uint64_t plants = 0, until_swaying = UINT64_MAX, bytes = 0;
 
-  void count(const forest::Visit& visit, const Viewpoint& viewpoint) {
-    const forest::Census near = census(visit, viewpoint, 50);
+  void count(const forest::StandClient& client, const Viewpoint& viewpoint) {
+    const forest::Census near = census(client, viewpoint, 50);
     plants = near.plants;
     if (plants > 0 && near.missing_tiles == 0 && near.standing == plants)
       until_swaying = std::min(until_swaying, bytes);
@@ -114,7 +114,7 @@ FirstView over_http(const std::string& address, const Viewpoint& viewpoint) {
   const auto stand = forest::RemoteStand::open(address + "stand");
   while (stand->poll(viewpoint, 0.01)) {
     first.bytes = stand->received();
-    first.count(stand->visit(), viewpoint);
+    first.count(stand->client(), viewpoint);
   }
   return first;
 }
@@ -122,7 +122,7 @@ FirstView over_http(const std::string& address, const Viewpoint& viewpoint) {
 /// One poll may bring hundreds of datagrams, so this counts between them.
 FirstView over_udp(const std::string& address, const Viewpoint& viewpoint) {
   FirstView first;
-  forest::Visit visit;
+  forest::StandClient client;
   UdpClient client(address + "stand");
   std::vector<std::pair<std::uint32_t, Bytes>> parcels;
   client.set_viewpoint(viewpoint);
@@ -132,10 +132,10 @@ FirstView over_udp(const std::string& address, const Viewpoint& viewpoint) {
   while (client.poll(0.01, keep) && !client.is_caught_up()) continue;
   for (std::size_t i = 0; i < parcels.size(); ++i) {
     first.bytes += parcels[i].second.size();
-    if (const auto failure = visit.offer(parcels[i].first, parcels[i].second)) throw Error(failure->message);
+    if (const auto failure = client.offer(parcels[i].first, parcels[i].second)) throw Error(failure->message);
     if (i % 16 != 0 && i + 1 < parcels.size()) continue;
-    visit.look(viewpoint);
-    first.count(visit, viewpoint);
+    client.look(viewpoint);
+    first.count(client, viewpoint);
   }
   return first;
 }
@@ -206,9 +206,9 @@ void report_stand(Inputs& inputs) {
   const double time = processor_time([&] { stand = stand_of(list, {}); });
   write_stand(host.folder / "stand", stand);
   const std::uint64_t models = size_of(models_of(stand)),
-                      tiles = size_of(stand.members) - models - stand.members[0].size();
+                      tiles = size_of(stand.assets) - models - stand.assets[0].size();
   const forest::Stand apart = stand_of(list, {.own_tables = true});
-  std::uint64_t unshared = apart.members[0].size();
+  std::uint64_t unshared = apart.assets[0].size();
   for (const forest::Representative& each : stand.manifest.representatives)
     unshared += models_of(apart)[each.model].size();
   start_table("A stand", fmt::format("{}, with no flags.", list.filename().string()), {"what", "measured"});
@@ -216,8 +216,8 @@ void report_stand(Inputs& inputs) {
   print_row({"Bytes of tiles for each", fmt::format("{:.2f}", 1.0 * tiles / stand.list.plants.size())});
   print_row({"Representatives, and models",
              fmt::format("{} and {}", stand.manifest.representatives.size(), stand.manifest.models.size())});
-  print_row({"Bytes of the manifest and the models", grouped(stand.members[0].size() + models)});
-  print_row({"The same, with --own-tables", grouped(apart.members[0].size() + size_of(models_of(apart)))});
+  print_row({"Bytes of the manifest and the models", grouped(stand.assets[0].size() + models)});
+  print_row({"The same, with --own-tables", grouped(apart.assets[0].size() + size_of(models_of(apart)))});
   print_row({"And with a model for each representative", grouped(unshared)});
   print_row({"Processor time", fmt::format("{:.1f} s", time)});
   Vec3 middle;
@@ -239,7 +239,7 @@ void stand_job(const std::string& list, const std::string& folder) {
     time = std::min(time, processor_time([&] { write_stand(folder, stand_of(list, bare, poles)); }));
   const forest::Stand stand = stand_of(list, {});
   write_stand(folder, stand);
-  fmt::print("{} {} {}\n", time, peak_memory(), size_of(stand.members) - size_of(models_of(stand)));
+  fmt::print("{} {} {}\n", time, peak_memory(), size_of(stand.assets) - size_of(models_of(stand)));
 }
 
 void report_stands(Inputs& /*inputs*/) {

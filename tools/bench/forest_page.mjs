@@ -35,16 +35,16 @@ for (const url of process.argv.slice(2)) {
 }
 // They take turns, so that a busy spell does not fall on one alone.
 for (let round = 0; round < rounds; round++) {
-  for (const visit of visits) {
-    const start = await visit.clock();
-    await visit.page.evaluate((count) => {
+  for (const client of visits) {
+    const start = await client.clock();
+    await client.page.evaluate((count) => {
       for (let frame = 0; frame < count; frame++) {
         forest.walker.eye.y += frame < count / 2 ? 0.05 : -0.05;
         forest.step(1 / 60);
         forest.draw(frame / 60);
       }
     }, frames);
-    visit.least = Math.min(visit.least, ((await visit.clock()) - start) / frames);
+    client.least = Math.min(client.least, ((await client.clock()) - start) / frames);
   }
 }
 for (const { counts, least } of visits) console.log(...counts, least);

@@ -35,8 +35,8 @@ void print_report(const std::filesystem::path& output, const forest::Stand& stan
   fmt::print(stderr, "distortion by representatives for each species: {}as built: {:.3f}\n", curve,
              forest::overall_distortion(fits, std::nullopt));
   std::size_t model_bytes = 0, tile_bytes = 0;
-  for (std::uint32_t member = 1; member < stand.members.size(); ++member)
-    (stand.manifest.is_model(member) ? model_bytes : tile_bytes) += stand.members[member].size();
+  for (std::uint32_t member = 1; member < stand.assets.size(); ++member)
+    (stand.manifest.is_model(member) ? model_bytes : tile_bytes) += stand.assets[member].size();
   fmt::print(stderr,
              "{}: {} of {} species, as {} with {} of {} bytes; "
              "{} bytes of tiles, {:.1f} for each plant\n",

@@ -14,7 +14,7 @@ struct VisitFlags {
   std::string address;
   std::vector<double> at, look{0, 0};
   std::uint64_t bytes = UINT64_MAX;
-  std::size_t megabytes = forest::Visit::default_budget >> 20;
+  std::size_t megabytes = forest::StandClient::default_budget >> 20;
 };
 
 void add_numbers(Command& command, const std::string& name, const std::string& form, const std::string& help,
@@ -44,17 +44,17 @@ Viewpoint viewpoint_of(const VisitFlags& flags, const forest::Manifest& manifest
 void run(const VisitFlags& flags) {
   const std::unique_ptr<forest::RemoteStand> stand =
       forest::RemoteStand::open(flags.address, flags.megabytes << 20);
-  const forest::Visit& visit = stand->visit();
-  const Viewpoint viewpoint = viewpoint_of(flags, *visit.manifest());
+  const forest::StandClient& client = stand->client();
+  const Viewpoint viewpoint = viewpoint_of(flags, *client.manifest());
   std::optional<std::uint64_t> until_standing;
   forest::Census near;
   for (bool awaits = true; awaits;) {
     awaits = stand->poll(viewpoint, 0.1) && stand->received() < flags.bytes;
-    near = census(visit, viewpoint, 50);
+    near = census(client, viewpoint, 50);
     if (!until_standing && near.missing_tiles == 0 && near.standing == near.plants)
       until_standing = stand->received();
   }
-  fmt::print("received: {} bytes\nmemory: {} bytes\n", stand->received(), visit.memory());
+  fmt::print("received: {} bytes\nmemory: {} bytes\n", stand->received(), client.memory());
   fmt::print("in view within 50 m: {}{} plants, of which {} stand and sway\n",
              near.missing_tiles > 0 ? "at least " : "", near.plants, near.standing);
   if (until_standing) fmt::print("all of them did after: {} bytes\n", *until_standing);

@@ -93,10 +93,11 @@ ASPEN_EACH_INSTRUCTION_SET void interleave(const std::array<const float*, width>
   }
 }
 
-/// Octaves, after the mean. Each but the last is a whole number of cells, as the entropy coder likes best.
+/// Octaves, after the mean. Each but the last is a whole number of coefficient groups, as the entropy coder
+/// likes best.
 std::vector<std::uint32_t> band_ends(std::uint32_t size) {
   std::vector<std::uint32_t> ends{size};
-  while (ends.back() > 2 * cell_size) ends.push_back(1 + (ends.back() / 2 + 1) / cell_size * cell_size);
+  while (ends.back() > 2 * group_size) ends.push_back(1 + (ends.back() / 2 + 1) / group_size * group_size);
   if (size > 1) ends.push_back(1);
   std::ranges::reverse(ends);
   return ends;

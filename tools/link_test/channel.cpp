@@ -40,15 +40,15 @@ std::optional<Channel::Packet> Channel::receive(double now) {
 }
 
 Channel::Moment Channel::moment_at(double time) const {
-  const auto& [stretches, period] = link_.trace;
-  // Rounding must not leave the end of a stretch inside it.
+  const auto& [intervals, period] = link_.trace;
+  // Rounding must not leave the end of an interval inside it.
   constexpr double nudge = 1e-9;
   const double within = std::fmod(time + nudge, period);
   const auto next =
-      std::upper_bound(stretches.begin() + 1, stretches.end(), within,
-                       [](double at, const Trace::Stretch& stretch) { return at < stretch.start; });
+      std::upper_bound(intervals.begin() + 1, intervals.end(), within,
+                       [](double at, const Trace::Interval& interval) { return at < interval.start; });
   return {std::prev(next)->conditions,
-          time + nudge - within + (next == stretches.end() ? period : next->start)};
+          time + nudge - within + (next == intervals.end() ? period : next->start)};
 }
 
 double Channel::departure(double start, double bits) const {

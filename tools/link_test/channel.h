@@ -25,14 +25,14 @@ struct Conditions {
 
 /// Conditions that change.
 struct Trace {
-  struct Stretch {
+  struct Interval {
     double start = 0;
     Conditions conditions;
   };
 
   /// By rising start, the first at 0.
-  std::vector<Stretch> stretches{Stretch{}};
-  /// It starts again after so many seconds. Until then the last stretch holds.
+  std::vector<Interval> intervals{Interval{}};
+  /// It starts again after so many seconds. Until then the last interval holds.
   double period = never;
 };
 

@@ -24,7 +24,7 @@ bool moves(const Decoder& decoder, std::uint32_t segment) {
 bool has_coefficients(const Received& received, std::uint32_t segment) {
   const Header& header = received.header;
   return received.graph &&
-         received.sections.whole({SectionKind::reel, segment / header.reel_segments}) != nullptr &&
+         received.sections.whole({SectionKind::segment_group, segment / header.reel_segments}) != nullptr &&
          received.sections.whole(predictors_id(header, segment / header.reel_segments, 0)) != nullptr;
 }
 

@@ -17,7 +17,7 @@ struct Gain {
 
 /// By rising time. Also fills in the outcome's times.
 std::vector<Gain> gains_of(const Avenue& scene, const Trial& trial, Outcome& outcome) {
-  const std::vector<Member::Entry>& entries = scene.file().entries();
+  const std::vector<Asset::Entry>& entries = scene.file().entries();
   std::vector<Gain> gains;
   double total = 0, bytes = 0;
   for (const Interest& interest : scene.weigh(Viewpoint{})) {
@@ -25,7 +25,7 @@ std::vector<Gain> gains_of(const Avenue& scene, const Trial& trial, Outcome& out
     std::vector<double> usable = trial.arrivals[interest.member];
     // The header removes no error itself.
     for (std::size_t i = 1; i < entries.size(); ++i) {
-      const Member::Entry& entry = entries[i];
+      const Asset::Entry& entry = entries[i];
       for (const std::uint32_t need : entry.needs()) usable[i] = std::max(usable[i], usable[need]);
       const double worth = std::exp2(std::min(entry.importance, entry.rank) / importance_per_doubling);
       gains.push_back({usable[i], interest.weight * entry.size * worth});

@@ -41,7 +41,7 @@ struct Findings {
 
   /// The share of the importance that counts, as a mean over the seeds.
   std::vector<double> importance;
-  /// RMS distances in metres from the whole file's, of the nearest member under play-on, for the first seed:
+  /// RMS distances in metres from the whole file's, of the nearest asset under play-on, for the first seed:
   /// of the tracks at rest, and of their displacements at the playhead.
   std::vector<double> shape_error, motion_error;
 };

@@ -46,8 +46,8 @@ std::vector<double> values_of(const Findings& findings, const Measure& measure) 
 
 std::string facts_of(const Study& study) {
   const Link& link = study.options.link;
-  const Conditions& first = link.trace.stretches[0].conditions;
-  std::string facts = link.trace.stretches.size() > 1
+  const Conditions& first = link.trace.intervals[0].conditions;
+  std::string facts = link.trace.intervals.size() > 1
                           ? "a recorded link"
                           : fmt::format("{:g} kbit/s, {:g} ms round trip, {:g}% loss each way",
                                         first.rate / 1000, 1000 * first.round_trip, 100 * first.loss);

@@ -75,7 +75,7 @@ double number_within(TextFile& file, std::string_view cell, std::string_view wha
   return number;
 }
 
-Trace::Stretch read_row(TextFile& file, const Cells& cells, const Columns& columns, Conditions conditions) {
+Trace::Interval read_row(TextFile& file, const Cells& cells, const Columns& columns, Conditions conditions) {
   if (!columns.are_named && cells.size() == 1)
     return {std::round(number_within(file, cells[0], "the millisecond", 1e9)) / 1000, conditions};
   if (!columns.are_named && cells.size() > 4)
@@ -90,8 +90,9 @@ Trace::Stretch read_row(TextFile& file, const Cells& cells, const Columns& colum
   return {start, conditions};
 }
 
-/// Spreads each packet over the time since the one before. `moments` has a stretch for each, at its own time.
-Trace spread(const std::vector<Trace::Stretch>& moments) {
+/// Spreads each packet over the time since the one before. `moments` has an interval for each, at its own
+/// time.
+Trace spread(const std::vector<Trace::Interval>& moments) {
   Trace trace{{}, 0};
   double bits = 0;
   for (std::size_t i = 0; i < moments.size(); ++i) {
@@ -99,7 +100,7 @@ Trace spread(const std::vector<Trace::Stretch>& moments) {
     bits += packet_bits;
     if (time == 0 || (i + 1 < moments.size() && moments[i + 1].start == time)) continue;
     conditions.rate = std::exchange(bits, 0) / (time - trace.period);
-    trace.stretches.push_back({std::exchange(trace.period, time), conditions});
+    trace.intervals.push_back({std::exchange(trace.period, time), conditions});
   }
   return trace;
 }
@@ -107,7 +108,7 @@ Trace spread(const std::vector<Trace::Stretch>& moments) {
 }  // namespace
 
 Trace read_trace(TextFile& file, const Conditions& usual, Notes& notes) {
-  std::vector<Trace::Stretch> rows;
+  std::vector<Trace::Interval> rows;
   Columns columns;
   std::size_t width = 0;
   bool has_text = false;
@@ -130,9 +131,9 @@ Trace read_trace(TextFile& file, const Conditions& usual, Notes& notes) {
     }
     if (cells.size() != width)
       file.fail(fmt::format("this row has {} cells, but the first has {}", cells.size(), width));
-    if (rows.size() == most_stretches)
-      file.fail(fmt::format("a trace may have at most {} rows", most_stretches));
-    const Trace::Stretch row = read_row(file, cells, columns, usual);
+    if (rows.size() == most_intervals)
+      file.fail(fmt::format("a trace may have at most {} rows", most_intervals));
+    const Trace::Interval row = read_row(file, cells, columns, usual);
     if (!rows.empty() && row.start < rows.back().start) file.fail("the time goes back; sort the rows by it");
     rows.push_back(row);
   }
@@ -142,7 +143,7 @@ Trace read_trace(TextFile& file, const Conditions& usual, Notes& notes) {
                 ": it holds no trace; give rows of seconds and kbit/s, or Mahimahi's milliseconds");
   if (width == 1) return spread(rows);
   const double first = rows.front().start;
-  for (Trace::Stretch& row : rows) row.start -= first;
+  for (Trace::Interval& row : rows) row.start -= first;
   return {std::move(rows)};
 }
 

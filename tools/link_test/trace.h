@@ -5,7 +5,7 @@
 
 namespace aspen::links {
 
-inline constexpr std::size_t most_stretches = 1 << 22;
+inline constexpr std::size_t most_intervals = 1 << 22;
 
 /// Reads a recorded link, in either of two forms. What it does not state is as in `usual`. Throws Error.
 /// - Rows of seconds, kbit/s, and if wished the round trip in ms and the loss in percent.

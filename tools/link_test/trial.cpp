@@ -46,7 +46,7 @@ class Sequencer {
 }  // namespace
 
 Avenue::Avenue(Bytes file, std::uint32_t count)
-    : file_(std::make_shared<Member>(std::move(file))), count_(count) {
+    : file_(std::make_shared<Asset>(std::move(file))), count_(count) {
   const Result<Progress> fed = whole_.feed(file_->file());
   if (!fed) throw Error(fed.error());
   if (!fed->complete) throw Error("it is only part of a stream, and errors are measured against the whole");
@@ -67,7 +67,7 @@ Trial run_trial(const std::shared_ptr<const Avenue>& scene, Scheme scheme, std::
                               : scheme == Scheme::naive ? Scheduler::naive
                                                         : Scheduler::fifo;
   Simulation simulation(scene, {scheduler}, link, seed);
-  const Member& file = scene->file();
+  const Asset& file = scene->file();
   Trial trial{{scene->member_count(), std::vector(file.entries().size(), never)}};
   trial.arrivals = trial.landings;
   std::size_t missing = scene->member_count() * file.entries().size();

@@ -31,14 +31,14 @@ class Avenue : public Scene {
 
   [[nodiscard]] std::uint32_t member_count() const override { return count_; }
   [[nodiscard]] std::vector<Interest> weigh(const std::optional<Viewpoint>& viewpoint) const override;
-  [[nodiscard]] std::shared_ptr<const Member> open(std::uint32_t /*member*/) const override { return file_; }
+  [[nodiscard]] std::shared_ptr<const Asset> open(std::uint32_t /*member*/) const override { return file_; }
 
-  [[nodiscard]] const Member& file() const { return *file_; }
+  [[nodiscard]] const Asset& file() const { return *file_; }
   /// It has been fed the file.
   [[nodiscard]] const Decoder& whole() const { return whole_; }
 
  private:
-  std::shared_ptr<const Member> file_;
+  std::shared_ptr<const Asset> file_;
   std::uint32_t count_;
   Decoder whole_;
 };
@@ -49,11 +49,11 @@ struct Trial {
   /// It is cut off after so long.
   static constexpr double longest = 3600;
 
-  /// For each member and chunk, when it came off the link, and when the decoder could have it, or `never`.
+  /// For each asset and chunk, when it came off the link, and when the decoder could have it, or `never`.
   std::vector<std::vector<double>> landings, arrivals;
   double end = 0;
   std::string failure;  ///< Empty if all arrived.
-  /// Of the nearest member.
+  /// Of the nearest asset.
   Viewing viewing;
   std::vector<double> playheads;  ///< After each `frame_time`.
 };

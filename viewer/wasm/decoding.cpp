@@ -11,11 +11,11 @@
 namespace aspen::viewer {
 namespace {
 
-// What is lent.
+// What the memory views point into.
 std::string error;
 std::vector<Point> sample;
 Surface surface;
-std::vector<Lent> arrays;
+std::vector<MemoryView> arrays;
 
 }  // namespace
 
@@ -34,25 +34,27 @@ ASPEN_EXPORT(limitMemory) void aspen_limit_memory(double bytes) {
 }
 
 /// Decodes the inbox. Gives the text of an error, or nothing.
-ASPEN_EXPORT(feed) const Lent* aspen_feed() { return lend(error = the_decoder().feed(inbox()).error()); }
+ASPEN_EXPORT(feed) const MemoryView* aspen_feed() {
+  return view_of(error = the_decoder().feed(inbox()).error());
+}
 
 /// Nothing before the first chunk.
-ASPEN_EXPORT(header) const Lent* aspen_header() {
+ASPEN_EXPORT(header) const MemoryView* aspen_header() {
   const Header* header = the_decoder().header();
-  if (!header) return lend_numbers();
+  if (!header) return view_of_numbers();
   const Species& species = header->species;
   const auto packed = [](Colour colour) { return colour[0] << 16 | colour[1] << 8 | colour[2]; };
   const auto& [x, y, z] = header->origin;
-  return lend_numbers(true, header->subject, header->up, x, y, z, header->low.x, header->low.y, header->low.z,
-                      header->high.x, header->high.y, header->high.z, species.leaf_shape,
-                      packed(species.leaf_colour), packed(species.bark_colour), header->branch_count,
-                      header->track_count, header->frame_count, header->fps, duration(*header), header->loop,
-                      header->byte_count);
+  return view_of_numbers(true, header->subject, header->up, x, y, z, header->low.x, header->low.y,
+                         header->low.z, header->high.x, header->high.y, header->high.z, species.leaf_shape,
+                         packed(species.leaf_colour), packed(species.bark_colour), header->branch_count,
+                         header->track_count, header->frame_count, header->fps, duration(*header),
+                         header->loop, header->byte_count);
 }
 
 ASPEN_EXPORT(isComplete) bool aspen_is_complete() { return the_decoder().progress().complete; }
 
-ASPEN_EXPORT(segments) const Lent* aspen_segments() {
+ASPEN_EXPORT(segments) const MemoryView* aspen_segments() {
   const Decoder& decoder = the_decoder();
   const std::uint32_t count = decoder.header() ? segment_count(*decoder.header()) : 0;
   put(count);
@@ -63,20 +65,20 @@ ASPEN_EXPORT(segments) const Lent* aspen_segments() {
     put(segment.final_frames);
     put(segment.arrived);
   }
-  return lend_numbers();
+  return view_of_numbers();
 }
 
 /// Three floats for each track, at any time and with no blending.
-ASPEN_EXPORT(sample) const Lent* aspen_sample(double seconds) {
+ASPEN_EXPORT(sample) const MemoryView* aspen_sample(double seconds) {
   if (const Header* header = the_decoder().header()) {
     sample.resize(header->track_count);
     the_player().sample(seconds, sample);
   }
-  return lend(sample);
+  return view_of(sample);
 }
 
 /// Each list is its length, and then its items.
-ASPEN_EXPORT(branches) const Lent* aspen_branches() {
+ASPEN_EXPORT(branches) const MemoryView* aspen_branches() {
   const std::vector<Branch>& branches = the_decoder().plant().branches;
   put(branches.size());
   for (const Branch& branch : branches) {
@@ -92,11 +94,11 @@ ASPEN_EXPORT(branches) const Lent* aspen_branches() {
       put(knot.radius);
     }
   }
-  return lend_numbers();
+  return view_of_numbers();
 }
 
 /// The address and size of each of a mesh's arrays, as src/decoder/mesh_shape.ts reads them.
-ASPEN_EXPORT(mesh) const Lent* aspen_mesh() {
+ASPEN_EXPORT(mesh) const MemoryView* aspen_mesh() {
   const Mesh& mesh = the_decoder().mesh();
   const Appearance& look = mesh.appearance;
   surface = surface_of(mesh);
@@ -111,10 +113,11 @@ ASPEN_EXPORT(mesh) const Lent* aspen_mesh() {
   for (const Material& material : look.materials) {
     for (const float field : fields_of(material)) put(field);
   }
-  arrays = {*lend_numbers(),       *lend(surface.tracks), *lend(surface.smoothing), *lend(surface.colours),
-            *lend(surface.uvs[0]), *lend(surface.uvs[1]), *lend(surface.triangles), *lend(surface.edges)};
-  for (const Image& image : look.images) arrays.push_back(*lend(image));
-  return lend(arrays);
+  arrays = {*view_of_numbers(),          *view_of(surface.tracks), *view_of(surface.smoothing),
+            *view_of(surface.colours),   *view_of(surface.uvs[0]), *view_of(surface.uvs[1]),
+            *view_of(surface.triangles), *view_of(surface.edges)};
+  for (const Image& image : look.images) arrays.push_back(*view_of(image));
+  return view_of(arrays);
 }
 
 }  // namespace aspen::viewer

@@ -4,22 +4,22 @@ namespace aspen::viewer {
 namespace {
 
 Bytes given;
-std::vector<double> numbers, lent_numbers;
+std::vector<double> numbers, viewed_numbers;
 
 }  // namespace
 
-const Lent* lend_bytes(const void* data, std::size_t size) {
-  static Lent lent;
-  lent = {data, size};
-  return &lent;
+const MemoryView* view_of_bytes(const void* data, std::size_t size) {
+  static MemoryView view;
+  view = {data, size};
+  return &view;
 }
 
 void put(double number) { numbers.push_back(number); }
 
-const Lent* lend_numbers() {
-  lent_numbers.swap(numbers);
+const MemoryView* view_of_numbers() {
+  viewed_numbers.swap(numbers);
   numbers.clear();
-  return lend(lent_numbers);
+  return view_of(viewed_numbers);
 }
 
 const Bytes& inbox() { return given; }
@@ -37,9 +37,9 @@ ReplyHead reply_head(unsigned status) {
 }
 
 /// Room for what the page gives next.
-ASPEN_EXPORT(inbox) const Lent* aspen_inbox(std::size_t size) {
+ASPEN_EXPORT(inbox) const MemoryView* aspen_inbox(std::size_t size) {
   given.resize(size);
-  return lend(given);
+  return view_of(given);
 }
 
 }  // namespace aspen::viewer

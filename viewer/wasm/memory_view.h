@@ -18,27 +18,27 @@
 namespace aspen::viewer {
 
 /// An array in the module's memory. It is valid until the next call.
-struct Lent {
+struct MemoryView {
   const void* data;
   std::size_t size;
 };
 
-const Lent* lend_bytes(const void* data, std::size_t size);
+const MemoryView* view_of_bytes(const void* data, std::size_t size);
 
 template <typename Array>
-const Lent* lend(const Array& array) {
-  return lend_bytes(array.data(), array.size() * sizeof(*array.data()));
+const MemoryView* view_of(const Array& array) {
+  return view_of_bytes(array.data(), array.size() * sizeof(*array.data()));
 }
 
-/// Adds to the doubles that `lend_numbers` lends next.
+/// Adds to the doubles that `view_of_numbers` gives next.
 void put(double number);
 
-/// Lends what was put, and then these.
-const Lent* lend_numbers();
+/// A view of what was put, and then of these.
+const MemoryView* view_of_numbers();
 template <typename... Numbers>
-const Lent* lend_numbers(Numbers... numbers) {
+const MemoryView* view_of_numbers(Numbers... numbers) {
   (put(static_cast<double>(numbers)), ...);
-  return lend_numbers();
+  return view_of_numbers();
 }
 
 /// What the page gave last.

@@ -15,8 +15,8 @@ struct Stream {
   FileFetch fetch{the_decoder()};
   LinkMeter meter;
   bool waits = false;
-  Rig rig;
-  Dressing dressing;
+  ControlPoints controls;
+  PlantGeometry geometry;
 };
 
 Stream& stream() {
@@ -27,14 +27,15 @@ Stream& stream() {
 }  // namespace
 
 /// The id, first byte and size of a request to make now, or nothing. A size of zero is the whole file.
-ASPEN_EXPORT(nextRequest) const Lent* aspen_next_request(double now) {
+ASPEN_EXPORT(nextRequest) const MemoryView* aspen_next_request(double now) {
   Stream& s = stream();
-  const auto wish = s.fetch.wish(Playhead{the_player().time(), s.waits}, s.meter.bytes_per_second(), now);
-  if (!wish) return lend_numbers();
-  const FileFetch::Request request = s.fetch.begin(wish->range);
+  const auto next =
+      s.fetch.next_range(Playhead{the_player().time(), s.waits}, s.meter.bytes_per_second(), now);
+  if (!next) return view_of_numbers();
+  const FileFetch::Request request = s.fetch.begin(next->range);
   const ByteRange range = request.range.value_or(ByteRange{});
   s.meter.begin_request(now);
-  return lend_numbers(request.id, range.first, range.count);
+  return view_of_numbers(request.id, range.first, range.count);
 }
 
 ASPEN_EXPORT(replyHead) bool aspen_reply_head(std::uint32_t id, unsigned status) {
@@ -51,48 +52,48 @@ ASPEN_EXPORT(replyEnd) void aspen_reply_end(std::uint32_t id, double now) {
   stream().fetch.end(id, std::string(inbox_text()), now);
 }
 
-ASPEN_EXPORT(arrival) const Lent* aspen_arrival() {
-  return lend_numbers(stream().fetch.status(), stream().fetch.received());
+ASPEN_EXPORT(arrival) const MemoryView* aspen_arrival() {
+  return view_of_numbers(stream().fetch.status(), stream().fetch.received());
 }
 
-ASPEN_EXPORT(problem) const Lent* aspen_problem() {
+ASPEN_EXPORT(problem) const MemoryView* aspen_problem() {
   const FileFetch& fetch = stream().fetch;
-  return lend(fetch.problem().empty() ? fetch.damage() : fetch.problem());
+  return view_of(fetch.problem().empty() ? fetch.damage() : fetch.problem());
 }
 
-ASPEN_EXPORT(status) const Lent* aspen_status() {
-  return lend_numbers(the_decoder().shape_revision(), stream().rig.branch_count(), the_player().time(),
-                      the_player().stalled());
+ASPEN_EXPORT(status) const MemoryView* aspen_status() {
+  return view_of_numbers(the_decoder().shape_revision(), stream().controls.branch_count(),
+                         the_player().time(), the_player().stalled());
 }
 
 ASPEN_EXPORT(seek) void aspen_seek(double seconds) { the_player().seek(seconds); }
 
-/// Moves the playhead, and with it the pose and the rig.
+/// Moves the playhead, and with it the pose and the control points.
 ASPEN_EXPORT(advance) void aspen_advance(double elapsed, bool paused, bool waits) {
   Stream& s = stream();
   s.waits = paused || waits;
   the_player().set_paused(paused);
   the_player().set_policy(waits ? Policy::wait : Policy::play_on);
   the_player().advance(elapsed);
-  s.rig.pose(the_player().pose(), elapsed);
+  s.controls.pose(the_player().pose(), elapsed);
 }
 
 /// Three floats for each track, at the playhead.
-ASPEN_EXPORT(pose) const Lent* aspen_pose() { return lend(the_player().pose()); }
+ASPEN_EXPORT(pose) const MemoryView* aspen_pose() { return view_of(the_player().pose()); }
 
-/// Brings the rig, the tubes and the leaves up to the plant that has arrived.
-ASPEN_EXPORT(dress) void aspen_dress() {
+/// Brings the control points, the tubes and the leaves up to the plant that has arrived.
+ASPEN_EXPORT(buildGeometry) void aspen_build_geometry() {
   Stream& s = stream();
   if (!the_decoder().header()) return;
-  s.rig.rebuild(the_decoder().plant());
-  dress(*the_decoder().header(), the_decoder().plant(), s.rig, s.dressing);
+  s.controls.rebuild(the_decoder().plant());
+  build_geometry(*the_decoder().header(), the_decoder().plant(), s.controls, s.geometry);
 }
 
-ASPEN_EXPORT(rig) const Lent* aspen_rig() { return lend(stream().rig.points()); }
-ASPEN_EXPORT(leaves) const Lent* aspen_leaves() { return lend(stream().dressing.leaves); }
+ASPEN_EXPORT(controls) const MemoryView* aspen_controls() { return view_of(stream().controls.points()); }
+ASPEN_EXPORT(leaves) const MemoryView* aspen_leaves() { return view_of(stream().geometry.leaves); }
 /// `grade` is 0, 1 or 2, from the thickest wood.
-ASPEN_EXPORT(tubes) const Lent* aspen_tubes(std::size_t grade) {
-  return lend(stream().dressing.tubes[grade]);
+ASPEN_EXPORT(tubes) const MemoryView* aspen_tubes(std::size_t grade) {
+  return view_of(stream().geometry.tubes[grade]);
 }
 
 }  // namespace aspen::viewer

@@ -146,7 +146,7 @@ TEST(MotionBound, HoldsForRandomFittedPlantsNearAndFar) {
   }
 }
 
-TEST(MotionBound, HoldsAcrossTheEdgesOfSegmentsAndReels) {
+TEST(MotionBound, HoldsAcrossTheEdgesOfSegmentsAndTheirGroups) {
   const Header plan = mesh_sample(3, 3000).header;
   ASSERT_GT(segment_count(plan), plan.reel_segments);
   unsigned seed = 0;

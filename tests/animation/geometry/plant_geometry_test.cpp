@@ -44,14 +44,14 @@ Plant random_plant(std::mt19937& random) {
   return plant;
 }
 
-struct Dressed {
-  explicit Dressed(const Plant& plant, const Header& of = header) {
-    rig.rebuild(plant);
-    dress(of, plant, rig, dressing);
+struct Built {
+  explicit Built(const Plant& plant, const Header& of = header) {
+    controls.rebuild(plant);
+    build_geometry(of, plant, controls, geometry);
   }
 
-  Rig rig;
-  Dressing dressing;
+  ControlPoints controls;
+  PlantGeometry geometry;
 };
 
 TEST(Anchors, StayOnTheirCurvesInAnyPose) {
@@ -62,55 +62,56 @@ TEST(Anchors, StayOnTheirCurvesInAnyPose) {
     for (Point& point : pose) point.x += static_cast<float>(random() % 100) / 200;
     Plant moved = rest;
     apply_pose(moved, pose);
-    Rig rig;
-    rig.rebuild(rest);
-    rig.pose(pose, Rig::growing_seconds);
+    ControlPoints controls;
+    controls.rebuild(rest);
+    controls.pose(pose, ControlPoints::growing_seconds);
     for (std::uint32_t i = 0; i < rest.branches.size(); ++i) {
-      const Course course = trace(rest.branches[i], i, rig.first_point(i));
+      const Course course = trace(rest.branches[i], i, controls.first_point(i));
       for (const Station& station : course.stations) {
         const Anchor anchor = anchor_at(course, station.parameter, station.across);
-        ASSERT_LT(distance(rig.position(anchor), point_at(moved.branches[i], station.parameter)), 1e-5);
+        ASSERT_LT(distance(controls.position(anchor), point_at(moved.branches[i], station.parameter)), 1e-5);
         ASSERT_NEAR(length(cross(to_vec(anchor.along), to_vec(anchor.across))), 1, 1e-5);
       }
     }
   }
 }
 
-TEST(Rig, GrowsANewBranchOutOfItsParent) {
+TEST(ControlPoints, GrowsANewBranchOutOfItsParent) {
   Plant plant = shoot(0.01, 0.01);
   plant.track_count = 3;
   const std::vector<Point> pose{{0, 0, 0}, {0, 0, 1}, {1, 0, 0.5F}};
-  Rig rig;
-  rig.rebuild(plant);
-  rig.pose(pose, Rig::growing_seconds);
+  ControlPoints controls;
+  controls.rebuild(plant);
+  controls.pose(pose, ControlPoints::growing_seconds);
   plant.branches.push_back({0, 0.5, {1}, {{0, 0, 0.5}, {1, 0, 0.5}}, {no_track, 2}, {{0, 0.005}}});
-  rig.rebuild(plant);
+  controls.rebuild(plant);
 
-  rig.pose(pose, 0);
-  EXPECT_EQ(rig.points()[1].position, pose[1]);
-  EXPECT_EQ(rig.points()[3].position, (Point{0, 0, 0.5F}));
-  rig.pose(pose, Rig::growing_seconds);
-  EXPECT_EQ(rig.points()[3].position, pose[2]);
+  controls.pose(pose, 0);
+  EXPECT_EQ(controls.points()[1].position, pose[1]);
+  EXPECT_EQ(controls.points()[3].position, (Point{0, 0, 0.5F}));
+  controls.pose(pose, ControlPoints::growing_seconds);
+  EXPECT_EQ(controls.points()[3].position, pose[2]);
 }
 
 TEST(Bark, TapersAsTheRadiusProfileDoes) {
-  const Dressed limb(shoot(0.1, 0.05));
-  ASSERT_FALSE(limb.dressing.tubes[0].empty());
-  EXPECT_FLOAT_EQ(limb.dressing.tubes[0][0].from.size, 0.1F);
-  EXPECT_FLOAT_EQ(limb.dressing.tubes[0][0].to.size, 0.05F);
+  const Built limb(shoot(0.1, 0.05));
+  ASSERT_FALSE(limb.geometry.tubes[0].empty());
+  EXPECT_FLOAT_EQ(limb.geometry.tubes[0][0].from.size, 0.1F);
+  EXPECT_FLOAT_EQ(limb.geometry.tubes[0][0].to.size, 0.05F);
 }
 
 TEST(Leaves, StandOnlyOnTwigsAndAsDenselyAsTheSpeciesSays) {
   const double twig = header.species.twig_radius;
-  const Dressed half_twig(shoot(1.5 * twig, 0.5 * twig));
-  EXPECT_NEAR(half_twig.dressing.leaves.size(), header.species.leaves_per_metre / 2, 1);
-  for (const Anchor& leaf : half_twig.dressing.leaves) EXPECT_GE(half_twig.rig.position(leaf).z, 0.5 - 1e-6);
+  const Built half_twig(shoot(1.5 * twig, 0.5 * twig));
+  EXPECT_NEAR(half_twig.geometry.leaves.size(), header.species.leaves_per_metre / 2, 1);
+  for (const Anchor& leaf : half_twig.geometry.leaves)
+    EXPECT_GE(half_twig.controls.position(leaf).z, 0.5 - 1e-6);
 }
 
 TEST(Leaves, AreBoundedWhateverAFileClaims) {
   Header greedy = header;
   greedy.species.leaves_per_metre = 1e30F;
-  EXPECT_LE(Dressed(shoot(0.001, 0.001), greedy).dressing.leaves.size(), Dressing::most_leaves);
+  EXPECT_LE(Built(shoot(0.001, 0.001), greedy).geometry.leaves.size(), PlantGeometry::most_leaves);
 }
 
 TEST(Canopy, ShadesWhatLiesUnderLeaves) {

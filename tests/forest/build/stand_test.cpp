@@ -193,18 +193,18 @@ TEST(Stand, PoolsTablesToSaveBytesAndLosesNothing) {
   const Stand pooled = stand_from(inventory(30), options);
   options.own_tables = true;
   const Stand apart = stand_from(inventory(30), options);
-  const Manifest manifest = *read_manifest(pooled.members[0]);
+  const Manifest manifest = *read_manifest(pooled.assets[0]);
   ASSERT_EQ(manifest.models.size(), 12);
-  std::size_t pooled_size = pooled.members[0].size(), size_apart = apart.members[0].size();
+  std::size_t pooled_size = pooled.assets[0].size(), size_apart = apart.assets[0].size();
   for (std::uint32_t member = 1; manifest.is_model(member); ++member) {
-    pooled_size += pooled.members[member].size();
-    size_apart += apart.members[member].size();
+    pooled_size += pooled.assets[member].size();
+    size_apart += apart.assets[member].size();
     Decoder with_pool, without, alone;
     with_pool.set_pool(manifest.pool.get());
-    ASSERT_TRUE(with_pool.feed(pooled.members[member]));
-    ASSERT_TRUE(alone.feed(apart.members[member]));
+    ASSERT_TRUE(with_pool.feed(pooled.assets[member]));
+    ASSERT_TRUE(alone.feed(apart.assets[member]));
     EXPECT_TRUE(record(*decoded_clip(with_pool)).points == record(*decoded_clip(alone)).points) << member;
-    EXPECT_THAT(without.feed(pooled.members[member]).error(), HasSubstr("--own-tables"));
+    EXPECT_THAT(without.feed(pooled.assets[member]).error(), HasSubstr("--own-tables"));
   }
   EXPECT_LT(pooled_size, size_apart * 0.95);
 }

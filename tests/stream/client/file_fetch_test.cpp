@@ -15,7 +15,7 @@ namespace {
 using Status = FileFetch::Status;
 using testing::HasSubstr;
 
-/// Ten segments in three reels, in the default order.
+/// Ten segments in three segment groups, in the default order.
 const Sample& long_clip() {
   static const Sample sample = plant_sample(8, 1600, Order::layers, false, Motion::noisy);
   return sample;
@@ -64,7 +64,7 @@ TEST(FileIndex, IsRefusedWhereItDoesNotFitItsHeader) {
   const auto reads = [&](aspen::Run run) { return read_index(header, write_index({&run, 1})).has_value(); };
   EXPECT_TRUE(reads({{Scope::Kind::segment, 9}, 100, 50}));
   EXPECT_FALSE(reads({{Scope::Kind::segment, 10}, 100, 50}));
-  EXPECT_FALSE(reads({{Scope::Kind::reel, 3}, 100, 50}));
+  EXPECT_FALSE(reads({{Scope::Kind::segment_group, 3}, 100, 50}));
   EXPECT_FALSE(reads({{}, 100, static_cast<std::uint32_t>(header.byte_count)}));
 }
 

@@ -27,7 +27,7 @@ struct MadeScene : Scene {
   using Weigher = std::function<std::vector<Interest>(const std::optional<Viewpoint>&)>;
 
   explicit MadeScene(Bytes bytes, std::uint32_t copies = 1, Weigher given = {})
-      : file(std::make_shared<Member>(std::move(bytes))), count(copies), weigher(std::move(given)) {}
+      : file(std::make_shared<Asset>(std::move(bytes))), count(copies), weigher(std::move(given)) {}
 
   [[nodiscard]] std::uint32_t member_count() const override { return count; }
   [[nodiscard]] std::vector<Interest> weigh(const std::optional<Viewpoint>& viewpoint) const override {
@@ -36,12 +36,12 @@ struct MadeScene : Scene {
     for (std::uint32_t i = 0; i < count; ++i) all[i] = {i, 1.0 / (i + 1)};
     return all;
   }
-  [[nodiscard]] std::shared_ptr<const Member> open(std::uint32_t member) const override {
+  [[nodiscard]] std::shared_ptr<const Asset> open(std::uint32_t member) const override {
     ++openings[member];
     return member == missing ? nullptr : file;
   }
 
-  std::shared_ptr<const Member> file;
+  std::shared_ptr<const Asset> file;
   std::uint32_t count, missing = UINT32_MAX;
   Weigher weigher;
   mutable std::map<std::uint32_t, unsigned> openings;
@@ -49,19 +49,19 @@ struct MadeScene : Scene {
 
 /// What a client was handed.
 struct Collection {
-  std::map<std::uint32_t, std::map<std::uint32_t, Bytes>> members;
+  std::map<std::uint32_t, std::map<std::uint32_t, Bytes>> assets;
   std::vector<std::pair<std::uint32_t, std::uint32_t>> order;
 
   auto handler() {
     return [this](const datagram::Parcel& parcel) {
-      members[parcel.member][parcel.number].assign(parcel.bytes.begin(), parcel.bytes.end());
+      assets[parcel.member][parcel.number].assign(parcel.bytes.begin(), parcel.bytes.end());
       order.emplace_back(parcel.member, parcel.number);
     };
   }
 
   Bytes file(std::uint32_t member = 0) {
     Bytes joined;
-    for (const auto& [number, bytes] : members[member])
+    for (const auto& [number, bytes] : assets[member])
       joined.insert(joined.end(), bytes.begin(), bytes.end());
     return joined;
   }

@@ -281,14 +281,14 @@ TEST_F(UdpTest, AFileThatIsOverwrittenMeanwhileIsNeverMixed) {
   EXPECT_TRUE(new_one.file() == replacement);
 }
 
-TEST_F(UdpTest, ClientsShareOneCopyWithinTheShelfsCapacity) {
+TEST_F(UdpTest, ClientsShareOneCopyWithinTheCachesCapacity) {
   write_aspen(folder / "public/second.aspen", file);
-  Shelf shelf(Site(folder / "public", {}), file.size() + 1);
-  std::shared_ptr<const Member> first = shelf.open("tree.aspen");
-  EXPECT_EQ(shelf.open("tree.aspen"), first);
-  EXPECT_THROW(shelf.open("second.aspen"), Error);
+  FileCache cache(Site(folder / "public", {}), file.size() + 1);
+  std::shared_ptr<const Asset> first = cache.open("tree.aspen");
+  EXPECT_EQ(cache.open("tree.aspen"), first);
+  EXPECT_THROW(cache.open("second.aspen"), Error);
   first.reset();
-  EXPECT_NE(shelf.open("second.aspen"), nullptr);
+  EXPECT_NE(cache.open("second.aspen"), nullptr);
 }
 
 TEST_F(UdpTest, AServerThatStopsSaysSoAndItsPortIsThenFree) {

@@ -21,7 +21,7 @@ const std::shared_ptr<const Avenue>& long_clip() {
   return scene;
 }
 
-Bytes bytes_of(const Member& member) { return {member.file().begin(), member.file().end()}; }
+Bytes bytes_of(const Asset& member) { return {member.file().begin(), member.file().end()}; }
 
 double mean_rate(const Avenue& scene) {
   return 8 * scene.file().file().size() / duration(*scene.whole().header());
@@ -81,10 +81,10 @@ TEST(Trace, RowsSetTheLinkFromTheirTimeOnAndAnOutageHoldsDatagramsBack) {
   Channel channel({trace_in("seconds,kbit/s,rtt\n100, 8, 20\n100.5, 0, 20  # a tunnel\n103, 16, 20\n")}, 1);
   channel.send(0, {{}, Bytes(1000 - header_bytes)});
   EXPECT_NEAR(channel.arrival_time(), 3 + 0.25 + 0.01, 1e-6);
-  const Trace::Stretch named =
-      trace_in("A drive\nplace,Mbit/s,time (ms)\ntown,1,0\nhill,2,500\n").stretches.at(1);
+  const Trace::Interval named =
+      trace_in("A drive\nplace,Mbit/s,time (ms)\ntown,1,0\nhill,2,500\n").intervals.at(1);
   EXPECT_EQ(std::pair(named.start, named.conditions.rate), std::pair(0.5, 2e6));
-  EXPECT_EQ(trace_in("0;1,5;50;12,5\n").stretches[0].conditions.loss, 0.125);
+  EXPECT_EQ(trace_in("0;1,5;50;12,5\n").intervals[0].conditions.loss, 0.125);
 }
 
 TEST(Trace, MahimahisLinesEachPass1500BytesAndRepeat) {
@@ -209,7 +209,7 @@ TEST(Session, AClientWhoseServerFallsSilentSaysSoAndWhatItHasPlays) {
   EXPECT_GT(largest_distance(frames.frame(0), frames.frame(20)), 0.01);
 }
 
-TEST(Scene, MembersFollowTheViewpointAndAreOpenedOnlyWhenWanted) {
+TEST(Scene, AssetsFollowTheViewpointAndAreOpenedOnlyWhenWanted) {
   const Bytes file = plain_file(10);
   const auto scene = std::make_shared<MadeScene>(file, 100, [](const std::optional<Viewpoint>& view) {
     const auto nearest = static_cast<std::uint32_t>(view.value().eye.x);
@@ -238,7 +238,7 @@ TEST(Scene, MembersFollowTheViewpointAndAreOpenedOnlyWhenWanted) {
   EXPECT_THAT(client.failure(), HasSubstr("a part of the scene is missing"));
 }
 
-TEST(Scene, AMemberThatIsDroppedAtAnyMomentComesAgainWhole) {
+TEST(Scene, AnAssetThatIsDroppedAtAnyMomentComesAgainWhole) {
   const Bytes file = plain_file(12);
   for (std::uint32_t seed = 0; seed < 40; ++seed) {
     Simulation simulation(std::make_shared<MadeScene>(file, 3), {},
@@ -247,7 +247,7 @@ TEST(Scene, AMemberThatIsDroppedAtAnyMomentComesAgainWhole) {
     Receiver& client = simulation.add_client(got.handler());
     for (std::uint32_t drop = 1; drop <= 5; ++drop) {
       simulation.run_until(0.03 * seed * drop);
-      got.members.erase(drop % 2);
+      got.assets.erase(drop % 2);
       client.drop(drop % 2);
     }
     while (!client.is_caught_up() && client.failure().empty()) simulation.run_until(simulation.now() + 0.01);
@@ -255,7 +255,7 @@ TEST(Scene, AMemberThatIsDroppedAtAnyMomentComesAgainWhole) {
   }
 }
 
-TEST(Scene, MoreMembersThanAClientsMemoryHoldsAllArrive) {
+TEST(Scene, MoreAssetsThanAClientsMemoryHoldsAllArrive) {
   Simulation simulation(std::make_shared<MadeScene>(plain_file(2, 100, 40), 6000), {},
                         steady({1e7, 0.02, 0.02}), 1);
   Collection got;

@@ -25,8 +25,8 @@ std::optional<std::string> WebVisit::send(Reply& reply, std::size_t& allowance) 
 }
 
 void WebVisit::step(std::optional<Playhead> playhead) {
-  while (const auto wish = fetch.wish(playhead, meter_.bytes_per_second(), now)) {
-    replies_.push_back({fetch.begin(wish->range), now + round_trip});
+  while (const auto next = fetch.next_range(playhead, meter_.bytes_per_second(), now)) {
+    replies_.push_back({fetch.begin(next->range), now + round_trip});
     meter_.begin_request(now);
     ++requests;
   }

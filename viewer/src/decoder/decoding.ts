@@ -1,15 +1,15 @@
 import { type MeshShape, readMeshShape } from "./mesh_shape";
-import type { Lent, Module, ModuleExports } from "./module";
+import type { MemoryView, Module, ModuleExports } from "./module";
 import { type Branch, type Header, leafShapes, type Segment } from "./types";
 
 export interface DecodingExports extends ModuleExports {
   limitMemory(bytes: number): void;
-  feed(): Lent;
-  header(): Lent;
-  segments(): Lent;
-  sample(seconds: number): Lent;
-  branches(): Lent;
-  mesh(): Lent;
+  feed(): MemoryView;
+  header(): MemoryView;
+  segments(): MemoryView;
+  sample(seconds: number): MemoryView;
+  branches(): MemoryView;
+  mesh(): MemoryView;
   isComplete(): number;
 }
 
@@ -86,7 +86,7 @@ export class Decoding<Exports extends DecodingExports = DecodingExports> {
   }
 
   meshShape(): MeshShape {
-    const lent = this.module.view(Uint32Array, this.wasm.mesh());
-    return readMeshShape(this.wasm.memory.buffer, lent);
+    const memoryView = this.module.view(Uint32Array, this.wasm.mesh());
+    return readMeshShape(this.wasm.memory.buffer, memoryView);
   }
 }

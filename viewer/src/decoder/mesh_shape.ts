@@ -53,7 +53,7 @@ export interface MeshTexture {
 export const textureSlots = ["baseColour", "metalRough", "normal", "occlusion", "emission"] as const;
 const alphaModes = ["opaque", "mask", "blend"] as const;
 
-/** What the module's `mesh` export lends, in its order. The images follow. */
+/** What the module's `mesh` export gives, in its order. The images follow. */
 const arrays = ["counts", "tracks", "smoothing", "colours", "uv0", "uv1", "triangles", "edges"] as const;
 
 function readMaterial(next: () => number): MeshMaterial {
@@ -80,9 +80,9 @@ function readMaterial(next: () => number): MeshMaterial {
   };
 }
 
-/** `lent` has the address and size in `memory` of each array. The result owns copies. */
-export function readMeshShape(memory: ArrayBuffer, lent: Uint32Array): MeshShape {
-  const copy = (index: number): ArrayBuffer => memory.slice(lent[2 * index], lent[2 * index] + lent[2 * index + 1]);
+/** `memoryView` has the address and size in `memory` of each array. The result owns copies. */
+export function readMeshShape(memory: ArrayBuffer, memoryView: Uint32Array): MeshShape {
+  const copy = (index: number): ArrayBuffer => memory.slice(memoryView[2 * index], memoryView[2 * index] + memoryView[2 * index + 1]);
   const array = (name: (typeof arrays)[number]): ArrayBuffer => copy(arrays.indexOf(name));
   const counts = new Float64Array(array("counts"));
   let index = 0;
@@ -97,6 +97,6 @@ export function readMeshShape(memory: ArrayBuffer, lent: Uint32Array): MeshShape
     uvs: [new Float32Array(array("uv0")), new Float32Array(array("uv1"))],
     triangles: new Uint32Array(array("triangles")),
     edges: new Uint32Array(array("edges")),
-    images: Array.from({ length: lent.length / 2 - arrays.length }, (_, i) => new Uint8Array(copy(arrays.length + i))),
+    images: Array.from({ length: memoryView.length / 2 - arrays.length }, (_, i) => new Uint8Array(copy(arrays.length + i))),
   };
 }

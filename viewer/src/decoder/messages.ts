@@ -44,7 +44,7 @@ export interface Frame {
   settled: boolean;
   /** Each is absent while it has not changed. */
   shape?: PlantShape | MeshShape;
-  /** A mesh's tracks, or a plant's rig. */
+  /** A mesh's tracks, or a plant's control points. */
   pose?: Float32Array<ArrayBuffer>;
 }
 

@@ -1,10 +1,10 @@
 /** The address of an array's own address and size: see viewer/wasm/memory_view.h. */
-export type Lent = number;
+export type MemoryView = number;
 
 export interface ModuleExports {
   memory: WebAssembly.Memory;
   _initialize(): void;
-  inbox(size: number): Lent;
+  inbox(size: number): MemoryView;
 }
 
 interface ArrayType<View> {
@@ -26,7 +26,7 @@ function importsFor(module: WebAssembly.Module): WebAssembly.Imports {
   return imports;
 }
 
-/** One instance of a WebAssembly module. The arrays that it lends are valid until the next call. */
+/** One instance of a WebAssembly module. The arrays that it gives are valid until the next call. */
 export class Module<Exports extends ModuleExports> {
   private constructor(readonly exports: Exports) {
     exports._initialize();
@@ -43,20 +43,20 @@ export class Module<Exports extends ModuleExports> {
     this.view(Uint8Array, this.exports.inbox(bytes.length)).set(bytes);
   }
 
-  view<View>(type: ArrayType<View>, lent: Lent): View {
+  view<View>(type: ArrayType<View>, memoryView: MemoryView): View {
     const { buffer } = this.exports.memory;
-    const [address, size] = new Uint32Array(buffer, lent >>> 0, 2);
+    const [address, size] = new Uint32Array(buffer, memoryView >>> 0, 2);
     return new type(buffer, address, size / type.BYTES_PER_ELEMENT);
   }
 
   /** Nothing for an empty text. */
-  text(lent: Lent): string | undefined {
-    return new TextDecoder().decode(this.view(Uint8Array, lent)) || undefined;
+  text(memoryView: MemoryView): string | undefined {
+    return new TextDecoder().decode(this.view(Uint8Array, memoryView)) || undefined;
   }
 
-  /** Reads lent doubles one after another. */
-  numbers(lent: Lent): () => number {
-    const numbers = this.view(Float64Array, lent);
+  /** Reads the doubles of a view one after another. */
+  numbers(memoryView: MemoryView): () => number {
+    const numbers = this.view(Float64Array, memoryView);
     let index = 0;
     return () => numbers[index++];
   }

@@ -1,10 +1,10 @@
 import { Decoding, type DecodingExports } from "./decoding";
-import type { Lent } from "./module";
+import type { MemoryView } from "./module";
 import type { WebRequest } from "./web_request";
 
 export interface Status {
   shapeRevision: number;
-  dressedBranches: number;
+  drawnBranches: number;
   time: number;
   stalled: boolean;
 }
@@ -27,20 +27,20 @@ export interface PlantShape {
 }
 
 export interface Exports extends DecodingExports {
-  status(): Lent;
-  nextRequest(now: number): Lent;
+  status(): MemoryView;
+  nextRequest(now: number): MemoryView;
   replyHead(id: number, status: number): number;
   replyBody(id: number, now: number): number;
   replyEnd(id: number, now: number): void;
-  arrival(): Lent;
-  problem(): Lent;
+  arrival(): MemoryView;
+  problem(): MemoryView;
   seek(seconds: number): void;
   advance(elapsed: number, paused: boolean, waits: boolean): void;
-  pose(): Lent;
-  dress(): void;
-  rig(): Lent;
-  leaves(): Lent;
-  tubes(grade: number): Lent;
+  pose(): MemoryView;
+  buildGeometry(): void;
+  controls(): MemoryView;
+  leaves(): MemoryView;
+  tubes(grade: number): MemoryView;
 }
 
 function now(): number {
@@ -68,8 +68,8 @@ export class Stream extends Decoding<Exports> {
   }
 
   status(): Status {
-    const [shapeRevision, dressedBranches, time, stalled] = this.module.view(Float64Array, this.wasm.status());
-    return { shapeRevision, dressedBranches, time, stalled: !!stalled };
+    const [shapeRevision, drawnBranches, time, stalled] = this.module.view(Float64Array, this.wasm.status());
+    return { shapeRevision, drawnBranches, time, stalled: !!stalled };
   }
 
   seek(seconds: number): void {
@@ -80,20 +80,20 @@ export class Stream extends Decoding<Exports> {
     this.wasm.advance(elapsed, paused, waits);
   }
 
-  /** The tracks at the playhead. It is valid until the next call, as is `rig`. */
+  /** The tracks at the playhead. It is valid until the next call, as is `controls`. */
   pose(): Float32Array {
     return this.module.view(Float32Array, this.wasm.pose());
   }
 
   /** A plant's control points at the playhead, as the texture that its anchors read. */
-  rig(): Float32Array {
-    return this.module.view(Float32Array, this.wasm.rig());
+  controls(): Float32Array {
+    return this.module.view(Float32Array, this.wasm.controls());
   }
 
-  /** Also brings the rig up to the branches that have arrived. */
+  /** Also brings the control points up to the branches that have arrived. */
   plantShape(): PlantShape {
-    const copy = (lent: Lent): Float32Array => this.module.view(Float32Array, lent).slice();
-    this.wasm.dress();
+    const copy = (memoryView: MemoryView): Float32Array => this.module.view(Float32Array, memoryView).slice();
+    this.wasm.buildGeometry();
     return { tubes: [0, 1, 2].map((grade) => copy(this.wasm.tubes(grade))), leaves: copy(this.wasm.leaves()) };
   }
 }

@@ -95,9 +95,9 @@ class Playing {
     const settled = this.unsettled <= 0 && shapeRevision === this.shapeRevision;
     let pose;
     if (this.shapeRevision > 0 && (status.time !== this.lastTime || !settled)) {
-      const lent = isMesh ? stream.pose() : stream.rig();
-      pose = spare?.length === lent.length ? spare : new Float32Array(lent.length);
-      pose.set(lent);
+      const memoryView = isMesh ? stream.pose() : stream.controls();
+      pose = spare?.length === memoryView.length ? spare : new Float32Array(memoryView.length);
+      pose.set(memoryView);
     }
     this.lastTime = status.time;
     this.unsettled -= elapsed;

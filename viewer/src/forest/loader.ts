@@ -1,5 +1,5 @@
 import { makeRequest } from "../decoder/web_request";
-import type { Fetch, Visit } from "./stand_client";
+import type { Fetch, StandClient } from "./stand_client";
 
 /** As many as a browser keeps open to one host. More would queue there, in an order that a turn outdates. */
 const mostRequests = 6;
@@ -13,14 +13,14 @@ interface Reply {
   failure: string;
 }
 
-/** Fetches what a visit asks for, from any web server. Only the manifest can change, so nothing else is checked. */
+/** Fetches what a stand client asks for, from any web server. Only the manifest can change, so nothing else is checked. */
 export class Loader {
   received = 0;
   private underWay = 0;
   private readonly folder: URL;
 
   constructor(
-    private readonly visit: Visit,
+    private readonly client: StandClient,
     manifest: string,
     private readonly report: (problem: string) => void,
   ) {
@@ -34,7 +34,7 @@ export class Loader {
   /** Ends when the requests that it started have. Each of those starts the next. */
   async pump(): Promise<void> {
     const started: Promise<void>[] = [];
-    for (let request; this.underWay < mostRequests && (request = this.visit.nextFetch()); ) started.push(this.run(request));
+    for (let request; this.underWay < mostRequests && (request = this.client.nextFetch()); ) started.push(this.run(request));
     await Promise.all(started);
   }
 
@@ -45,9 +45,9 @@ export class Loader {
       this.report(`${request.name}: ${failure || `the server answered ${status}`}. Trying again.`);
       await new Promise((resolve) => setTimeout(resolve, pauseAfterFailure));
       this.report("");
-      this.visit.cancel(request);
+      this.client.cancel(request);
     } else if (status === 200 || status === 206) {
-      const complaint = this.visit.deliver(request, bytes);
+      const complaint = this.client.deliver(request, bytes);
       if (complaint) this.report(complaint);
     } else {
       const advice = status === 404 && request.range[0] > 0 ? " If the stand was rebuilt, load the page again." : "";

@@ -2,7 +2,7 @@ import { MathUtils } from "three";
 import { element, showMessage } from "../page/panel";
 import { hasGpu } from "../page/stage";
 import { Loader } from "./loader";
-import { type Facts, Visit } from "./stand_client";
+import { type Facts, StandClient } from "./stand_client";
 import { eyeHeight, Walker } from "./walker";
 import { fieldOfView, Woodland } from "./woodland";
 
@@ -22,12 +22,12 @@ export class Forest {
   private lastFrame = 0;
 
   constructor(
-    readonly visit: Visit,
+    readonly client: StandClient,
     readonly loader: Loader,
     private readonly facts: Facts,
   ) {
     const canvas = element("stage", HTMLCanvasElement);
-    this.woodland = new Woodland(canvas, visit, facts, query.has("quality") ? query.get("quality") === "high" : hasGpu());
+    this.woodland = new Woodland(canvas, client, facts, query.has("quality") ? query.get("quality") === "high" : hasGpu());
     this.walker = new Walker(canvas, fieldOfView);
     this.walker.eye.fromArray(facts.start).z += eyeHeight;
     this.goTo(query.get("at") ?? "", query.get("look") ?? "");
@@ -36,7 +36,7 @@ export class Forest {
       this.walker.flies = !this.walker.flies;
     });
     element("overview", HTMLButtonElement).addEventListener("click", () => {
-      this.walker.eye.z = visit.status().ground + 110;
+      this.walker.eye.z = client.status().ground + 110;
       Object.assign(this.walker, { flies: true, pitch: -0.55 });
     });
   }
@@ -64,12 +64,12 @@ export class Forest {
       this.step(longestStep);
       await new Promise((resolve) => setTimeout(resolve));
       this.step(longestStep);
-    } while (!this.loader.idle || !this.visit.status().settled);
+    } while (!this.loader.idle || !this.client.status().settled);
   }
 
   step(elapsed: number): void {
     this.woodland.update(this.walker, elapsed);
-    this.walker.move(Math.min(elapsed, longestStep), this.visit.status().ground);
+    this.walker.move(Math.min(elapsed, longestStep), this.client.status().ground);
     this.woodland.update(this.walker, 0);
     void this.loader.pump();
   }
@@ -107,15 +107,15 @@ async function start(): Promise<void> {
   document.title = `${name} · Aspen`;
   void offerFiles(manifest);
   const megabytes = MathUtils.clamp(Number(query.get("budget")) || budgets.usual, budgets.least, budgets.most);
-  const visit = await Visit.create(await WebAssembly.compileStreaming(fetch("forest.wasm")), megabytes * 2 ** 20);
-  const loader = new Loader(visit, manifest, showMessage);
+  const client = await StandClient.create(await WebAssembly.compileStreaming(fetch("forest.wasm")), megabytes * 2 ** 20);
+  const loader = new Loader(client, manifest, showMessage);
   void loader.pump();
   let facts: Facts | undefined;
-  while (!(facts = visit.facts())) {
+  while (!(facts = client.facts())) {
     if (loader.idle) return;
     await new Promise((resolve) => setTimeout(resolve, 10));
   }
-  const forest = new Forest(visit, loader, facts);
+  const forest = new Forest(client, loader, facts);
   // For the browser's console, and for the tests.
   Object.assign(window, { forest });
   if (!query.has("still")) return forest.play(performance.now());

@@ -1,7 +1,7 @@
 /** The C++ client of a stand, as viewer/wasm/forest/exports.cpp offers it. A stand has z up. */
 
 import type { Vector3 } from "three";
-import { type Lent, Module, type ModuleExports } from "../decoder/module";
+import { type MemoryView, Module, type ModuleExports } from "../decoder/module";
 
 export const parts = ["limbs", "twigs", "sprays", "crowns"] as const;
 export type Part = (typeof parts)[number];
@@ -46,33 +46,33 @@ export interface Shadows {
 
 interface Exports extends ModuleExports {
   start(budget: number): void;
-  nextFetch(): Lent;
-  nameOf(member: number): Lent;
-  deliver(...range: Range): Lent;
+  nextFetch(): MemoryView;
+  nameOf(member: number): MemoryView;
+  deliver(...range: Range): MemoryView;
   cancel(...range: Range): void;
-  facts(): Lent;
-  distances(): Lent;
+  facts(): MemoryView;
+  distances(): MemoryView;
   look(...viewpoint: number[]): void;
-  update(elapsed: number): Lent;
+  update(elapsed: number): MemoryView;
   choose(...occasion: number[]): void;
-  batches(part: number, casting: boolean): Lent;
+  batches(part: number, casting: boolean): MemoryView;
   batchSize(part: number): number;
-  gusts(seconds: number): Lent;
-  status(): Lent;
+  gusts(seconds: number): MemoryView;
+  status(): MemoryView;
 }
 
 /** The arrays that it gives out are valid until the next call. */
-export class Visit {
+export class StandClient {
   private readonly wasm: Exports;
 
   private constructor(private readonly module: Module<Exports>) {
     this.wasm = module.exports;
   }
 
-  static async create(module: WebAssembly.Module, budget: number): Promise<Visit> {
-    const visit = new Visit(await Module.create<Exports>(module));
-    visit.wasm.start(budget);
-    return visit;
+  static async create(module: WebAssembly.Module, budget: number): Promise<StandClient> {
+    const client = new StandClient(await Module.create<Exports>(module));
+    client.wasm.start(budget);
+    return client;
   }
 
   nextFetch(): Fetch | undefined {
@@ -134,7 +134,7 @@ export class Visit {
     return { settled: !!settled, memory, evictions, ground, cover, canopy, reachInHeights };
   }
 
-  private numbers(lent: Lent): Float64Array {
-    return this.module.view(Float64Array, lent);
+  private numbers(memoryView: MemoryView): Float64Array {
+    return this.module.view(Float64Array, memoryView);
   }
 }

@@ -64,18 +64,18 @@ export class Walker {
 
   /** `ground` is the height of the land under the eye. */
   move(elapsed: number, ground: number): void {
-    const wish = (axis: number): number => Math.sign([...this.held].reduce((sum, key) => sum + (keyMotions[key]?.[axis] ?? 0), 0));
+    const steering = (axis: number): number => Math.sign([...this.held].reduce((sum, key) => sum + (keyMotions[key]?.[axis] ?? 0), 0));
     const hurries = this.held.has("ShiftLeft") || this.held.has("ShiftRight");
     const speed = (this.flies ? 8 + 0.5 * (this.eye.z - ground) : walkingSpeed) * (hurries ? hurry : 1);
-    this.heading += 1.5 * elapsed * wish(3);
+    this.heading += 1.5 * elapsed * steering(3);
     const ahead = this.flies ? this.direction : this.direction.setZ(0).normalize();
     // A second finger on the screen walks ahead.
-    const forward = this.pointers.size > 1 ? 1 : wish(0);
+    const forward = this.pointers.size > 1 ? 1 : steering(0);
     this.eye.addScaledVector(ahead, speed * (elapsed * forward + 0.25 * this.scrolled));
-    this.eye.addScaledVector(new Vector3(Math.cos(this.heading), -Math.sin(this.heading), 0), speed * elapsed * wish(1));
+    this.eye.addScaledVector(new Vector3(Math.cos(this.heading), -Math.sin(this.heading), 0), speed * elapsed * steering(1));
     this.scrolled = 0;
     const standing = ground + eyeHeight;
     const landed = Math.abs(this.eye.z - standing) < 0.01 ? standing : MathUtils.damp(this.eye.z, standing, 4, elapsed);
-    this.eye.z = MathUtils.clamp(this.flies ? this.eye.z + speed * elapsed * wish(2) : landed, ground + 0.5, ground + highest);
+    this.eye.z = MathUtils.clamp(this.flies ? this.eye.z + speed * elapsed * steering(2) : landed, ground + 0.5, ground + highest);
   }
 }

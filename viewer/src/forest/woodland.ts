@@ -35,7 +35,7 @@ import tubeFragment from "./shaders/tube.frag.glsl";
 import tubeVertex from "./shaders/tube.vert.glsl";
 import woodland from "./shaders/woodland.glsl";
 import { Batched, card, floorDisc, repeated, spray, tube } from "./shapes";
-import type { Facts, Part, Shadows, Status, Visit } from "./stand_client";
+import type { Facts, Part, Shadows, Status, StandClient } from "./stand_client";
 import type { Walker } from "./walker";
 
 /** From the bottom of the picture to its top, in radians. */
@@ -75,7 +75,7 @@ export class Woodland {
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
-    private readonly visit: Visit,
+    private readonly client: StandClient,
     facts: Facts,
     fine: boolean,
   ) {
@@ -99,14 +99,14 @@ export class Woodland {
     this.resize();
   }
 
-  /** Tells the visit where the walker looks, and lets `elapsed` seconds of arriving and leaving pass. */
+  /** Tells the client where the walker looks, and lets `elapsed` seconds of arriving and leaving pass. */
   update(walker: Walker, elapsed: number): void {
-    this.visit.look(walker.eye, walker.direction, fieldOfView, this.camera.aspect, this.canvas.clientHeight);
-    this.atlas.write(this.visit.update(elapsed));
+    this.client.look(walker.eye, walker.direction, fieldOfView, this.camera.aspect, this.canvas.clientHeight);
+    this.atlas.write(this.client.update(elapsed));
   }
 
   draw(walker: Walker, seconds: number): void {
-    const status = this.visit.status();
+    const status = this.client.status();
     const height = walker.eye.z - status.ground;
     this.stand.localToWorld(this.camera.position.copy(walker.eye));
     this.camera.lookAt(this.stand.localToWorld(walker.direction.add(walker.eye)));
@@ -114,11 +114,11 @@ export class Woodland {
     this.camera.updateProjectionMatrix();
     this.uniforms.eye.value.copy(walker.eye);
     this.uniforms.seconds.value = seconds;
-    this.uniforms.gusts.value.set(this.visit.gusts(seconds));
+    this.uniforms.gusts.value.set(this.client.gusts(seconds));
     this.uniforms.reachInHeights.value = status.reachInHeights;
     this.uniforms.enclosure.value = status.cover * (1 - MathUtils.smoothstep(height, 0.3 * status.canopy, status.canopy + 1));
-    this.visit.choose(seconds, this.quality.sprayPixels, this.aimShadows(walker, status));
-    for (const { part, casting, batches } of this.batched) batches.set(this.visit.batches(part, casting));
+    this.client.choose(seconds, this.quality.sprayPixels, this.aimShadows(walker, status));
+    for (const { part, casting, batches } of this.batched) batches.set(this.client.batches(part, casting));
     this.renderer.render(this.scene, this.camera);
   }
 
@@ -145,7 +145,7 @@ export class Woodland {
   }
 
   private shading(own: Shading): Shading {
-    const distances = Object.entries(this.visit.distances()).map(([name, metres]) => `#define ${name} ${metres.toFixed(1)}\n`);
+    const distances = Object.entries(this.client.distances()).map(([name, metres]) => `#define ${name} ${metres.toFixed(1)}\n`);
     const head = `${distances.join("")}#define NEEDLE 3u\n`;
     return {
       ...own,
@@ -175,7 +175,7 @@ export class Woodland {
   /** The shadow map has batches of its own, so it gets a mesh of its own, which the picture skips. */
   private addPart(part: Part, shape: BufferGeometry, shapesEach: number, own: Shading): void {
     const [seen, cast] = [false, true].map((casting) => {
-      const batches = new Batched(repeated(shape, shapesEach * this.visit.batchSize(part), 1 / shapesEach));
+      const batches = new Batched(repeated(shape, shapesEach * this.client.batchSize(part), 1 / shapesEach));
       this.batched.push({ part, casting, batches });
       return batches;
     });
@@ -191,7 +191,7 @@ export class Woodland {
     const herbs = repeated(spray(), 3);
     herbs.instanceCount = this.quality.herbRows ** 2;
     this.add(herbs, { vertex: ground + herbVertex, fragment: sprayFragment, side: DoubleSide, cutOut: true });
-    const sight = this.visit.distances().FARTHEST_SIGHT;
+    const sight = this.client.distances().FARTHEST_SIGHT;
     this.add(floorDisc(sight), { vertex: ground + floorVertex, fragment: floorFragment, side: DoubleSide });
     this.add(new SphereGeometry(1.5 * sight), { vertex: skyVertex, fragment: skyFragment, side: BackSide, defines: { BARE_HORIZON: 1 } });
     this.camera.far = 2 * sight;

@@ -1,5 +1,5 @@
-// Poses an Anchor (animation/geometry/anchor.h) from the rig's texture of control points.
-uniform highp sampler2D rig;
+// Poses an Anchor (animation/geometry/anchor.h) from the texture of control points.
+uniform highp sampler2D controls;
 
 struct Posed {
   vec3 position;
@@ -9,7 +9,7 @@ struct Posed {
 };
 
 vec4 rigPoint(int index) {
-  return texelFetch(rig, ivec2(index % RIG_ROW, index / RIG_ROW), 0);
+  return texelFetch(controls, ivec2(index % CONTROLS_ROW, index / CONTROLS_ROW), 0);
 }
 
 Posed pose(vec4 weights, vec4 slopes, vec3 restAlong) {

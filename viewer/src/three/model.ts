@@ -122,7 +122,7 @@ export class AspenModel extends Group<AspenModelEventMap> {
 
   /** The branches that are drawn so far. */
   get branchCount(): number {
-    return this.frame?.status?.dressedBranches ?? 0;
+    return this.frame?.status?.drawnBranches ?? 0;
   }
 
   /** What has arrived is fully shown at `time`, with nothing left to grow or to blend in. */

@@ -25,8 +25,8 @@ import { Figure } from "./figure";
 import { type LeafStyle, leafStyles, leafTexture } from "./leaf_styles";
 import type { Look, Shading } from "./look";
 
-/** As Rig::row_length. */
-const rigRow = 1024;
+/** As ControlPoints::row_length. */
+const controlsRow = 1024;
 const roomToSway = 1.5;
 /** The four vec4s of an Anchor. */
 const anchorParts = ["weights", "slopes", "along", "across"];
@@ -67,7 +67,7 @@ class Instances {
 
 /** Bark and leaves, which the GPU poses from a texture of control points. */
 export class PlantFigure extends Figure<PlantShape> {
-  private readonly rig = { value: new DataTexture() };
+  private readonly controls = { value: new DataTexture() };
   private readonly tubes: Instances[] = [];
   private leaves?: Instances;
 
@@ -76,7 +76,7 @@ export class PlantFigure extends Figure<PlantShape> {
     private readonly look: Look,
   ) {
     super(header);
-    this.own({ dispose: () => this.rig.value.dispose() });
+    this.own({ dispose: () => this.controls.value.dispose() });
     for (const { sides, furrows } of barkGrades) {
       const tubes = new Instances(new PlaneGeometry(1, 1, sides).translate(0.5, 0.5, 0), 2);
       const uniforms = { colour: { value: new Color(header.barkColour) }, furrows: { value: furrows } };
@@ -96,13 +96,13 @@ export class PlantFigure extends Figure<PlantShape> {
   }
 
   setPose(points: Float32Array): void {
-    const isFirst = !this.rig.value.image.data;
-    if (points.length !== this.rig.value.image.data?.length) {
-      this.rig.value.dispose();
-      this.rig.value = new DataTexture(points.slice(), rigRow, points.length / (4 * rigRow), RGBAFormat, FloatType);
+    const isFirst = !this.controls.value.image.data;
+    if (points.length !== this.controls.value.image.data?.length) {
+      this.controls.value.dispose();
+      this.controls.value = new DataTexture(points.slice(), controlsRow, points.length / (4 * controlsRow), RGBAFormat, FloatType);
     }
-    this.rig.value.image.data?.set(points);
-    this.rig.value.needsUpdate = true;
+    this.controls.value.image.data?.set(points);
+    this.controls.value.needsUpdate = true;
     // The first point is the trunk's base.
     if (isFirst) this.position.fromArray(points).applyQuaternion(this.quaternion).negate();
   }
@@ -123,8 +123,8 @@ export class PlantFigure extends Figure<PlantShape> {
     const posed = {
       ...shading,
       vertex: anchorVertex + shading.vertex,
-      uniforms: { ...shading.uniforms, rig: this.rig },
-      defines: { RIG_ROW: rigRow },
+      uniforms: { ...shading.uniforms, controls: this.controls },
+      defines: { CONTROLS_ROW: controlsRow },
     };
     const shadow = { ...posed, fragment: shadowFragment, cutOut: false, defines: { ...posed.defines, CASTING: 1 } };
     const materials = this.look.posed(posed, shadow);

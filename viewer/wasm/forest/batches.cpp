@@ -58,12 +58,12 @@ bool shades(const ShadowBox& box, Vec3 centre, double radius) {
   return length(cross(centre - box.centre, box.sunward)) < box.radius + radius;
 }
 
-std::vector<NearPlant> add_crowns(const forest::Visit& visit, const Scenery& scenery,
+std::vector<NearPlant> add_crowns(const forest::StandClient& client, const Scenery& scenery,
                                   const Occasion& occasion, Batches& seen, Batches& casting) {
   std::vector<NearPlant> near;
   // The finest tiles are the nearest.
-  for (std::size_t index = visit.needs().tiles.size(); index-- > 0;) {
-    const forest::TileNeed* need = &visit.needs().tiles[index];
+  for (std::size_t index = client.needs().tiles.size(); index-- > 0;) {
+    const forest::TileNeed* need = &client.needs().tiles[index];
     const Scenery::Plot* plot = scenery.plot(need->link.tile);
     if (plot == nullptr || need->tile == nullptr) continue;
     const Batch batch{.plant = static_cast<float>(plot->address), .shown = static_cast<float>(plot->shown)};
@@ -87,15 +87,15 @@ std::vector<NearPlant> add_crowns(const forest::Visit& visit, const Scenery& sce
 
 }  // namespace
 
-void choose_batches(const forest::Visit& visit, const Scenery& scenery, const Occasion& occasion,
+void choose_batches(const forest::StandClient& client, const Scenery& scenery, const Occasion& occasion,
                     Batches& seen, Batches& casting) {
   for (Batches* batches : {&seen, &casting}) {
     for (std::vector<Batch>& part : *batches) part.clear();
   }
-  std::vector<NearPlant> near = add_crowns(visit, scenery, occasion, seen, casting);
+  std::vector<NearPlant> near = add_crowns(client, scenery, occasion, seen, casting);
   std::sort(near.begin(), near.end(),
             [](const NearPlant& a, const NearPlant& b) { return a.distance < b.distance; });
-  const forest::Manifest& manifest = *visit.manifest();
+  const forest::Manifest& manifest = *client.manifest();
   const forest::Gusts gusts = forest::gusts_of(manifest);
   for (const auto& [distance, tile, plot, index, is_seen, casts] : near) {
     const forest::Instance& plant = tile->instances[index];

@@ -42,7 +42,7 @@ struct Occasion {
 };
 
 /// Chooses how much of each plant to draw, for the picture and for its shadows. The nearest come first.
-void choose_batches(const forest::Visit& visit, const Scenery& scenery, const Occasion& occasion,
+void choose_batches(const forest::StandClient& client, const Scenery& scenery, const Occasion& occasion,
                     Batches& seen, Batches& casting);
 
 }  // namespace aspen::viewer

@@ -99,17 +99,18 @@ std::vector<Anchor> sprays_of(const std::vector<Course>& courses, double twig_ra
 
 /// Appends each control point's displacement in 11, 11 and 10 bits a frame, and gives the length of their
 /// range.
-double add_loops(const Decoder& decoder, Rig& rig, std::size_t points, std::vector<Texel>& texels) {
+double add_loops(const Decoder& decoder, ControlPoints& controls, std::size_t points,
+                 std::vector<Texel>& texels) {
   const Header& header = *decoder.header();
-  const std::vector<RigPoint> rest(rig.points().begin(), rig.points().end());
+  const std::vector<ControlPoint> rest(controls.points().begin(), controls.points().end());
   std::vector<Point> tracks(header.track_count), shifts(points * header.frame_count);
   Player player(decoder);
   float reach = 1e-6F;
   for (std::uint32_t frame = 0; frame < header.frame_count; ++frame) {
     player.sample(frame / static_cast<double>(header.fps), tracks);
-    rig.pose(tracks, Rig::growing_seconds);
+    controls.pose(tracks, ControlPoints::growing_seconds);
     for (std::size_t i = 0; i < points; ++i) {
-      const Point to = rig.points()[i].position, from = rest[i].position;
+      const Point to = controls.points()[i].position, from = rest[i].position;
       const Point shift =
           shifts[i * header.frame_count + frame] = {to.x - from.x, to.y - from.y, to.z - from.z};
       reach = std::max({reach, std::abs(shift.x), std::abs(shift.y), std::abs(shift.z)});
@@ -137,14 +138,16 @@ double add_loops(const Decoder& decoder, Rig& rig, std::size_t points, std::vect
 std::vector<Texel> bake(const Decoder& decoder, const forest::Model& model, Figure& figure) {
   const Header& header = *decoder.header();
   const Plant& plant = decoder.plant();
-  Rig rig;
-  rig.rebuild(plant);
-  const std::size_t points = rig.first_point(plant.branches.size() - 1) + plant.branches.back().points.size();
+  ControlPoints controls;
+  controls.rebuild(plant);
+  const std::size_t points =
+      controls.first_point(plant.branches.size() - 1) + plant.branches.back().points.size();
   std::vector<Course> courses;
   std::vector<Anchor> anchors;
   for (const auto& [girth, branch] : branch_order(plant)) {
     if (plant.branches[branch].degrees.empty()) continue;
-    add_tubes(courses.emplace_back(trace(plant.branches[branch], branch, rig.first_point(branch))), anchors);
+    add_tubes(courses.emplace_back(trace(plant.branches[branch], branch, controls.first_point(branch))),
+              anchors);
     // A crown must not lose its stem, however far away it is.
     figure.girths.resize(anchors.size() / 2, branch == 0 ? 3 * girth : girth);
   }
@@ -162,7 +165,8 @@ std::vector<Texel> bake(const Decoder& decoder, const forest::Model& model, Figu
   anchors.insert(anchors.end(), sprays.begin(), sprays.end());
 
   Canopy canopy(header);
-  for (const Anchor& spray : sprays) canopy.add_leaf(rig.position(spray), model.leaf_area / sprays.size());
+  for (const Anchor& spray : sprays)
+    canopy.add_leaf(controls.position(spray), model.leaf_area / sprays.size());
   canopy.light();
 
   const std::uint32_t loop_texels = (header.frame_count + frames_in_texel - 1) / frames_in_texel;
@@ -170,7 +174,7 @@ std::vector<Texel> bake(const Decoder& decoder, const forest::Model& model, Figu
   std::vector<Texel> texels(2);
   texels.reserve(loops + points * loop_texels);
   for (const Anchor& anchor : anchors) {
-    const Vec3 rest = rig.position(anchor);
+    const Vec3 rest = controls.position(anchor);
     const auto [a, b, c] = anchor.weights;
     texels.push_back(texel_of(rest.x, rest.y, rest.z, anchor.size));
     texels.push_back({loops + static_cast<std::uint32_t>(anchor.first) * loop_texels, pair_of(a, b),
@@ -180,7 +184,7 @@ std::vector<Texel> bake(const Decoder& decoder, const forest::Model& model, Figu
                       pair_of(anchor.across.y, anchor.across.z),
                       word_of(tube < figure.girths.size() ? figure.girths[tube] : 0)});
   }
-  const double reach = add_loops(decoder, rig, points, texels);
+  const double reach = add_loops(decoder, controls, points, texels);
   texels[0] = {loop_texels, word_of(reach), static_cast<std::uint32_t>(model.leaf_shape),
                word_of(model.bark_colour)};
   texels[1] = texel_of(figure.spray_length, figure.sprays, (model.crown_base + model.height) / 2,

@@ -30,9 +30,9 @@ std::uint32_t texels_for(const forest::Manifest& manifest, std::size_t budget) {
 
 }  // namespace
 
-Scenery::Scenery(const forest::Visit& visit, std::size_t budget)
-    : visit_(visit),
-      manifest_(*visit.manifest()),
+Scenery::Scenery(const forest::StandClient& client, std::size_t budget)
+    : client_(client),
+      manifest_(*client.manifest()),
       atlas_texels_(texels_for(manifest_, budget)),
       atlas_(atlas_texels_),
       casts_(manifest_.models.size()) {
@@ -60,7 +60,7 @@ void Scenery::update(Vec3 eye, double elapsed) {
 
 void Scenery::update_plots(double step) {
   for (auto plot = plots_.begin(); plot != plots_.end();) {
-    if (visit_.tile(plot->first) == nullptr) {
+    if (client_.tile(plot->first) == nullptr) {
       atlas_.release(plot->second.address);
       plot = plots_.erase(plot);
       continue;
@@ -69,7 +69,7 @@ void Scenery::update_plots(double step) {
     is_settled_ = is_settled_ && plot->second.shown == 1;
     ++plot;
   }
-  for (const forest::TileNeed& need : visit_.needs().tiles) {
+  for (const forest::TileNeed& need : client_.needs().tiles) {
     if (need.tile != nullptr && !plots_.contains(need.link.tile)) add_plot(need.link.tile, *need.tile);
   }
 }
@@ -100,15 +100,15 @@ void Scenery::update_casts(double step) {
     crowns_change = crowns_change || (cast.progress < 1 && !(cast.newer && cast.older));
     cast.progress = std::min(cast.progress + step, 1.0);
     if (cast.progress == 1 && cast.older) atlas_.release(std::exchange(cast.older, std::nullopt)->address);
-    if (cast.progress == 1 && cast.newer && visit_.model(model) == nullptr) recast(model, nullptr);
+    if (cast.progress == 1 && cast.newer && client_.model(model) == nullptr) recast(model, nullptr);
     is_settled_ = is_settled_ && cast.progress == 1;
   }
   if (crowns_change) write_representatives();
 
   std::vector<std::tuple<bool, double, std::uint32_t>> due;
-  for (const forest::ModelNeed& need : visit_.needs().models) {
+  for (const forest::ModelNeed& need : client_.needs().models) {
     const std::uint32_t model = need.member - 1;
-    const Decoder* decoder = visit_.model(model);
+    const Decoder* decoder = client_.model(model);
     if (decoder != nullptr && decoder->progress().chunks != casts_[model].chunks &&
         casts_[model].progress == 1)
       due.emplace_back(!casts_[model].newer, need.weight, model);
@@ -119,7 +119,7 @@ void Scenery::update_casts(double step) {
     is_settled_ = false;
     if (allowance < 0) break;
     allowance -= manifest_.models[model].stretches.back().points;
-    recast(model, visit_.model(model));
+    recast(model, client_.model(model));
   }
 }
 
@@ -164,7 +164,7 @@ void Scenery::update_ground(Vec3 eye, double elapsed) {
   }
   std::vector<const forest::Tile*> tiles;
   tiles.reserve(plots_.size());
-  for (const auto& [index, plot] : plots_) tiles.push_back(visit_.tile(index));
+  for (const auto& [index, plot] : plots_) tiles.push_back(client_.tile(index));
   if (ground_is_stale_ || far_.is_left_by(eye)) {
     far_.survey(eye, manifest_, tiles, manifest_.start.z);
     atlas_.write(Ground::texel_count, far_.texels());

@@ -12,7 +12,7 @@
 
 namespace aspen::viewer {
 
-/// Keeps the atlas in step with what a visit holds. Whatever arrives or leaves does so gradually.
+/// Keeps the atlas in step with what a stand client holds. Whatever arrives or leaves does so gradually.
 class Scenery {
  public:
   static constexpr double fading_seconds = 0.8;
@@ -36,9 +36,9 @@ class Scenery {
     [[nodiscard]] double shown() const { return (newer ? progress : 0) + (older ? 1 - progress : 0); }
   };
 
-  /// The visit has its manifest, and outlives this. The atlas has room for `budget` bytes, and for the
+  /// The client has its manifest, and outlives this. The atlas has room for `budget` bytes, and for the
   /// ground.
-  Scenery(const forest::Visit& visit, std::size_t budget);
+  Scenery(const forest::StandClient& client, std::size_t budget);
 
   /// Lets `elapsed` seconds pass. It bakes only a few figures in a call, the most needed first.
   void update(Vec3 eye, double elapsed);
@@ -60,7 +60,7 @@ class Scenery {
   void write_representatives();
   void update_ground(Vec3 eye, double elapsed);
 
-  const forest::Visit& visit_;
+  const forest::StandClient& client_;
   const forest::Manifest& manifest_;
   std::uint32_t atlas_texels_;
   Atlas atlas_;
