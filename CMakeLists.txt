@@ -26,7 +26,8 @@ include(cmake/folders.cmake)
 # Each folder adds its sources to one of these two libraries.
 add_library(aspen_runtime STATIC)
 add_library(aspen::runtime ALIAS aspen_runtime)
-target_include_directories(aspen_runtime PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR};${PROJECT_SOURCE_DIR}/include>")
+target_include_directories(aspen_runtime PUBLIC
+  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include;${PROJECT_SOURCE_DIR};${PROJECT_SOURCE_DIR}/compat>")
 # It goes into shared libraries: Aspen's own, and engines' plug-ins.
 set_target_properties(aspen_runtime PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(aspen_runtime PRIVATE -fno-semantic-interposition)

@@ -1,11 +1,10 @@
-#include "animation/decoder.h"
-
 #include <optional>
 #include <string>
 
 #include "animation/memory_claim.h"
 #include "animation/received.h"
 #include "animation/segment_group_layout.h"
+#include "aspen/decoder.h"
 #include "codec/container/chunk_scanner.h"
 #include "codec/mesh/appearance_codec.h"
 #include "codec/mesh/mesh_codec.h"

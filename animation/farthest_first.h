@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "codec/vec.h"
+#include "aspen/types.h"
 
 namespace aspen {
 

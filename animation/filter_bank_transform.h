@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "animation/transform.h"
+#include "aspen/decoder.h"
 #include "wavelet/coefficient_groups.h"
 
 namespace aspen {

@@ -1,11 +1,10 @@
-#include "animation/player.h"
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
 
 #include "animation/segment_cache.h"
+#include "aspen/player.h"
 
 namespace aspen {
 namespace {

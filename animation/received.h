@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "animation/track_graph.h"
-#include "animation/transform.h"
+#include "aspen/decoder.h"
 #include "codec/container/header.h"
 #include "codec/container/section_store.h"
 

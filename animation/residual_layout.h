@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "animation/motion_tables.h"
-#include "animation/transform.h"
+#include "aspen/decoder.h"
 #include "codec/entropy/symbols.h"
 #include "wavelet/coefficient_groups.h"
 

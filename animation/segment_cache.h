@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <memory>
 
-#include "animation/decoder.h"
 #include "animation/segment_decoder.h"
+#include "aspen/decoder.h"
 
 namespace aspen {
 

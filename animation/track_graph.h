@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "animation/prediction.h"
-#include "codec/plant/plant.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

@@ -1,6 +1,5 @@
-#include "animation/transform.h"
-
 #include "animation/filter_bank_transform.h"
+#include "aspen/decoder.h"
 #include "wavelet/synthesis.h"
 
 namespace aspen {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "aspen/runtime.h"
+#include "aspen/player.h"
 
 using namespace aspen;
 

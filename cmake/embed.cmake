@@ -11,7 +11,7 @@ if(NOT CMAKE_SCRIPT_MODE_FILE)
       COMMENT "Embedding ${function}"
       VERBATIM)
     add_library(aspen_${function} OBJECT EXCLUDE_FROM_ALL ${source})
-    target_include_directories(aspen_${function} PRIVATE ${PROJECT_SOURCE_DIR})
+    target_include_directories(aspen_${function} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
     target_sources(${target} PRIVATE $<TARGET_OBJECTS:aspen_${function}>)
     add_dependencies(${target} aspen_${function})
   endfunction()

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "codec/vec.h"
+#include "aspen/types.h"
 
 namespace aspen {
 

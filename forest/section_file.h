@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <span>
 
+#include "aspen/types.h"
 #include "codec/container/chunk.h"
-#include "codec/result.h"
 #include "forest/manifest.h"
 
 // What the manifest and the tiles share: each is one section of chunks, which starts with plain fields.

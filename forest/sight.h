@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "aspen/fetch.h"
 #include "forest/tile.h"
-#include "stream/viewpoint.h"
 
 // How far things are drawn, and so fetched. Distances are in metres.
 

@@ -1,9 +1,11 @@
-#include "forest/stand_client.h"
-
 #include <algorithm>
+#include <map>
 #include <tuple>
 
+#include "aspen/forest.h"
+#include "forest/memory_cost.h"
 #include "forest/section_file.h"
+#include "forest/survey.h"
 
 namespace aspen::forest {
 namespace {
@@ -27,14 +29,50 @@ std::size_t point_count(const Plant& plant) {
 
 }  // namespace
 
-std::size_t cost_of(const Manifest& manifest, const Stretch& stretch) {
-  constexpr std::size_t overhead = 16 << 10, decoded = 320, anchor = 48, rings = 2, frames_in_texel = 3;
-  const std::size_t loop = 16 * ((manifest.frame_count + frames_in_texel - 1) / frames_in_texel);
-  return overhead + 2 * std::size_t{stretch.end} +
-         stretch.points * (decoded + loop + anchor * (rings + sprays_per_point));
-}
+class StandClient::State {
+ public:
+  explicit State(std::size_t budget);
 
-struct StandClient::Holding {
+  void look(const Viewpoint& viewpoint);
+  std::optional<Fetch> next_fetch();
+  std::optional<Failure> deliver(const Fetch& fetch, std::span<const std::byte> bytes);
+  void cancel(const Fetch& fetch);
+  std::optional<Failure> offer(std::uint32_t member, std::span<const std::byte> chunk);
+  std::vector<std::uint32_t> take_missed();
+  [[nodiscard]] const Manifest* manifest() const { return manifest_ ? &*manifest_ : nullptr; }
+  [[nodiscard]] const Tile* tile(std::uint32_t index) const;
+  [[nodiscard]] const Decoder* model(std::uint32_t index) const;
+  [[nodiscard]] const Survey& needs() const { return needs_; }
+  [[nodiscard]] std::size_t memory() const { return memory_; }
+  [[nodiscard]] std::uint64_t evictions() const { return evictions_; }
+
+ private:
+  struct Holding;
+  /// An asset up to some byte, and the memory that it then takes.
+  struct Reservation {
+    std::uint32_t member = 0, end = 0;
+    std::size_t cost = 0;
+  };
+
+  [[nodiscard]] std::vector<Reservation> reservations() const;
+  void grant(const std::vector<Reservation>& reservations);
+  void evict_down_to(std::size_t room, const std::map<std::uint32_t, std::size_t>& granted);
+  std::optional<Failure> take(std::uint32_t member, std::span<const std::byte> bytes, bool ends_file);
+  std::optional<Failure> take_model(const Model& model, Holding& holding,
+                                    std::span<const std::byte> bytes) const;
+  [[nodiscard]] const Holding* find(std::uint32_t member) const;
+  Holding& hold(std::uint32_t member);
+
+  std::size_t budget_, memory_ = 0;
+  std::uint64_t looks_ = 0, evictions_ = 0;
+  std::optional<Manifest> manifest_;
+  std::map<std::uint32_t, std::unique_ptr<Holding>> holdings_;
+  Survey needs_;
+  std::vector<Reservation> granted_;
+  std::vector<bool> missed_;  ///< By asset.
+};
+
+struct StandClient::State::Holding {
   std::size_t cost = 0;
   std::uint64_t last_wanted = 0;
   std::uint32_t received = 0;  ///< Over HTTP.
@@ -46,26 +84,25 @@ struct StandClient::Holding {
   std::unique_ptr<Decoder> decoder;
 };
 
-StandClient::StandClient(std::size_t budget) : budget_(budget), granted_{Reservation{}} {}
-StandClient::~StandClient() = default;
+StandClient::State::State(std::size_t budget) : budget_(budget), granted_{Reservation{}} {}
 
-const StandClient::Holding* StandClient::find(std::uint32_t member) const {
+const StandClient::State::Holding* StandClient::State::find(std::uint32_t member) const {
   const auto found = holdings_.find(member);
   return found == holdings_.end() ? nullptr : found->second.get();
 }
 
-StandClient::Holding& StandClient::hold(std::uint32_t member) {
+StandClient::State::Holding& StandClient::State::hold(std::uint32_t member) {
   std::unique_ptr<Holding>& holding = holdings_[member];
   if (!holding) holding = std::make_unique<Holding>();
   return *holding;
 }
 
-const Tile* StandClient::tile(std::uint32_t index) const {
+const Tile* StandClient::State::tile(std::uint32_t index) const {
   const Holding* holding = manifest_ ? find(manifest_->member_of_tile(index)) : nullptr;
   return holding != nullptr && holding->tile ? &*holding->tile : nullptr;
 }
 
-const Decoder* StandClient::model(std::uint32_t index) const {
+const Decoder* StandClient::State::model(std::uint32_t index) const {
   const Holding* holding = find(Manifest::member_of_model(index));
   if (holding == nullptr || !holding->decoder) return nullptr;
   const Decoder& decoder = *holding->decoder;
@@ -74,7 +111,7 @@ const Decoder* StandClient::model(std::uint32_t index) const {
   return stands ? &decoder : nullptr;
 }
 
-void StandClient::look(const Viewpoint& viewpoint) {
+void StandClient::State::look(const Viewpoint& viewpoint) {
   if (!manifest_) return;
   ++looks_;
   needs_ = survey(*manifest_, Sight(viewpoint), [this](std::uint32_t index) { return tile(index); });
@@ -83,7 +120,7 @@ void StandClient::look(const Viewpoint& viewpoint) {
 }
 
 /// What is in view comes first. On each side of the frustum, all stands before anything is refined.
-std::vector<StandClient::Reservation> StandClient::reservations() const {
+std::vector<StandClient::State::Reservation> StandClient::State::reservations() const {
   std::vector<std::pair<std::tuple<bool, bool, double>, Reservation>> ranked;
   const auto add = [&](const Need& need, bool refines, double worth, const Reservation& reservation) {
     const Holding* holding = find(need.member);
@@ -108,7 +145,7 @@ std::vector<StandClient::Reservation> StandClient::reservations() const {
   return sorted;
 }
 
-void StandClient::grant(const std::vector<Reservation>& reservations) {
+void StandClient::State::grant(const std::vector<Reservation>& reservations) {
   std::map<std::uint32_t, std::size_t> costs;
   std::size_t room = budget_;
   granted_.clear();
@@ -132,7 +169,8 @@ void StandClient::grant(const std::vector<Reservation>& reservations) {
 }
 
 /// What is held beyond the grants stays while it fits in `room`, the most lately wanted first.
-void StandClient::evict_down_to(std::size_t room, const std::map<std::uint32_t, std::size_t>& granted) {
+void StandClient::State::evict_down_to(std::size_t room,
+                                       const std::map<std::uint32_t, std::size_t>& granted) {
   std::vector<std::tuple<bool, std::uint64_t, std::uint32_t, std::size_t>> spare;
   for (const auto& [member, holding] : holdings_) {
     const auto grant = granted.find(member);
@@ -155,7 +193,7 @@ void StandClient::evict_down_to(std::size_t room, const std::map<std::uint32_t, 
   }
 }
 
-std::optional<Fetch> StandClient::next_fetch() {
+std::optional<Fetch> StandClient::State::next_fetch() {
   for (const Reservation& reservation : granted_) {
     Holding& holding = hold(reservation.member);
     if (holding.awaited || holding.damaged ||
@@ -166,12 +204,12 @@ std::optional<Fetch> StandClient::next_fetch() {
   return std::nullopt;
 }
 
-void StandClient::cancel(const Fetch& fetch) {
+void StandClient::State::cancel(const Fetch& fetch) {
   const Holding* holding = find(fetch.member);
   if (holding != nullptr && holding->awaited == fetch) hold(fetch.member).awaited.reset();
 }
 
-std::optional<Failure> StandClient::deliver(const Fetch& fetch, std::span<const std::byte> bytes) {
+std::optional<Failure> StandClient::State::deliver(const Fetch& fetch, std::span<const std::byte> bytes) {
   const Holding* holding = find(fetch.member);
   // It may have been evicted since.
   if (holding == nullptr || holding->awaited != fetch) return std::nullopt;
@@ -182,7 +220,7 @@ std::optional<Failure> StandClient::deliver(const Fetch& fetch, std::span<const 
   return Failure{manifest_->name_of(fetch.member) + ": it is not of the size that the stand states"};
 }
 
-std::optional<Failure> StandClient::offer(std::uint32_t member, std::span<const std::byte> chunk) {
+std::optional<Failure> StandClient::State::offer(std::uint32_t member, std::span<const std::byte> chunk) {
   if (member == 0) return manifest_ ? std::nullopt : take(0, chunk, false);
   if (member >= (manifest_ ? manifest_->member_count() : 1 + most_models + most_tiles)) return std::nullopt;
   if (!manifest_) {
@@ -209,7 +247,7 @@ std::optional<Failure> StandClient::offer(std::uint32_t member, std::span<const 
   return take(member, chunk, false);
 }
 
-std::vector<std::uint32_t> StandClient::take_missed() {
+std::vector<std::uint32_t> StandClient::State::take_missed() {
   std::vector<std::uint32_t> members;
   if (!manifest_) return members;
   for (const Reservation& reservation : granted_) {
@@ -224,8 +262,8 @@ std::vector<std::uint32_t> StandClient::take_missed() {
   return members;
 }
 
-std::optional<Failure> StandClient::take(std::uint32_t member, std::span<const std::byte> bytes,
-                                         bool ends_file) {
+std::optional<Failure> StandClient::State::take(std::uint32_t member, std::span<const std::byte> bytes,
+                                                bool ends_file) {
   Holding& holding = hold(member);
   if (holding.damaged || holding.tile) return std::nullopt;
   const auto fail = [&](const std::string& cause) {
@@ -259,8 +297,8 @@ std::optional<Failure> StandClient::take(std::uint32_t member, std::span<const s
   return std::nullopt;
 }
 
-std::optional<Failure> StandClient::take_model(const Model& model, Holding& holding,
-                                               std::span<const std::byte> bytes) const {
+std::optional<Failure> StandClient::State::take_model(const Model& model, Holding& holding,
+                                                      std::span<const std::byte> bytes) const {
   if (!holding.decoder) {
     holding.decoder = std::make_unique<Decoder>();
     holding.decoder->set_memory_budget(std::max(budget_, default_budget));
@@ -287,5 +325,25 @@ std::optional<Failure> StandClient::take_model(const Model& model, Holding& hold
   }
   return std::nullopt;
 }
+
+StandClient::StandClient(std::size_t budget) : state_(std::make_unique<State>(budget)) {}
+StandClient::~StandClient() = default;
+
+void StandClient::look(const Viewpoint& viewpoint) { state_->look(viewpoint); }
+std::optional<Fetch> StandClient::next_fetch() { return state_->next_fetch(); }
+std::optional<Failure> StandClient::deliver(const Fetch& fetch, std::span<const std::byte> bytes) {
+  return state_->deliver(fetch, bytes);
+}
+void StandClient::cancel(const Fetch& fetch) { state_->cancel(fetch); }
+std::optional<Failure> StandClient::offer(std::uint32_t member, std::span<const std::byte> chunk) {
+  return state_->offer(member, chunk);
+}
+std::vector<std::uint32_t> StandClient::take_missed() { return state_->take_missed(); }
+const Manifest* StandClient::manifest() const { return state_->manifest(); }
+const Tile* StandClient::tile(std::uint32_t index) const { return state_->tile(index); }
+const Decoder* StandClient::model(std::uint32_t index) const { return state_->model(index); }
+const Survey& StandClient::needs() const { return state_->needs(); }
+std::size_t StandClient::memory() const { return state_->memory(); }
+std::uint64_t StandClient::evictions() const { return state_->evictions(); }
 
 }  // namespace aspen::forest

@@ -8,33 +8,6 @@
 
 namespace aspen::forest {
 
-/// How much a view wants one asset of a stand.
-struct Need {
-  std::uint32_t member = 0;
-  bool in_view = false;
-  /// Of the nearest plant that it serves: in view, if any is.
-  double distance = 0;
-  /// Each byte of a chunk is worth `weight * 2^(importance / 4)`.
-  double weight = 0;
-};
-
-struct TileNeed : Need {
-  TileLink link;
-  Square square;
-  const Tile* tile = nullptr;  ///< Null until it has arrived.
-};
-
-struct ModelNeed : Need {
-  /// So many of its stretches make a difference that can be seen.
-  std::uint32_t stretches = 1;
-};
-
-struct Survey {
-  /// Each after the tile that links to it.
-  std::vector<TileNeed> tiles;
-  std::vector<ModelNeed> models;
-};
-
 /// Gives a tile, or null if it has not arrived. It stays valid while the survey is in use.
 using TileFinder = std::function<const Tile*(std::uint32_t index)>;
 

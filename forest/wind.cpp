@@ -1,6 +1,6 @@
-#include "forest/wind.h"
-
 #include <numbers>
+
+#include "aspen/forest.h"
 
 namespace aspen::forest {
 namespace {

@@ -1,11 +1,11 @@
 #include "formats/aspen_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/input_file.h"
 #include "formats/io/output_file.h"
 

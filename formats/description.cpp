@@ -1,9 +1,9 @@
 #include "formats/description.h"
 
+#include "aspen/authoring/files.h"
 #include "formats/aspen_file.h"
 #include "formats/io/input_file.h"
 #include "formats/mesh/obj_sequence.h"
-#include "formats/source.h"
 
 namespace aspen {
 namespace {

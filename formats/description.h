@@ -4,10 +4,10 @@
 #include <filesystem>
 #include <optional>
 
-#include "animation/clip.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
 #include "codec/container/header.h"
 #include "formats/io/file_kind.h"
-#include "formats/read_options.h"
 #include "plants/measures.h"
 
 namespace aspen {

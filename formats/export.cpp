@@ -1,14 +1,13 @@
-#include "formats/export.h"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 
-#include "animation/encode/decoded_clip.h"
-#include "animation/geometry/tube_mesh.h"
 #include "animation/segment_decoder.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
+#include "aspen/shape.h"
 #include "codec/encode/format_length.h"
-#include "codec/error.h"
 #include "formats/aspen_file.h"
 #include "formats/gltf/glb_writer.h"
 #include "formats/io/file_kind.h"

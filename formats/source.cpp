@@ -1,9 +1,8 @@
-#include "formats/source.h"
+#include <fmt/format.h>
 
-#include <fmt/core.h>
-
-#include "animation/encode/decoded_clip.h"
-#include "codec/error.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
 #include "formats/aspen_file.h"
 #include "formats/gltf/gltf_reader.h"
 #include "formats/io/file_kind.h"

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "codec/skeleton.h"
+#include "aspen/authoring/encoder.h"
 
 namespace aspen {
 

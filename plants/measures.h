@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <limits>
 
-#include "codec/skeleton.h"
+#include "aspen/authoring/encoder.h"
 
 namespace aspen {
 

@@ -6,7 +6,7 @@
 #include <exception>
 #include <numbers>
 
-#include "animation/encode/encoder.h"
+#include "aspen/authoring/encoder.h"
 #include "formats/aspen_file.h"
 
 namespace {

@@ -39,7 +39,7 @@ function(aspen_wasm_objects result)
     add_custom_command(
       OUTPUT ${object}
       COMMAND ${ASPEN_EMXX} -std=c++20 ${wasm_flags} ${optimise} -fno-c++-static-destructors -ffp-contract=off -fno-math-errno -DNDEBUG
-              -DHWY_COMPILE_ONLY_STATIC -I${PROJECT_SOURCE_DIR} -isystem ${out}/include -MD -MF ${object}.d
+              -DHWY_COMPILE_ONLY_STATIC -I${PROJECT_SOURCE_DIR} -I${PROJECT_SOURCE_DIR}/include -isystem ${out}/include -MD -MF ${object}.d
               -c ${source} -o ${object}
       DEPENDS ${source}
       DEPFILE ${object}.d

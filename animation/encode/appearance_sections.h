@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "animation/encode/encoder.h"
+#include "aspen/authoring/encoder.h"
 #include "codec/encode/packing.h"
 
 namespace aspen {

@@ -1,11 +1,10 @@
-#include "animation/encode/decoded_clip.h"
-
 #include <algorithm>
 #include <vector>
 
 #include "animation/segment_decoder.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
 #include "codec/encode/parallel.h"
-#include "codec/error.h"
 
 namespace aspen {
 namespace {

@@ -1,14 +1,13 @@
-#include "animation/encode/encoder.h"
-
 #include <fmt/format.h>
 
 #include <limits>
 
 #include "animation/encode/appearance_sections.h"
 #include "animation/encode/motion_encoder.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
 #include "codec/encode/plant_encoder.h"
 #include "codec/encode/validation.h"
-#include "codec/error.h"
 #include "codec/mesh/mesh_codec.h"
 
 namespace aspen {

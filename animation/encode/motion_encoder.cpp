@@ -7,7 +7,7 @@
 #include "animation/encode/segment_group_writer.h"
 #include "animation/segment_decoder.h"
 #include "animation/segment_group_layout.h"
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen {
 namespace {

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "animation/encode/encoder.h"
 #include "animation/track_graph.h"
+#include "aspen/authoring/encoder.h"
 #include "codec/encode/packing.h"
 #include "codec/plant/pool.h"
 

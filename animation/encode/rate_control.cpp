@@ -1,13 +1,13 @@
 #include "animation/encode/rate_control.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <optional>
 
+#include "aspen/authoring/error.h"
 #include "codec/encode/format_length.h"
-#include "codec/error.h"
 
 namespace aspen {
 namespace {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "animation/encode/encoder.h"
+#include "aspen/authoring/encoder.h"
 
 namespace aspen {
 

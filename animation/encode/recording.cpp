@@ -1,8 +1,7 @@
-#include "animation/encode/recording.h"
-
 #include <algorithm>
 
-#include "codec/error.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen {
 namespace {

@@ -6,8 +6,8 @@
 #include "animation/encode/predictor_fit.h"
 #include "animation/encode/quantiser.h"
 #include "animation/segment_group_layout.h"
+#include "aspen/authoring/error.h"
 #include "codec/encode/parallel.h"
-#include "codec/error.h"
 
 namespace aspen {
 namespace {

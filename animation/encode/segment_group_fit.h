@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "animation/encode/encoder.h"
 #include "animation/encode/layer_writer.h"
 #include "animation/predictor.h"
+#include "aspen/authoring/encoder.h"
 
 namespace aspen {
 

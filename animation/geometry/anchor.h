@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "codec/plant/plant.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "animation/geometry/anchor.h"
-#include "codec/plant/plant.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

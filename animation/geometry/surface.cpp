@@ -1,6 +1,6 @@
-#include "animation/geometry/surface.h"
-
 #include "codec/mesh/corner_history.h"
+
+#include "aspen/shape.h"
 
 namespace aspen {
 namespace {

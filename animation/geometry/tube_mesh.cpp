@@ -1,8 +1,8 @@
-#include "animation/geometry/tube_mesh.h"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+
+#include "aspen/shape.h"
 
 namespace aspen {
 namespace {

@@ -25,6 +25,11 @@ enum class SectionKind : std::uint8_t {
   corners,            ///< One for each kind of value at the corners of faces.
   image,              ///< One for each image.
   index = 13,         ///< Where in the file the rest lies, for clients that ask for ranges.
+
+  // Their names in release 1.0.
+  reel = segment_group,
+  strand = enhancement_layer,
+  draft = base_layer,
 };
 
 /// Names a section: a run of bytes that travels in one or more chunks.

@@ -12,7 +12,12 @@ namespace aspen {
 
 /// The part of a clip that a chunk is of use to.
 struct Scope {
-  enum class Kind : std::uint8_t { clip, segment_group, segment };
+  enum class Kind : std::uint8_t {
+    clip,
+    segment_group,
+    segment,
+    reel = segment_group,  ///< Its name in release 1.0.
+  };
 
   Kind kind = Kind::clip;
   std::uint32_t index = 0;

@@ -5,9 +5,9 @@
 #include <string>
 #include <tuple>
 
+#include "aspen/authoring/error.h"
 #include "codec/container/tiers.h"
 #include "codec/encode/plant_fit.h"
-#include "codec/error.h"
 #include "codec/plant/plant_decoder.h"
 
 namespace aspen {

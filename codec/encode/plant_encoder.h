@@ -2,10 +2,10 @@
 
 #include <vector>
 
+#include "aspen/authoring/encoder.h"
+#include "aspen/shape.h"
 #include "codec/encode/packing.h"
-#include "codec/plant/plant.h"
 #include "codec/plant/pool.h"
-#include "codec/skeleton.h"
 
 namespace aspen {
 

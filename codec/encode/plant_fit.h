@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "aspen/authoring/encoder.h"
 #include "codec/container/header.h"
 #include "codec/plant/branch_code.h"
-#include "codec/skeleton.h"
 
 namespace aspen {
 

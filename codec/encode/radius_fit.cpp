@@ -4,7 +4,7 @@
 #include <limits>
 #include <optional>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen {
 namespace {

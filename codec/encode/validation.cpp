@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "codec/mesh/appearance_codec.h"
 #include "codec/mesh/mesh_codec.h"
 #include "codec/plant/branch_code.h"

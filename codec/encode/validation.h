@@ -1,7 +1,7 @@
 #pragma once
 
-#include "codec/mesh.h"
-#include "codec/skeleton.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

@@ -8,11 +8,11 @@
 #include <span>
 #include <vector>
 
+#include "aspen/types.h"
+
 namespace aspen {
 
 static_assert(std::endian::native == std::endian::little, "BitReader loads whole little-endian words");
-
-using Bytes = std::vector<std::byte>;
 
 /// Packs values into bytes, lowest bit first.
 class BitWriter {

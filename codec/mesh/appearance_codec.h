@@ -3,9 +3,9 @@
 #include <array>
 #include <cstdint>
 
+#include "aspen/shape.h"
+#include "aspen/types.h"
 #include "codec/container/section_store.h"
-#include "codec/mesh.h"
-#include "codec/result.h"
 
 namespace aspen {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "aspen/shape.h"
 #include "codec/entropy/bits.h"
-#include "codec/mesh.h"
 
 namespace aspen {
 

@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
+#include "aspen/shape.h"
 #include "codec/container/header.h"
 #include "codec/entropy/bits.h"
-#include "codec/mesh.h"
 
 namespace aspen {
 

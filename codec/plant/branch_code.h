@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "aspen/shape.h"
 #include "codec/lattice.h"
-#include "codec/plant/plant.h"
 
 namespace aspen {
 

@@ -1,6 +1,6 @@
-#include "codec/plant/plant.h"
-
 #include <algorithm>
+
+#include "aspen/shape.h"
 
 namespace aspen {
 

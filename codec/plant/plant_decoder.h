@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <vector>
 
+#include "aspen/types.h"
 #include "codec/container/section_store.h"
 #include "codec/plant/pool.h"
-#include "codec/result.h"
 
 namespace aspen {
 

@@ -1,6 +1,7 @@
 #include "forest/build/instancing.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numeric>
@@ -8,7 +9,7 @@
 #include <utility>
 
 #include "animation/geometry/anchor.h"
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "forest/build/quantisation.h"
 #include "forest/manifest.h"
 

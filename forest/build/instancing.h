@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "aspen/authoring/plants.h"
 #include "forest/build/species_map.h"
-#include "plants/growth/recipe.h"
 
 // Deussen's approximate instancing: a few representatives stand for all plants of a species.
 

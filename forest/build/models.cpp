@@ -1,14 +1,14 @@
 #include "forest/build/models.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
-#include "animation/player.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
+#include "aspen/player.h"
 #include "codec/container/chunk.h"
-#include "codec/error.h"
-#include "formats/source.h"
 #include "plants/allometry.h"
 #include "plants/measures.h"
 #include "plants/sway/drag.h"

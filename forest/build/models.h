@@ -3,11 +3,11 @@
 #include <cstddef>
 #include <string>
 
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
+#include "aspen/authoring/plants.h"
 #include "codec/plant/pool.h"
-#include "codec/skeleton.h"
 #include "forest/manifest.h"
-#include "formats/read_options.h"
-#include "plants/sway/sway.h"
 
 namespace aspen::forest {
 

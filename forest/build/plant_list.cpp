@@ -1,14 +1,15 @@
 #include "forest/build/plant_list.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
 #include <unordered_map>
 
 #include "animation/geometry/anchor.h"
+#include "aspen/authoring/error.h"
 #include "codec/encode/format_length.h"
-#include "codec/error.h"
 #include "formats/text/table.h"
 #include "formats/text/units.h"
 

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "aspen/authoring/files.h"
 #include "formats/io/text_file.h"
-#include "formats/read_options.h"
 
 namespace aspen::forest {
 

@@ -1,15 +1,15 @@
 #include "forest/build/species_map.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 
+#include "aspen/authoring/plants.h"
 #include "forest/build/species_table.h"
 #include "formats/io/file_kind.h"
 #include "formats/text/table.h"
 #include "formats/text/units.h"
-#include "plants/growth/grow.h"
 
 namespace aspen::forest {
 namespace {

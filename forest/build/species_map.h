@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "codec/species.h"
+#include "aspen/shape.h"
 #include "forest/build/plant_list.h"
 
 namespace aspen::forest {

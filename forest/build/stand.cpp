@@ -1,19 +1,19 @@
 #include "forest/build/stand.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <mutex>
 #include <numeric>
 #include <set>
 
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
+#include "aspen/authoring/plants.h"
 #include "codec/encode/parallel.h"
-#include "codec/error.h"
 #include "forest/build/models.h"
 #include "forest/build/pooling.h"
 #include "forest/build/tiling.h"
-#include "formats/text/recipe_reader.h"
-#include "plants/growth/grow.h"
 #include "plants/measures.h"
 
 namespace aspen::forest {

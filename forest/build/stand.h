@@ -3,9 +3,9 @@
 #include <functional>
 #include <vector>
 
+#include "aspen/authoring/plants.h"
 #include "forest/build/instancing.h"
 #include "forest/manifest.h"
-#include "plants/sway/sway.h"
 
 namespace aspen::forest {
 

@@ -1,14 +1,14 @@
 #include "forest/build/stand_folder.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
 #include <fstream>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "forest/build/text_lists.h"
 
 namespace aspen::forest {

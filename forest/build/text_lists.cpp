@@ -1,6 +1,6 @@
 #include "forest/build/text_lists.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

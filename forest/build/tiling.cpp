@@ -1,13 +1,13 @@
 #include "forest/build/tiling.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <tuple>
 #include <utility>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen::forest {
 namespace {

@@ -1,11 +1,9 @@
-#include "forest/net/remote_stand.h"
+#include <fmt/format.h>
 
-#include <fmt/core.h>
-
-#include "codec/error.h"
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
+#include "forest/survey.h"
 #include "formats/io/input_file.h"
-#include "stream/http/http_client.h"
-#include "stream/udp/udp_client.h"
 
 namespace aspen::forest {
 namespace {

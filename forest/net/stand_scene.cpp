@@ -1,11 +1,10 @@
-#include "forest/net/stand_scene.h"
-
 #include <filesystem>
 #include <map>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/scene.h"
 #include "forest/survey.h"
-#include "stream/udp/file_cache.h"
+#include "stream/udp/asset.h"
 
 namespace aspen::forest {
 namespace {

@@ -1,11 +1,11 @@
 #include "formats/gltf/glb_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 #include <sstream>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/gltf/glb_writer.h"
 #include "formats/gltf/gltf_materials.h"
 #include "formats/io/output_file.h"

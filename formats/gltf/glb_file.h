@@ -7,10 +7,10 @@
 #include <span>
 #include <vector>
 
-#include "animation/clip.h"
-#include "codec/appearance.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
+#include "aspen/shape.h"
 #include "codec/container/header.h"
-#include "formats/read_options.h"
 
 namespace aspen {
 

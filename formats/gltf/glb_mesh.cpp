@@ -1,10 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 #include <unordered_map>
 
-#include "animation/geometry/surface.h"
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/shape.h"
 #include "formats/gltf/glb_file.h"
 #include "formats/gltf/glb_writer.h"
 #include "formats/gltf/gltf_materials.h"

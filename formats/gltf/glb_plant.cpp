@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 
 #include "animation/geometry/plant_geometry.h"
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/gltf/glb_file.h"
 #include "formats/gltf/glb_writer.h"
 #include "formats/gltf/plant_skin.h"

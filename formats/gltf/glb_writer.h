@@ -4,11 +4,10 @@
 #include <filesystem>
 #include <span>
 
-#include "animation/encode/recording.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
+#include "aspen/shape.h"
 #include "codec/container/header.h"
-#include "codec/mesh.h"
-#include "codec/plant/plant.h"
-#include "formats/read_options.h"
 
 // GLB files, in metres with Y up. `motion` has no frames for a still shape. Both throw Error.
 

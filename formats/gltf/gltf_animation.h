@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "animation/clip.h"
+#include "aspen/authoring/encoder.h"
 #include "formats/gltf/gltf_document.h"
 #include "formats/mesh/affine.h"
 

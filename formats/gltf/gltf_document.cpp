@@ -1,6 +1,6 @@
 #include "formats/gltf/gltf_document.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -8,7 +8,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/input_file.h"
 #include "formats/io/text_file.h"
 

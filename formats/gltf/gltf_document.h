@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "codec/appearance.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/files.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

@@ -1,12 +1,12 @@
 #include "formats/gltf/gltf_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <numeric>
 #include <unordered_map>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "codec/mesh/corner_history.h"
 #include "codec/mesh/mesh_codec.h"
 #include "formats/gltf/gltf_materials.h"

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <span>
 
-#include "formats/source.h"
+#include "aspen/authoring/files.h"
 
 namespace aspen {
 

@@ -1,6 +1,6 @@
 #include "formats/gltf/gltf_scene.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "animation/encode/recording.h"
 #include "animation/geometry/control_points.h"
+#include "aspen/authoring/encoder.h"
 #include "formats/mesh/affine.h"
 
 namespace aspen {

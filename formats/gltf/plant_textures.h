@@ -1,7 +1,6 @@
 #pragma once
 
-#include "codec/appearance.h"
-#include "codec/species.h"
+#include "aspen/shape.h"
 
 // PNG files in shades of grey, for a material to colour.
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/input_file.h"
 #include "formats/io/text_file.h"
 

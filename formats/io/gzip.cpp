@@ -1,11 +1,11 @@
 #include "formats/io/gzip.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <algorithm>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen {
 namespace {

@@ -1,13 +1,13 @@
 #include "formats/io/input_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstring>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/output_file.h"
 
 namespace aspen {

@@ -1,14 +1,14 @@
 #include "formats/io/output_file.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstring>
 #include <utility>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/file_kind.h"
 
 namespace aspen {

@@ -1,7 +1,7 @@
 #include "formats/io/text_file.h"
 
 #include <fast_float/fast_float.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>
@@ -9,7 +9,7 @@
 #include <cerrno>
 #include <cmath>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/input_file.h"
 
 namespace aspen {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/read_options.h"
+#include "aspen/authoring/files.h"
 
 namespace aspen {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "codec/vec.h"
+#include "aspen/types.h"
 
 namespace aspen {
 

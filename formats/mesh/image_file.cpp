@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "codec/appearance.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

@@ -1,12 +1,12 @@
 #include "formats/mesh/mdd.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>
 #include <vector>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/mesh/point_cache.h"
 
 // Big-endian: the number of frames, the number of points, each frame's time in seconds, then the frames.

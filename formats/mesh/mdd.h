@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <memory>
 
-#include "animation/clip.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
 
 namespace aspen {
 

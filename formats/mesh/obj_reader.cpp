@@ -1,13 +1,13 @@
 #include "formats/mesh/obj_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <cstdint>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/text_file.h"
 
 namespace aspen {

@@ -1,11 +1,11 @@
 #include "formats/mesh/obj_sequence.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/file_kind.h"
 #include "formats/mesh/obj_reader.h"
 #include "formats/mesh/point_cache.h"

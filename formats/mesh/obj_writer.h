@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "codec/mesh.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

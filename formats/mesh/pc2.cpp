@@ -1,11 +1,11 @@
 #include "formats/mesh/pc2.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/mesh/point_cache.h"
 
 namespace aspen {

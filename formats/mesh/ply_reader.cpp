@@ -1,13 +1,13 @@
 #include "formats/mesh/ply_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/input_file.h"
 #include "formats/io/text_file.h"
 

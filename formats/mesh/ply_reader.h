@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <vector>
 
-#include "codec/mesh.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/files.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

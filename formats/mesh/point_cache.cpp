@@ -1,11 +1,11 @@
 #include "formats/mesh/point_cache.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen {
 namespace {

@@ -6,10 +6,10 @@
 #include <memory>
 #include <span>
 
-#include "animation/clip.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
 #include "formats/io/input_file.h"
 #include "formats/io/output_file.h"
-#include "formats/read_options.h"
 
 // What MDD and PC2 share: 32-bit words, and after a header, frame upon frame of x, y and z.
 

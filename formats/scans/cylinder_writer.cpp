@@ -1,6 +1,6 @@
 #include "formats/scans/cylinder_writer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

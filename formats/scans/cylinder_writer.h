@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "codec/skeleton.h"
+#include "aspen/authoring/encoder.h"
 
 namespace aspen {
 

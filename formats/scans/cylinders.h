@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "codec/skeleton.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
 
 namespace aspen {
 

@@ -1,6 +1,6 @@
 #include "formats/scans/dressing_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <string>

@@ -1,10 +1,10 @@
 #include "formats/scans/finish_plant.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "aspen/authoring/error.h"
 #include "codec/encode/format_length.h"
 #include "codec/encode/validation.h"
-#include "codec/error.h"
 #include "plants/allometry.h"
 #include "plants/measures.h"
 

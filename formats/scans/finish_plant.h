@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "codec/skeleton.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
 #include "formats/scans/loose_pieces.h"
 
 namespace aspen {

@@ -1,6 +1,6 @@
 #include "formats/scans/line_skeleton.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

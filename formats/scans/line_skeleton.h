@@ -4,9 +4,9 @@
 #include <span>
 #include <string>
 
-#include "codec/mesh.h"
-#include "codec/skeleton.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

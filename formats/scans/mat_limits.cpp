@@ -1,13 +1,13 @@
 #include "formats/scans/mat_limits.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <array>
 #include <vector>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/gzip.h"
 
 namespace aspen {

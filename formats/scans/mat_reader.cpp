@@ -1,13 +1,13 @@
 #include "formats/scans/mat_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <matio.h>
 
 #include <algorithm>
 #include <cmath>
 #include <memory>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/input_file.h"
 #include "formats/io/text_file.h"
 #include "formats/scans/cylinders.h"

@@ -1,6 +1,6 @@
 #include "formats/scans/mtg_entities.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -10,7 +10,7 @@
 #include <string>
 #include <tuple>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "codec/vec.h"
+#include "aspen/types.h"
 #include "formats/io/text_file.h"
 
 namespace aspen {

@@ -1,12 +1,12 @@
 #include "formats/scans/mtg_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "aspen/authoring/error.h"
 #include "codec/encode/format_length.h"
-#include "codec/error.h"
 #include "formats/scans/dressing_file.h"
 #include "formats/scans/finish_plant.h"
 #include "formats/scans/mtg_entities.h"

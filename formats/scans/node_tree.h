@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/skeleton.h"
+#include "aspen/authoring/encoder.h"
 
 namespace aspen {
 

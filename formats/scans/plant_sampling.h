@@ -1,8 +1,7 @@
 #pragma once
 
-#include "codec/mesh.h"
-#include "codec/plant/plant.h"
-#include "codec/skeleton.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/shape.h"
 
 // A decoded plant as polylines or polygons. `flatness` is how far these may stray from its curves, in metres.
 

@@ -1,11 +1,11 @@
 #include "formats/scans/table_columns.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen {
 namespace {

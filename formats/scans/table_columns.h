@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "formats/read_options.h"
+#include "aspen/authoring/files.h"
 #include "formats/text/table.h"
 
 namespace aspen {

@@ -1,6 +1,6 @@
 #include "formats/scans/table_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/scans/cylinders.h"
 #include "formats/scans/table_columns.h"
 #include "formats/text/units.h"

@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "codec/skeleton.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
 
 namespace aspen {
 

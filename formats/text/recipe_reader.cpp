@@ -1,10 +1,9 @@
-#include "formats/text/recipe_reader.h"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
 #include "formats/io/text_file.h"
 #include "plants/growth/sample_recipes.h"
 

@@ -2,7 +2,7 @@
 
 #include "codec/encode/format_length.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

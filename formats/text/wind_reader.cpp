@@ -1,13 +1,12 @@
-#include "formats/text/wind_reader.h"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <numbers>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
 #include "formats/text/table.h"
 
 namespace aspen {

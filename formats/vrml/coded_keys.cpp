@@ -3,10 +3,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "animation/encode/decoded_clip.h"
-#include "animation/encode/encoder.h"
-#include "animation/encode/recording.h"
-#include "codec/error.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
 #include "codec/lattice.h"
 #include "formats/vrml/placement.h"
 #include "formats/vrml/tuple_code.h"

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "codec/vec.h"
+#include "aspen/types.h"
 
 // The codes of the three interpolators. An encoder gives nothing where it cannot keep its tolerance.
 // A decoder is safe on any text, takes what it makes from `allowance`, and throws Error.

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/mesh.h"
+#include "aspen/shape.h"
 #include "formats/vrml/range_coder.h"
 
 namespace aspen::vrml {

@@ -1,6 +1,6 @@
 #include "formats/vrml/face_set.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "codec/mesh.h"
+#include "aspen/shape.h"
 #include "formats/vrml/scene.h"
 
 namespace aspen::vrml {

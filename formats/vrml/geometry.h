@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "codec/mesh.h"
+#include "aspen/shape.h"
 #include "formats/vrml/scene.h"
 
 namespace aspen::vrml {

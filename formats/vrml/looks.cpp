@@ -1,6 +1,6 @@
 #include "formats/vrml/looks.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/io/input_file.h"
 #include "formats/io/text_file.h"

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <map>
 
-#include "codec/appearance.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/files.h"
+#include "aspen/shape.h"
 #include "formats/vrml/geometry.h"
 
 namespace aspen::vrml {

@@ -1,12 +1,12 @@
 #include "formats/vrml/pack.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <set>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/text_file.h"
 #include "formats/vrml/coded_face_set.h"
 #include "formats/vrml/coded_keys.h"

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "formats/read_options.h"
+#include "aspen/authoring/files.h"
 #include "formats/vrml/scene.h"
 
 // Coded VRML, as docs/vrml.md specifies it. `name` is for messages. All are safe on any bytes, and throw

@@ -1,6 +1,6 @@
 #include "formats/vrml/preamble.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <limits>

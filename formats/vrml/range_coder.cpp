@@ -1,10 +1,10 @@
 #include "formats/vrml/range_coder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/text_file.h"
 
 namespace aspen::vrml {

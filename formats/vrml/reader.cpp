@@ -1,12 +1,12 @@
 #include "formats/vrml/reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 #include <map>
 
+#include "aspen/authoring/error.h"
 #include "codec/container/header.h"
-#include "codec/error.h"
 #include "codec/mesh/mesh_codec.h"
 #include "formats/io/input_file.h"
 #include "formats/io/text_file.h"

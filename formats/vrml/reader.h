@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "animation/clip.h"
-#include "codec/mesh.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
+#include "aspen/shape.h"
 
 namespace aspen::vrml {
 

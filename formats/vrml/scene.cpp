@@ -1,11 +1,11 @@
 #include "formats/vrml/scene.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/text_file.h"
 
 namespace aspen::vrml {

@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "codec/vec.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/files.h"
+#include "aspen/types.h"
 
 namespace aspen::vrml {
 

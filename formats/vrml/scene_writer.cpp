@@ -1,6 +1,6 @@
 #include "formats/vrml/scene_writer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <numeric>

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "aspen/shape.h"
 #include "codec/container/header.h"
-#include "codec/mesh.h"
 #include "formats/io/output_file.h"
 
 namespace aspen::vrml {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "codec/plant/plant.h"
+#include "aspen/shape.h"
 #include "formats/mesh/affine.h"
 
 namespace aspen::vrml {

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "animation/clip.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
 #include "formats/mesh/affine.h"
-#include "formats/read_options.h"
 #include "formats/vrml/scene.h"
 
 namespace aspen::vrml {

@@ -1,11 +1,11 @@
 #include "formats/vrml/tuple_code.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "codec/lattice.h"
 #include "formats/vrml/scene.h"
 

@@ -1,8 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/vrml/coded_face_set.h"
 #include "formats/vrml/coded_keys.h"
 #include "formats/vrml/pack.h"

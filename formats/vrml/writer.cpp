@@ -1,15 +1,15 @@
 #include "formats/vrml/writer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>
 #include <numeric>
 
-#include "animation/encode/decoded_clip.h"
 #include "animation/geometry/plant_geometry.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
 #include "codec/encode/format_length.h"
-#include "codec/error.h"
 #include "formats/mesh/colour.h"
 #include "formats/vrml/scene_writer.h"
 #include "formats/vrml/sprays.h"

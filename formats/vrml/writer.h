@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "animation/decoder.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/files.h"
+#include "aspen/decoder.h"
 
 // VRML97 that plays by itself, with no scripts. The decoder must have its header. Both throw Error.
 

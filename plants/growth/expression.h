@@ -6,13 +6,11 @@
 #include <string_view>
 #include <vector>
 
+#include "aspen/authoring/plants.h"
 #include "plants/growth/dice.h"
 #include "plants/growth/tokens.h"
 
 namespace aspen::growth {
-
-/// A formula of a rule's parameters. A comparison gives 1 or 0.
-using Expression = std::function<double(std::span<const double> parameters, Dice& dice)>;
 
 /// The names that a formula may use.
 struct Scope {

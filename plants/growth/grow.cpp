@@ -1,10 +1,9 @@
-#include "plants/growth/grow.h"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/plants.h"
 #include "plants/growth/lsystem.h"
 #include "plants/growth/sample_recipes.h"
 #include "plants/growth/turtle.h"

@@ -1,10 +1,12 @@
 #include "plants/growth/lsystem.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
+
+#include "plants/growth/tokens.h"
 
 namespace aspen::growth {
 namespace {

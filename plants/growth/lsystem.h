@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "aspen/authoring/plants.h"
 #include "plants/growth/dice.h"
-#include "plants/growth/recipe.h"
 
 namespace aspen::growth {
 

@@ -1,6 +1,4 @@
-#include "plants/growth/recipe.h"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -8,7 +6,9 @@
 #include <map>
 #include <utility>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/plants.h"
+#include "plants/growth/expression.h"
 
 namespace aspen::growth {
 namespace {

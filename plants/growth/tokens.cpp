@@ -1,12 +1,12 @@
 #include "plants/growth/tokens.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <utility>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen::growth {
 namespace {

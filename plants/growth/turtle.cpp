@@ -1,10 +1,12 @@
 #include "plants/growth/turtle.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>
 #include <utility>
+
+#include "plants/growth/tokens.h"
 
 namespace aspen::growth {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "codec/skeleton.h"
+#include "aspen/authoring/encoder.h"
 #include "plants/growth/lsystem.h"
 
 namespace aspen::growth {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/plant/plant.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

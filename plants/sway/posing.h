@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "codec/plant/plant.h"
+#include "aspen/shape.h"
 #include "plants/sway/beams.h"
 
 namespace aspen {

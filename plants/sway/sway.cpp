@@ -1,6 +1,4 @@
-#include "plants/sway/sway.h"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +6,8 @@
 #include <optional>
 #include <string_view>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/plants.h"
 #include "plants/sway/beams.h"
 #include "plants/sway/drag.h"
 #include "plants/sway/dynamics.h"

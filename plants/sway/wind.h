@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "codec/vec.h"
+#include "aspen/authoring/plants.h"
+#include "aspen/types.h"
 #include "plants/sway/eddies.h"
-#include "plants/sway/wind_record.h"
 
 namespace aspen {
 

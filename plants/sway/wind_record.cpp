@@ -1,7 +1,7 @@
-#include "plants/sway/wind_record.h"
-
 #include <algorithm>
 #include <cmath>
+
+#include "aspen/authoring/plants.h"
 
 namespace aspen {
 namespace {

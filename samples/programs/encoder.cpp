@@ -1,7 +1,7 @@
 // Encodes motion that a program makes: a rope that swings.
 // Usage: encoder OUT.aspen
 
-#include <aspen/authoring.h>
+#include <aspen/authoring/files.h>
 
 #include <cmath>
 #include <cstdio>

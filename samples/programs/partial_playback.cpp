@@ -1,7 +1,7 @@
 // Shows that every prefix plays: how far the pose from part of a file is from the whole file's.
 // Usage: partial_playback FILE.aspen
 
-#include <aspen/runtime.h>
+#include <aspen/player.h>
 
 #include <cmath>
 #include <cstdio>

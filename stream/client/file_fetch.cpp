@@ -1,7 +1,8 @@
-#include "stream/client/file_fetch.h"
-
 #include <algorithm>
 #include <utility>
+
+#include "aspen/fetch.h"
+#include "stream/client/range_planner.h"
 
 namespace aspen {
 namespace {
@@ -34,12 +35,57 @@ std::string describe(unsigned status) {
 
 }  // namespace
 
-FileFetch::FileFetch(Decoder& decoder, const FetchOptions& options) : options_(options), planner_(decoder) {
+class FileFetch::State {
+ public:
+  State(Decoder& decoder, const FetchOptions& options);
+
+  [[nodiscard]] std::optional<RankedRange> next_range(std::optional<Playhead> playhead,
+                                                      double bytes_per_second, double now) const;
+  Request begin(ByteRange range);
+  bool head(std::uint32_t id, const ReplyHead& head);
+  bool body(std::uint32_t id, std::span<const std::byte> bytes);
+  void end(std::uint32_t id, std::string failure, double now);
+  std::uint64_t offset(std::uint32_t id);
+  [[nodiscard]] Status status() const;
+  [[nodiscard]] const std::string& problem() const { return problem_; }
+  [[nodiscard]] const std::string& damage() const { return damage_; }
+  [[nodiscard]] std::uint64_t received() const { return planner_.received(); }
+
+ private:
+  struct Exchange {
+    std::uint32_t id = 0;
+    ByteRange range;
+    std::uint64_t offset = 0;
+    bool is_accepted = false, made_progress = false;
+    unsigned refusal = 0;  ///< The reply's status, if it brought no part of the file.
+  };
+
+  Exchange* find(std::uint32_t id);
+  void stop(Status status, std::string problem);
+  void retry_later(std::string cause, double now);
+
+  FetchOptions options_;
+  RangePlanner planner_;
+  std::vector<Exchange> exchanges_;
+  std::uint32_t last_id_ = 0;
+
+  /// Of the first reply that brought bytes. Empty if the server gives no way to tell versions apart.
+  std::optional<std::string> version_;
+  std::optional<std::uint64_t> size_;
+  bool takes_ranges_ = true, was_answered_ = false;
+  unsigned retries_ = 0;
+  std::optional<double> resume_at_;
+  Status status_ = Status::loading;
+  std::string problem_, damage_;
+};
+
+FileFetch::State::State(Decoder& decoder, const FetchOptions& options)
+    : options_(options), planner_(decoder) {
   planner_.set_size(options.most_bytes);
 }
 
-std::optional<RankedRange> FileFetch::next_range(std::optional<Playhead> playhead, double bytes_per_second,
-                                                 double now) const {
+std::optional<RankedRange> FileFetch::State::next_range(std::optional<Playhead> playhead,
+                                                        double bytes_per_second, double now) const {
   // Two at a time hide the round trip, and leave little in the way of a seek.
   constexpr std::size_t most_requests = 2;
   if (status_ != Status::loading || exchanges_.size() >= most_requests || now < resume_at_)
@@ -47,25 +93,25 @@ std::optional<RankedRange> FileFetch::next_range(std::optional<Playhead> playhea
   return planner_.next(playhead, bytes_per_second);
 }
 
-FileFetch::Request FileFetch::begin(ByteRange range) {
+FileFetch::Request FileFetch::State::begin(ByteRange range) {
   exchanges_.push_back({++last_id_, takes_ranges_ ? range : whole_file});
   planner_.begin_request(exchanges_.back().range);
   return {last_id_, takes_ranges_ ? std::optional(range) : std::nullopt};
 }
 
-FileFetch::Exchange* FileFetch::find(std::uint32_t id) {
+FileFetch::State::Exchange* FileFetch::State::find(std::uint32_t id) {
   for (Exchange& exchange : exchanges_) {
     if (exchange.id == id) return &exchange;
   }
   return nullptr;
 }
 
-std::uint64_t FileFetch::offset(std::uint32_t id) {
+std::uint64_t FileFetch::State::offset(std::uint32_t id) {
   const Exchange* exchange = find(id);
   return exchange != nullptr ? exchange->offset : 0;
 }
 
-bool FileFetch::head(std::uint32_t id, const ReplyHead& head) {
+bool FileFetch::State::head(std::uint32_t id, const ReplyHead& head) {
   Exchange* exchange = find(id);
   if (exchange == nullptr) return false;
   was_answered_ = true;
@@ -95,7 +141,7 @@ bool FileFetch::head(std::uint32_t id, const ReplyHead& head) {
   return exchange->is_accepted = !is_past_end;
 }
 
-bool FileFetch::body(std::uint32_t id, std::span<const std::byte> bytes) {
+bool FileFetch::State::body(std::uint32_t id, std::span<const std::byte> bytes) {
   Exchange* exchange = find(id);
   if (exchange == nullptr || !exchange->is_accepted || status_ != Status::loading) return false;
   const std::uint64_t before = received();
@@ -108,7 +154,7 @@ bool FileFetch::body(std::uint32_t id, std::span<const std::byte> bytes) {
   return exchange->range == whole_file ? !planner_.finished() : exchange->offset <= first + count;
 }
 
-void FileFetch::end(std::uint32_t id, std::string failure, double now) {
+void FileFetch::State::end(std::uint32_t id, std::string failure, double now) {
   const Exchange* found = find(id);
   if (found == nullptr) return;
   const Exchange exchange = *found;
@@ -123,17 +169,17 @@ void FileFetch::end(std::uint32_t id, std::string failure, double now) {
   if (!failure.empty() && !planner_.finished()) retry_later(std::move(failure), now);
 }
 
-FileFetch::Status FileFetch::status() const {
+FileFetch::Status FileFetch::State::status() const {
   return status_ == Status::loading && planner_.finished() ? Status::finished : status_;
 }
 
-void FileFetch::stop(Status status, std::string problem) {
+void FileFetch::State::stop(Status status, std::string problem) {
   if (status_ != Status::loading) return;
   status_ = status;
   problem_ = std::move(problem);
 }
 
-void FileFetch::retry_later(std::string cause, double now) {
+void FileFetch::State::retry_later(std::string cause, double now) {
   if (version_ && version_->empty())
     return stop(Status::failed, cause + ", and without an ETag it cannot be resumed");
   // Requests that fail together count once.
@@ -141,5 +187,27 @@ void FileFetch::retry_later(std::string cause, double now) {
   if (!was_answered_ || retries_ >= options_.most_retries) return stop(Status::failed, std::move(cause));
   resume_at_ = now + options_.first_pause * (1 << std::min(retries_++, 10U));
 }
+
+FileFetch::FileFetch(Decoder& decoder, const FetchOptions& options)
+    : state_(std::make_unique<State>(decoder, options)) {}
+FileFetch::FileFetch(const FileFetch& other) : state_(std::make_unique<State>(*other.state_)) {}
+FileFetch::FileFetch(FileFetch&& other) noexcept = default;
+FileFetch::~FileFetch() = default;
+
+std::optional<RankedRange> FileFetch::next_range(std::optional<Playhead> playhead, double bytes_per_second,
+                                                 double now) const {
+  return state_->next_range(playhead, bytes_per_second, now);
+}
+FileFetch::Request FileFetch::begin(ByteRange range) { return state_->begin(range); }
+bool FileFetch::head(std::uint32_t id, const ReplyHead& head) { return state_->head(id, head); }
+bool FileFetch::body(std::uint32_t id, std::span<const std::byte> bytes) { return state_->body(id, bytes); }
+void FileFetch::end(std::uint32_t id, std::string failure, double now) {
+  state_->end(id, std::move(failure), now);
+}
+std::uint64_t FileFetch::offset(std::uint32_t id) { return state_->offset(id); }
+FileFetch::Status FileFetch::status() const { return state_->status(); }
+const std::string& FileFetch::problem() const { return state_->problem(); }
+const std::string& FileFetch::damage() const { return state_->damage(); }
+std::uint64_t FileFetch::received() const { return state_->received(); }
 
 }  // namespace aspen

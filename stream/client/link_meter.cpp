@@ -1,4 +1,4 @@
-#include "stream/client/link_meter.h"
+#include "aspen/fetch.h"
 
 namespace aspen {
 

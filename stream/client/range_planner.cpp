@@ -68,7 +68,7 @@ double RangePlanner::worth(const RunArrival& arrival, std::optional<Playhead> pl
 }
 
 std::optional<std::size_t> RangePlanner::best_start(std::optional<Playhead> playhead, double& best) const {
-  // The first open stretch of each scope so far. Only those can go next, and the earliest goes first.
+  // The first open run of each scope so far. Only those can go next, and the earliest goes first.
   constexpr std::size_t none = SIZE_MAX;
   const Header* header = has_index_ ? decoder_.header() : nullptr;
   std::size_t of_clip = none;
@@ -93,8 +93,8 @@ std::optional<std::size_t> RangePlanner::best_start(std::optional<Playhead> play
   return start;
 }
 
-std::optional<RangePlanner::RankedRange> RangePlanner::next(std::optional<Playhead> playhead,
-                                                            double bytes_per_second) const {
+std::optional<RankedRange> RangePlanner::next(std::optional<Playhead> playhead,
+                                              double bytes_per_second) const {
   double best = 0;
   const std::optional<std::size_t> start = best_start(playhead, best);
   if (!start) return std::nullopt;

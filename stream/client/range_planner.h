@@ -5,24 +5,19 @@
 #include <span>
 #include <vector>
 
-#include "animation/decoder.h"
+#include "aspen/decoder.h"
+#include "aspen/fetch.h"
 #include "codec/container/chunk_scanner.h"
 #include "codec/container/file_index.h"
-#include "stream/http/byte_range.h"
-#include "stream/playhead.h"
 
 namespace aspen {
-
-struct RankedRange {
-  ByteRange range;
-  /// On a chunk's scale, for choosing between files.
-  double importance = 0;
-};
 
 /// Chooses which bytes of one file to ask for next, and feeds a decoder with the replies.
 /// Safe on any bytes.
 class RangePlanner {
  public:
+  using Wish = RankedRange;  ///< Its name in release 1.0.
+
   /// The decoder must outlive the planner, and be fed by nothing else.
   explicit RangePlanner(Decoder& decoder);
 
@@ -49,7 +44,7 @@ class RangePlanner {
   [[nodiscard]] std::uint64_t received() const { return received_; }
 
  private:
-  /// A run and its arrival. Until the index has come, one stretch stands for the whole file.
+  /// A run and its arrival. Until the index has come, one run stands for the whole file.
   struct RunArrival {
     Scope scope;
     std::uint8_t importance = 0;

@@ -4,13 +4,9 @@
 #include <optional>
 #include <string_view>
 
+#include "aspen/fetch.h"
+
 namespace aspen {
-
-struct ByteRange {
-  std::uint64_t first = 0, count = 0;
-
-  bool operator==(const ByteRange&) const = default;
-};
 
 /// What an HTTP Range header asks of `size` bytes. An empty range means that it lies past the end.
 /// Gives nothing for a header that is to be ignored, as RFC 9110 allows: a malformed one, or several ranges.

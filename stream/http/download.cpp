@@ -1,8 +1,8 @@
-#include "stream/http/download.h"
-
 #include <map>
 
-#include "codec/error.h"
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
+#include "formats/aspen_file.h"
 
 namespace aspen {
 namespace {

@@ -1,13 +1,12 @@
-#include "stream/http/http_client.h"
-
 #include <curl/curl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <list>
 #include <utility>
 
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
 #include "codec/entropy/bits.h"
-#include "codec/error.h"
 
 namespace aspen {
 namespace {

@@ -1,6 +1,6 @@
-#include "stream/http/http_stream.h"
-
 #include <utility>
+
+#include "aspen/authoring/clients.h"
 
 namespace aspen {
 
@@ -29,7 +29,7 @@ HttpStream::HttpStream(HttpClient& client, std::string url, Decoder& decoder, co
     : client_(client), url_(std::move(url)), fetch_(decoder, options) {}
 
 FileFetch::Status HttpStream::update(std::optional<Playhead> playhead, std::chrono::milliseconds wait) {
-  while (const std::optional<RankedRange> next = next(playhead)) request(next->range);
+  while (const std::optional<RankedRange> next = next_range(playhead)) request(next->range);
   if (fetch_.status() == FileFetch::Status::loading) client_.poll(wait);
   return fetch_.status();
 }

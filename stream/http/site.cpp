@@ -1,6 +1,6 @@
 #include "stream/http/site.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/fetch.h"
 #include "stream/http/gzip.h"
-#include "stream/stand_name.h"
 
 namespace aspen {
 namespace {

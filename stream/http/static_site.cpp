@@ -1,10 +1,10 @@
 #include "stream/http/static_site.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/output_file.h"
 
 namespace aspen {

@@ -1,14 +1,14 @@
 #include "stream/udp/asset.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <numeric>
 
+#include "aspen/authoring/error.h"
 #include "codec/container/chunk.h"
 #include "codec/container/file_index.h"
-#include "codec/error.h"
 
 namespace aspen {
 namespace {
@@ -115,6 +115,8 @@ Asset::Asset(Bytes file) : file_(std::move(file)) {
     });
   }
 }
+
+std::shared_ptr<const Asset> make_asset(Bytes file) { return std::make_shared<const Asset>(std::move(file)); }
 
 void Asset::rank(std::span<const std::uint32_t> used) {
   std::uint8_t highest = 0;

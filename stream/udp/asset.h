@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "aspen/authoring/scene.h"
 #include "codec/container/header.h"
 #include "codec/entropy/bits.h"
 

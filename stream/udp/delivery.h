@@ -11,13 +11,6 @@
 
 namespace aspen::datagram {
 
-/// The orders of Mondet et al. None sends a chunk before those that it depends on.
-enum class Scheduler : std::uint8_t {
-  naive,   ///< Section by section, asset by asset.
-  fifo,    ///< By importance.
-  greedy,  ///< By what a delay would cost, given the losses and the playhead.
-};
-
 /// How strongly a chunk asks to go next.
 struct Claim {
   double slack = 0;  ///< The seconds until a waiting player needs it. The least goes first.

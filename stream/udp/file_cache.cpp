@@ -1,9 +1,9 @@
-#include "stream/udp/file_cache.h"
+#include <fmt/format.h>
 
-#include <fmt/core.h>
-
-#include "codec/error.h"
-#include "stream/scene.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/scene.h"
+#include "stream/http/site.h"
+#include "stream/udp/asset.h"
 
 namespace aspen {
 namespace {
@@ -36,8 +36,13 @@ Bytes read_start(const OpenFile& file, std::size_t size) {
 
 }  // namespace
 
+FileCache::FileCache(const std::filesystem::path& path, std::uint64_t capacity)
+    : FileCache(Site(path, {}), capacity) {}
+FileCache::FileCache(Site site, std::uint64_t capacity)
+    : site_(std::make_shared<const Site>(std::move(site))), capacity_(capacity) {}
+
 std::shared_ptr<const Asset> FileCache::open(const std::string& name) {
-  const std::unique_ptr<OpenFile> file = site_.open(name);
+  const std::unique_ptr<OpenFile> file = site_->open(name);
   if (!file) return nullptr;
   if (std::shared_ptr<const Asset> shared = assets_[file->version()].lock()) return shared;
 
@@ -63,7 +68,7 @@ std::shared_ptr<const Asset> FileCache::open(const std::string& name) {
 }
 
 std::string FileCache::version(const std::string& name) const {
-  const std::unique_ptr<OpenFile> file = site_.open(name);
+  const std::unique_ptr<OpenFile> file = site_->open(name);
   return file ? file->version() : "";
 }
 

@@ -1,8 +1,10 @@
-#include "stream/udp/hub.h"
-
 #include <sodium.h>
 
-#include "codec/error.h"
+#include <set>
+
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/scene.h"
+#include "stream/udp/sender.h"
 
 namespace aspen::datagram {
 namespace {
@@ -18,17 +20,47 @@ void fill_with_secrets(void* bytes, std::size_t size) {
 
 }  // namespace
 
+class Hub::State {
+ public:
+  State(Finder find, const HubOptions& options);
+
+  std::optional<Bytes> receive(double now, const Address& from, std::span<const std::byte> bytes);
+  std::optional<Outgoing> send(double now);
+  [[nodiscard]] double wake_time() const { return agenda_.empty() ? never : agenda_.begin()->first; }
+  std::vector<Outgoing> close_all();
+  [[nodiscard]] std::size_t client_count() const { return clients_.size(); }
+
+ private:
+  using Key = std::pair<Address, std::uint64_t>;
+  struct Client {
+    Sender sender;
+    double wake_time = 0;
+  };
+
+  std::optional<Bytes> admit(double now, const Key& key, const Request& request);
+  [[nodiscard]] Cookie cookie_for(const Key& key, std::uint32_t milliseconds) const;
+  [[nodiscard]] bool has_room_for(const Address& address) const;
+  /// Forgets a client whose session has ended.
+  void reschedule(double now, const Key& key);
+
+  Finder find_;
+  HubOptions options_;
+  std::array<std::uint8_t, 32> secret_{};
+  std::map<Key, Client> clients_;
+  std::set<std::pair<double, Key>> agenda_;
+};
+
 std::uint64_t random_session() {
   std::uint64_t session = 0;
   fill_with_secrets(&session, sizeof session);
   return session;
 }
 
-Hub::Hub(Finder find, const HubOptions& options) : find_(std::move(find)), options_(options) {
+Hub::State::State(Finder find, const HubOptions& options) : find_(std::move(find)), options_(options) {
   fill_with_secrets(secret_.data(), secret_.size());
 }
 
-std::optional<Bytes> Hub::receive(double now, const Address& from, std::span<const std::byte> bytes) {
+std::optional<Bytes> Hub::State::receive(double now, const Address& from, std::span<const std::byte> bytes) {
   const std::optional<Datagram> datagram = parse(bytes);
   if (!datagram) return std::nullopt;
   const Key key{from, datagram->session};
@@ -48,7 +80,7 @@ std::optional<Bytes> Hub::receive(double now, const Address& from, std::span<con
   return refusal;
 }
 
-std::optional<Bytes> Hub::admit(double now, const Key& key, const Request& request) {
+std::optional<Bytes> Hub::State::admit(double now, const Key& key, const Request& request) {
   const auto milliseconds = static_cast<std::uint32_t>(static_cast<std::uint64_t>(now * 1000));
   const double age = (milliseconds - request.cookie.milliseconds) / 1000.0;
   const Cookie expected = cookie_for(key, request.cookie.milliseconds);
@@ -69,7 +101,7 @@ std::optional<Bytes> Hub::admit(double now, const Key& key, const Request& reque
   return std::nullopt;
 }
 
-Cookie Hub::cookie_for(const Key& key, std::uint32_t milliseconds) const {
+Cookie Hub::State::cookie_for(const Key& key, std::uint32_t milliseconds) const {
   const auto& [address, session] = key;
   std::array<std::uint64_t, 6> words{session, milliseconds, address.port, address.scope};
   std::memcpy(&words[4], address.host.data(), address.host.size());
@@ -79,7 +111,7 @@ Cookie Hub::cookie_for(const Key& key, std::uint32_t milliseconds) const {
   return cookie;
 }
 
-bool Hub::has_room_for(const Address& address) const {
+bool Hub::State::has_room_for(const Address& address) const {
   std::size_t count = 0;
   for (auto client = clients_.lower_bound({{address.host}, 0});
        client != clients_.end() && client->first.first.host == address.host; ++client) {
@@ -88,7 +120,7 @@ bool Hub::has_room_for(const Address& address) const {
   return count < options_.most_clients_of_host && clients_.size() < options_.most_clients;
 }
 
-std::optional<Hub::Outgoing> Hub::send(double now) {
+std::optional<Hub::Outgoing> Hub::State::send(double now) {
   while (wake_time() <= now) {
     const Key key = agenda_.begin()->second;
     std::optional<Bytes> bytes = clients_.at(key).sender.send(now);
@@ -99,7 +131,7 @@ std::optional<Hub::Outgoing> Hub::send(double now) {
   return std::nullopt;
 }
 
-void Hub::reschedule(double now, const Key& key) {
+void Hub::State::reschedule(double now, const Key& key) {
   Client& client = clients_.at(key);
   agenda_.erase({client.wake_time, key});
   if (client.sender.has_ended()) {
@@ -110,7 +142,7 @@ void Hub::reschedule(double now, const Key& key) {
   agenda_.emplace(client.wake_time, key);
 }
 
-std::vector<Hub::Outgoing> Hub::close_all() {
+std::vector<Hub::Outgoing> Hub::State::close_all() {
   std::vector<Outgoing> farewells;
   farewells.reserve(clients_.size());
   for (const auto& [key, client] : clients_)
@@ -119,5 +151,23 @@ std::vector<Hub::Outgoing> Hub::close_all() {
   agenda_.clear();
   return farewells;
 }
+
+Hub::Hub(Finder find, const HubOptions& options)
+    : state_(std::make_unique<State>(std::move(find), options)) {}
+Hub::Hub(const Hub& other) : state_(std::make_unique<State>(*other.state_)) {}
+Hub::Hub(Hub&& other) noexcept = default;
+Hub& Hub::operator=(Hub other) noexcept {
+  state_.swap(other.state_);
+  return *this;
+}
+Hub::~Hub() = default;
+
+std::optional<Bytes> Hub::receive(double now, const Address& from, std::span<const std::byte> bytes) {
+  return state_->receive(now, from, bytes);
+}
+std::optional<Hub::Outgoing> Hub::send(double now) { return state_->send(now); }
+double Hub::wake_time() const { return state_->wake_time(); }
+std::vector<Hub::Outgoing> Hub::close_all() { return state_->close_all(); }
+std::size_t Hub::client_count() const { return state_->client_count(); }
 
 }  // namespace aspen::datagram

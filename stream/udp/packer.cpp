@@ -1,6 +1,6 @@
 #include "stream/udp/packer.h"
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen::datagram {
 namespace {

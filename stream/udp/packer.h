@@ -7,7 +7,7 @@
 #include <set>
 #include <vector>
 
-#include "stream/scene.h"
+#include "aspen/authoring/scene.h"
 #include "stream/udp/delivery.h"
 
 namespace aspen::datagram {

@@ -1,11 +1,13 @@
-#include "stream/udp/receiver.h"
+#include <fmt/format.h>
 
-#include <fmt/core.h>
-
+#include <deque>
 #include <limits>
+#include <map>
 
-#include "codec/error.h"
-#include "stream/scene.h"
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/scene.h"
+#include "stream/udp/wire.h"
 
 namespace aspen::datagram {
 namespace {
@@ -52,19 +54,63 @@ std::string explain(const Close& close) {
 
 }  // namespace
 
-Receiver::Receiver(std::string name, std::uint64_t session, double patience)
+class Receiver::State {
+ public:
+  State(std::string name, std::uint64_t session, double patience);
+
+  void set_playhead(const Playhead& playhead);
+  void set_viewpoint(const Viewpoint& viewpoint);
+  void drop(std::uint32_t member);
+  void receive(double now, std::span<const std::byte> bytes, const ParcelHandler& take);
+  std::optional<Bytes> send(double now);
+  [[nodiscard]] double wake_time() const;
+  [[nodiscard]] Bytes goodbye() const { return write(session_, Goodbye{}); }
+  [[nodiscard]] bool is_open() const { return is_open_; }
+  [[nodiscard]] bool is_caught_up() const { return rested_report_ >= needed_report_ && drops_.empty(); }
+  [[nodiscard]] const std::string& failure() const { return failure_; }
+
+ private:
+  void take_data(double now, const Data& data, const ParcelHandler& take);
+  void confirm_drops(std::uint32_t heard);
+  [[nodiscard]] double send_time() const;
+
+  std::uint64_t session_;
+  double patience_;
+  Request request_;
+  unsigned requests_ = 0;
+  bool has_cookie_ = false, is_open_ = false;
+  std::string failure_;
+  std::optional<double> heard_time_;
+  double sent_time_ = 0;
+
+  Acknowledgement received_;
+  double newest_time_ = 0;
+  bool is_urgent_ = true, has_news_ = false;
+  std::uint32_t reports_ = 0;
+  std::int64_t rested_report_ = -1, needed_report_ = 0;
+
+  /// A bit for each chunk that was handed over, by asset and by its number over 64.
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint64_t> handed_;
+  /// Those that the server is not known to have heard.
+  std::deque<std::uint32_t> drops_;
+  std::uint32_t confirmed_drops_ = 0;
+  /// For each asset ever dropped, the drops that the server must have heard for its chunks to count.
+  std::map<std::uint32_t, std::uint32_t> fresh_after_;
+};
+
+Receiver::State::State(std::string name, std::uint64_t session, double patience)
     : session_(session), patience_(patience), request_{.name = std::move(name)} {
   if (request_.name.size() > longest_name || request_.name.find('\0') != std::string::npos)
     throw Error(fmt::format("a file's name may have at most {} bytes, and none of them zero", longest_name));
 }
 
-void Receiver::set_playhead(const Playhead& playhead) {
+void Receiver::State::set_playhead(const Playhead& playhead) {
   if (!std::isfinite(playhead.seconds) || request_.wish.playhead == playhead) return;
   request_.wish.playhead = playhead;
   has_news_ = has_news_ || !is_caught_up();
 }
 
-void Receiver::set_viewpoint(const Viewpoint& viewpoint) {
+void Receiver::State::set_viewpoint(const Viewpoint& viewpoint) {
   const auto fits_floats = [](Vec3 v) { return length(v) < std::numeric_limits<float>::max(); };
   if (!is_finite(viewpoint.eye) || !fits_floats(viewpoint.direction) || !fits_floats(viewpoint.up) ||
       !fits_floats({viewpoint.field_of_view, viewpoint.aspect, viewpoint.pixels}) ||
@@ -76,7 +122,7 @@ void Receiver::set_viewpoint(const Viewpoint& viewpoint) {
   if (heard_time_) needed_report_ = reports_ + 1;
 }
 
-void Receiver::drop(std::uint32_t member) {
+void Receiver::State::drop(std::uint32_t member) {
   if (member >= most_members) return;
   handed_.erase(handed_.lower_bound({member, 0}), handed_.lower_bound({member + 1, 0}));
   drops_.push_back(member);
@@ -84,7 +130,7 @@ void Receiver::drop(std::uint32_t member) {
   has_news_ = true;
 }
 
-void Receiver::receive(double now, std::span<const std::byte> bytes, const ParcelHandler& take) {
+void Receiver::State::receive(double now, std::span<const std::byte> bytes, const ParcelHandler& take) {
   const std::optional<Datagram> datagram = parse(bytes);
   if (!datagram || datagram->session != session_ || !failure_.empty()) return;
   const auto& message = datagram->message;
@@ -111,7 +157,7 @@ void Receiver::receive(double now, std::span<const std::byte> bytes, const Parce
   }
 }
 
-void Receiver::take_data(double now, const Data& data, const ParcelHandler& take) {
+void Receiver::State::take_data(double now, const Data& data, const ParcelHandler& take) {
   is_open_ = is_urgent_ = true;
   heard_time_ = now;
   const auto bit = [](std::uint32_t back) {
@@ -136,7 +182,7 @@ void Receiver::take_data(double now, const Data& data, const ParcelHandler& take
   }
 }
 
-void Receiver::confirm_drops(std::uint32_t heard) {
+void Receiver::State::confirm_drops(std::uint32_t heard) {
   for (; confirmed_drops_ < heard && !drops_.empty(); ++confirmed_drops_) {
     drops_.pop_front();
     // An earlier rest says nothing of an asset that has been dropped since.
@@ -145,7 +191,7 @@ void Receiver::confirm_drops(std::uint32_t heard) {
   }
 }
 
-std::optional<Bytes> Receiver::send(double now) {
+std::optional<Bytes> Receiver::State::send(double now) {
   if (!heard_time_) heard_time_ = now;
   if (failure_.empty() && now >= *heard_time_ + patience_) {
     failure_ = fmt::format("{} {:g} s", is_open_ ? "the server has been silent for" : "no server answered in",
@@ -165,16 +211,39 @@ std::optional<Bytes> Receiver::send(double now) {
                Report{++reports_, received_, request_.wish, confirmed_drops_, {drops_.begin(), drops_end}});
 }
 
-double Receiver::send_time() const {
+double Receiver::State::send_time() const {
   if (is_urgent_) return -never;
   if (is_open_) return sent_time_ + (has_news_ ? news_interval : quiet_interval);
   const int doublings = std::max(static_cast<int>(requests_) - quick_requests, 0);
   return sent_time_ + std::min(std::ldexp(request_interval, doublings), longest_request_interval);
 }
 
-double Receiver::wake_time() const {
+double Receiver::State::wake_time() const {
   if (!failure_.empty()) return never;
   return std::min(send_time(), heard_time_.value_or(0) + patience_);
 }
+
+Receiver::Receiver(std::string name, std::uint64_t session, double patience)
+    : state_(std::make_unique<State>(std::move(name), session, patience)) {}
+Receiver::Receiver(const Receiver& other) : state_(std::make_unique<State>(*other.state_)) {}
+Receiver::Receiver(Receiver&& other) noexcept = default;
+Receiver& Receiver::operator=(Receiver other) noexcept {
+  state_.swap(other.state_);
+  return *this;
+}
+Receiver::~Receiver() = default;
+
+void Receiver::set_playhead(const Playhead& playhead) { state_->set_playhead(playhead); }
+void Receiver::set_viewpoint(const Viewpoint& viewpoint) { state_->set_viewpoint(viewpoint); }
+void Receiver::drop(std::uint32_t member) { state_->drop(member); }
+void Receiver::receive(double now, std::span<const std::byte> bytes, const ParcelHandler& take) {
+  state_->receive(now, bytes, take);
+}
+std::optional<Bytes> Receiver::send(double now) { return state_->send(now); }
+double Receiver::wake_time() const { return state_->wake_time(); }
+Bytes Receiver::goodbye() const { return state_->goodbye(); }
+bool Receiver::is_open() const { return state_->is_open(); }
+bool Receiver::is_caught_up() const { return state_->is_caught_up(); }
+const std::string& Receiver::failure() const { return state_->failure(); }
 
 }  // namespace aspen::datagram

@@ -9,17 +9,6 @@
 
 namespace aspen::datagram {
 
-/// When a server gives up on a client.
-struct Patience {
-  /// Nothing is heard for so many seconds.
-  double silence = 10;
-  /// With chunks under way, fewer than `slow_bytes` of them arrive in `slow_seconds`.
-  double slow_seconds = 30;
-  std::size_t slow_bytes = 4096;
-  /// So many of its datagrams are malformed, or speak of what was never sent.
-  unsigned nonsense = 16;
-};
-
 /// The server's side of one session. It has no socket and no clock.
 class Sender {
  public:

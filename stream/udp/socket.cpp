@@ -1,6 +1,6 @@
 #include "stream/udp/socket.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 // Boost 1.74 uses std::exchange without including this.
 #include <utility>
@@ -11,7 +11,7 @@
 #include <boost/asio/post.hpp>
 #include <chrono>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen::datagram {
 namespace {

@@ -1,11 +1,10 @@
-#include "stream/udp/udp_client.h"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 
-#include "codec/error.h"
-#include "stream/udp/hub.h"
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
+#include "stream/udp/socket.h"
 
 namespace aspen {
 namespace {
@@ -23,6 +22,28 @@ bool read_number(std::string_view text, Number& number, int base) {
 }
 
 }  // namespace
+
+class UdpClient::State {
+ public:
+  State(const UdpUrl& url, double patience);
+  ~State();
+
+  bool poll(double seconds, const datagram::ParcelHandler& take);
+  bool poll(double seconds, Decoder& decoder);
+  void set_playhead(const Playhead& playhead) { receiver_.set_playhead(playhead); }
+  void set_viewpoint(const Viewpoint& viewpoint) { receiver_.set_viewpoint(viewpoint); }
+  void drop(std::uint32_t member) { receiver_.drop(member); }
+  [[nodiscard]] bool is_caught_up() const { return receiver_.is_caught_up(); }
+  [[nodiscard]] const std::string& failure() const { return failure_; }
+
+ private:
+  /// Returns whether anything came.
+  bool exchange(const datagram::ParcelHandler& take);
+
+  datagram::Receiver receiver_;
+  datagram::Socket socket_;
+  std::string failure_;
+};
 
 bool is_udp_url(std::string_view text) { return text.starts_with(scheme); }
 
@@ -50,20 +71,20 @@ UdpUrl parse_udp_url(std::string_view text) {
   return url;
 }
 
-UdpClient::UdpClient(const UdpUrl& url, double patience)
+UdpClient::State::State(const UdpUrl& url, double patience)
     : receiver_(url.name, datagram::random_session(), patience),
       socket_(datagram::Socket::Role::connects, url.host, url.port) {}
 
-UdpClient::~UdpClient() { socket_.send(receiver_.goodbye()); }
+UdpClient::State::~State() { socket_.send(receiver_.goodbye()); }
 
-bool UdpClient::poll(double seconds, const datagram::ParcelHandler& take) {
+bool UdpClient::State::poll(double seconds, const datagram::ParcelHandler& take) {
   const double end = clock_time() + seconds;
   while (failure_.empty() && !exchange(take) && failure_.empty() && clock_time() < end)
     socket_.wait(std::min(end, receiver_.wake_time()));
   return failure_.empty();
 }
 
-bool UdpClient::poll(double seconds, Decoder& decoder) {
+bool UdpClient::State::poll(double seconds, Decoder& decoder) {
   // The decoder rebuilds the shape after each feed, so it gets all that has come at once.
   Bytes chunks;
   poll(seconds, [&](const datagram::Parcel& parcel) {
@@ -73,7 +94,7 @@ bool UdpClient::poll(double seconds, Decoder& decoder) {
   return failure_.empty();
 }
 
-bool UdpClient::exchange(const datagram::ParcelHandler& take) {
+bool UdpClient::State::exchange(const datagram::ParcelHandler& take) {
   const auto answer = [&] {
     if (const auto bytes = receiver_.send(clock_time())) socket_.send(*bytes);
   };
@@ -95,5 +116,19 @@ bool UdpClient::exchange(const datagram::ParcelHandler& take) {
   }
   return count > 0;
 }
+
+UdpClient::UdpClient(std::string_view url, double patience) : UdpClient(parse_udp_url(url), patience) {}
+UdpClient::UdpClient(const UdpUrl& url, double patience) : state_(std::make_unique<State>(url, patience)) {}
+UdpClient::~UdpClient() = default;
+
+bool UdpClient::poll(double seconds, const datagram::ParcelHandler& take) {
+  return state_->poll(seconds, take);
+}
+bool UdpClient::poll(double seconds, Decoder& decoder) { return state_->poll(seconds, decoder); }
+void UdpClient::set_playhead(const Playhead& playhead) { state_->set_playhead(playhead); }
+void UdpClient::set_viewpoint(const Viewpoint& viewpoint) { state_->set_viewpoint(viewpoint); }
+void UdpClient::drop(std::uint32_t member) { state_->drop(member); }
+bool UdpClient::is_caught_up() const { return state_->is_caught_up(); }
+const std::string& UdpClient::failure() const { return state_->failure(); }
 
 }  // namespace aspen

@@ -2,9 +2,11 @@
 
 #include <map>
 
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
 #include "codec/container/chunk.h"
-#include "codec/error.h"
-#include "stream/udp/udp_client.h"
+#include "codec/container/header.h"
+#include "formats/aspen_file.h"
 
 namespace aspen {
 

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "stream/http/download.h"
+#include "aspen/authoring/clients.h"
 
 namespace aspen {
 

@@ -1,7 +1,7 @@
 #include "stream/udp/wire.h"
 
+#include "aspen/authoring/scene.h"
 #include "codec/container/chunk.h"
-#include "stream/scene.h"
 #include "stream/udp/asset.h"
 
 namespace aspen::datagram {

@@ -9,16 +9,14 @@
 #include <variant>
 #include <vector>
 
+#include "aspen/authoring/scene.h"
+#include "aspen/fetch.h"
 #include "codec/entropy/bits.h"
-#include "stream/playhead.h"
-#include "stream/viewpoint.h"
 
 // The datagrams, as docs/datagrams.md specifies them. Times here and in the rest of the folder are seconds on
 // any steady clock.
 
 namespace aspen::datagram {
-
-inline constexpr double never = std::numeric_limits<double>::infinity();
 
 inline constexpr std::uint8_t protocol_version = 1;
 inline constexpr std::size_t largest_datagram = 1200;
@@ -26,15 +24,6 @@ inline constexpr std::size_t longest_name = 1024;
 inline constexpr std::size_t most_drops_in_report = 128;
 /// So many datagrams before the newest are acknowledged with it.
 inline constexpr std::uint32_t acknowledged_history = 64;
-
-/// An IPv6 address, or an IPv4 one mapped into it, and a port.
-struct Address {
-  std::array<std::uint8_t, 16> host{};
-  std::uint32_t scope = 0;
-  std::uint16_t port = 0;
-
-  auto operator<=>(const Address&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
-};
 
 /// What a client is showing. Without a playhead, all of a clip is wanted alike.
 struct Wish {
@@ -46,13 +35,6 @@ struct Wish {
 struct Cookie {
   std::uint32_t milliseconds = 0;  ///< On the server's clock.
   std::array<std::uint8_t, 16> hash{};
-};
-
-/// One chunk of a scene.
-struct Parcel {
-  std::uint32_t member = 0;
-  std::uint32_t number = 0;          ///< Its place in the asset's file, from 0.
-  std::span<const std::byte> bytes;  ///< With its envelope, as Decoder::feed takes it.
 };
 
 struct Acknowledgement {

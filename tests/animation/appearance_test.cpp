@@ -2,8 +2,8 @@
 
 #include <map>
 
+#include "aspen/authoring/error.h"
 #include "codec/container/chunk.h"
-#include "codec/error.h"
 #include "codec/mesh/corner_codec.h"
 #include "tests/animation/kit/streams.h"
 

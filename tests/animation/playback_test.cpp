@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "animation/player.h"
+#include "aspen/player.h"
 #include "formats/aspen_file.h"
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/streams.h"

@@ -5,8 +5,8 @@
 #include <fstream>
 
 #include "animation/memory_claim.h"
-#include "animation/player.h"
 #include "aspen/aspen.h"
+#include "aspen/player.h"
 #include "codec/container/chunk.h"
 #include "tests/animation/kit/streams.h"
 

@@ -3,12 +3,12 @@
 
 #include <random>
 
+#include "aspen/shape.h"
 #include "codec/container/chunk.h"
 #include "codec/container/header.h"
 #include "codec/container/section_store.h"
 #include "codec/entropy/huffman.h"
 #include "codec/entropy/symbols.h"
-#include "codec/plant/plant.h"
 
 namespace aspen {
 namespace {

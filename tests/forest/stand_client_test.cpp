@@ -3,16 +3,15 @@
 #include <set>
 #include <thread>
 
-#include "animation/player.h"
-#include "codec/error.h"
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/scene.h"
+#include "aspen/forest.h"
+#include "aspen/player.h"
 #include "forest/build/stand_folder.h"
 #include "forest/build/tiling.h"
-#include "forest/net/remote_stand.h"
-#include "forest/net/stand_scene.h"
 #include "forest/section_file.h"
-#include "forest/wind.h"
 #include "stream/http/http_server.h"
-#include "stream/udp/udp_server.h"
 #include "tests/forest/stands.h"
 #include "tests/formats/scratch_folder.h"
 #include "viewer/wasm/forest/batches.h"
@@ -264,12 +263,12 @@ TEST(RemoteStand, StreamsTheSameViewOverHttpAndUdpAndAgainAfterEviction) {
   const Site site(folder.path(), {});
   EXPECT_THAT(site.file_names(), testing::ElementsAre("wood/aspen.stand"));
   EXPECT_EQ(site.parts_of("wood/aspen.stand").size(), wood().assets.size() - 1);
-  HttpServer web(Site(folder.path(), {}), {.port = 0});
+  HttpServer web(folder.path(), {.port = 0});
   const std::jthread serving([&](const std::stop_token& stop) {
     const std::stop_callback on_stop(stop, [&] { web.stop(); });
     web.run();
   });
-  const UdpServer datagrams(Site(folder.path(), {}), {.port = 0, .find = stand_finder()});
+  const UdpServer datagrams(folder.path(), {.port = 0, .find = stand_finder()});
   std::vector<std::unique_ptr<RemoteStand>> stands;
   std::vector<double> first_bytes;
   for (const std::string& address :

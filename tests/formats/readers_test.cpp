@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -6,7 +6,7 @@
 #include <random>
 #include <set>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/mesh/obj_reader.h"
 #include "formats/scans/line_skeleton.h"
 #include "formats/scans/mtg_reader.h"

@@ -4,8 +4,8 @@
 #include <map>
 #include <numbers>
 
-#include "animation/geometry/tube_mesh.h"
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/shape.h"
 #include "formats/io/output_file.h"
 #include "formats/mesh/mdd.h"
 #include "formats/mesh/obj_reader.h"

@@ -1,10 +1,9 @@
 // A server and a client talk, with no sockets, while the input's datagrams reach both as if from the other.
 
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/scene.h"
 #include "codec/container/chunk.h"
-#include "stream/scene.h"
 #include "stream/udp/asset.h"
-#include "stream/udp/hub.h"
-#include "stream/udp/receiver.h"
 #include "tests/fuzz/targets.h"
 
 namespace aspen::fuzz {

@@ -6,8 +6,8 @@
 #include <cstdio>
 #include <string>
 
+#include "aspen/authoring/files.h"
 #include "forest/build/stand.h"
-#include "formats/export.h"
 #include "formats/io/output_file.h"
 #include "formats/vrml/pack.h"
 #include "formats/vrml/range_coder.h"

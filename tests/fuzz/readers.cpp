@@ -5,8 +5,10 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
+#include "aspen/authoring/plants.h"
 #include "codec/encode/validation.h"
-#include "codec/error.h"
 #include "forest/build/species_map.h"
 #include "formats/gltf/gltf_reader.h"
 #include "formats/mesh/mdd.h"
@@ -17,13 +19,11 @@
 #include "formats/scans/mat_reader.h"
 #include "formats/scans/mtg_reader.h"
 #include "formats/scans/table_reader.h"
-#include "formats/text/wind_reader.h"
 #include "formats/vrml/coded_face_set.h"
 #include "formats/vrml/coded_keys.h"
 #include "formats/vrml/pack.h"
 #include "formats/vrml/range_coder.h"
 #include "formats/vrml/reader.h"
-#include "plants/growth/grow.h"
 #include "tests/fuzz/targets.h"
 #include "tools/link_test/trace.h"
 

@@ -17,7 +17,7 @@ function(aspen_sanitise target)
   string(JOIN " " compiler ${CMAKE_CXX_COMPILER_LAUNCHER} ${ASPEN_CLANG})
   # A second compile command would make clang-tidy check each file twice.
   set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF CXX_COMPILER_LAUNCHER "${launcher};${compiler}")
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS HWY_COMPILE_ONLY_STATIC)
   target_compile_options(${target} PRIVATE ${ARGN} -w -gline-tables-only -fpch-instantiate-templates
                                            "SHELL:-Xclang -fno-pch-timestamp")
@@ -39,7 +39,7 @@ function(aspen_sanitised_sources target pattern)
       endif()
     endforeach()
   endforeach()
-  target_precompile_headers(${target} PRIVATE ${common_headers} <fmt/core.h>)
+  target_precompile_headers(${target} PRIVATE ${common_headers} <fmt/format.h>)
 endfunction()
 
 set(address_checks -O1 -fsanitize=address,undefined,float-cast-overflow,fuzzer-no-link -fno-sanitize-recover=all

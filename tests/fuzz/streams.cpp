@@ -4,13 +4,11 @@
 #include <string>
 
 #include "animation/geometry/plant_geometry.h"
-#include "animation/geometry/surface.h"
-#include "animation/geometry/tube_mesh.h"
-#include "animation/player.h"
+#include "aspen/fetch.h"
+#include "aspen/forest.h"
+#include "aspen/player.h"
+#include "aspen/shape.h"
 #include "forest/section_file.h"
-#include "forest/stand_client.h"
-#include "forest/wind.h"
-#include "stream/client/file_fetch.h"
 #include "tests/fuzz/targets.h"
 
 namespace aspen::fuzz {

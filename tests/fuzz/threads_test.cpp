@@ -2,12 +2,12 @@
 
 #include <cstdio>
 
-#include "animation/encode/decoded_clip.h"
-#include "animation/player.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/scene.h"
+#include "aspen/player.h"
 #include "codec/encode/parallel.h"
-#include "codec/error.h"
 #include "stream/udp/udp_download.h"
-#include "stream/udp/udp_server.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/forest/stands.h"
 #include "tests/formats/scratch_folder.h"
@@ -75,7 +75,7 @@ void serve_datagrams() {
   ScratchFolder folder;
   const Bytes file = mesh_sample(10, 20).bytes;
   folder.write("mesh.aspen", {reinterpret_cast<const char*>(file.data()), file.size()});
-  const UdpServer server(Site(folder.path(), {}), {.port = 0});
+  const UdpServer server(folder.path(), {.port = 0});
   parallel_for(threads, threads, [&](std::size_t) {
     Notes notes;
     Bytes copy;

@@ -1,14 +1,14 @@
 #include "tests/golden/listing.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <ranges>
 #include <sstream>
 
-#include "animation/player.h"
-#include "codec/error.h"
-#include "forest/wind.h"
+#include "aspen/authoring/error.h"
+#include "aspen/forest.h"
+#include "aspen/player.h"
 #include "tests/formats/scratch_folder.h"
 
 namespace aspen {

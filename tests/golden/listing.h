@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "animation/decoder.h"
+#include "aspen/decoder.h"
 
 // All that a file holds, as the lines of words and numbers that README.md describes.
 

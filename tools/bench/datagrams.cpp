@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 #include <poll.h>
 #include <sys/socket.h>
@@ -7,11 +7,11 @@
 
 #include <ctime>
 
-#include "codec/error.h"
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/plants.h"
+#include "aspen/authoring/scene.h"
 #include "formats/aspen_file.h"
-#include "plants/sway/sway.h"
-#include "stream/udp/udp_client.h"
-#include "stream/udp/udp_server.h"
 #include "tools/bench/report.h"
 #include "tools/bench/sections.h"
 #include "tools/link_test/relay.h"
@@ -184,7 +184,7 @@ struct ServerUse {
 /// Tells its port, serves until the other end stops writing, and then tells what that took.
 [[noreturn]] void serve_and_exit(const std::string& path, int parent) {
   const auto heap = [] { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd); };
-  const UdpServer server(Site(path, {}), {.port = 0});
+  const UdpServer server(path, {.port = 0});
   const std::uint16_t port = server.port();
   const double before = heap();
   ServerUse use;

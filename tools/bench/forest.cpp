@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <fstream>
@@ -6,13 +6,11 @@
 #include <sstream>
 #include <thread>
 
-#include "codec/error.h"
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/scene.h"
 #include "forest/build/stand_folder.h"
-#include "forest/net/remote_stand.h"
-#include "forest/net/stand_scene.h"
 #include "stream/http/http_server.h"
-#include "stream/udp/udp_client.h"
-#include "stream/udp/udp_server.h"
 #include "tools/bench/report.h"
 #include "tools/bench/sections.h"
 #include "viewer/viewer_files.h"
@@ -48,7 +46,7 @@ class Host {
   }
 
   HttpServer web_{Site(folder, viewer_files()), {.port = 0}};
-  UdpServer datagrams_{Site(folder, {}), {.port = 0, .find = forest::stand_finder()}};
+  UdpServer datagrams_{folder, {.port = 0, .find = forest::stand_finder()}};
   std::thread serving_{[this] { web_.run(); }};
 };
 

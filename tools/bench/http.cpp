@@ -1,10 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <fstream>
 
-#include "animation/player.h"
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/player.h"
 #include "formats/aspen_file.h"
 #include "stream/http/http_server.h"
 #include "tools/bench/kit/nginx.h"

@@ -1,12 +1,10 @@
 #include "tools/bench/inputs.h"
 
-#include "animation/encode/decoded_clip.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
+#include "aspen/authoring/plants.h"
 #include "formats/aspen_file.h"
 #include "formats/scans/plant_sampling.h"
-#include "formats/source.h"
-#include "formats/text/recipe_reader.h"
-#include "plants/growth/grow.h"
-#include "plants/sway/sway.h"
 #include "tools/bench/report.h"
 
 namespace aspen::bench {

@@ -7,8 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "animation/encode/encoder.h"
-#include "animation/encode/recording.h"
+#include "aspen/authoring/encoder.h"
 #include "tools/bench/peers.h"
 
 namespace aspen::bench {

@@ -6,7 +6,7 @@
 #include <zfp.h>
 #include <zlib.h>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "tools/bench/report.h"
 
 namespace aspen::bench {

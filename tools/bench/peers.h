@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "animation/encode/recording.h"
+#include "aspen/authoring/encoder.h"
 #include "codec/entropy/bits.h"
 
 // Other codecs. Each codes displacements from the first frame, which it is given for nothing.

@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "animation/encode/decoded_clip.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/plants.h"
 #include "codec/container/chunk.h"
 #include "codec/encode/format_length.h"
-#include "codec/error.h"
 #include "formats/aspen_file.h"
-#include "plants/sway/sway.h"
 #include "tools/bench/report.h"
 #include "tools/bench/sections.h"
 

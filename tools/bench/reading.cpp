@@ -1,12 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include <algorithm>
 #include <filesystem>
 
 #include "animation/geometry/anchor.h"
+#include "aspen/authoring/files.h"
 #include "formats/io/output_file.h"
-#include "formats/source.h"
 #include "tools/bench/report.h"
 #include "tools/bench/sections.h"
 

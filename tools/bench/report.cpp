@@ -1,6 +1,6 @@
 #include "tools/bench/report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <chrono>
@@ -9,7 +9,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen::bench {
 

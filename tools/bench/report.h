@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "aspen/types.h"
 #include "codec/entropy/bits.h"
-#include "codec/vec.h"
 
 // Taking figures, and printing them as Markdown.
 

@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 #include <sstream>
 
-#include "animation/encode/decoded_clip.h"
-#include "animation/player.h"
-#include "codec/error.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
+#include "aspen/player.h"
 #include "formats/aspen_file.h"
 #include "tools/bench/report.h"
 #include "tools/bench/sections.h"

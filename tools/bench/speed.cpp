@@ -1,13 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 
-#include "animation/encode/decoded_clip.h"
-#include "animation/player.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/plants.h"
+#include "aspen/player.h"
 #include "codec/encode/format_length.h"
-#include "codec/error.h"
 #include "formats/aspen_file.h"
-#include "plants/sway/sway.h"
 #include "tools/bench/peers.h"
 #include "tools/bench/report.h"
 #include "tools/bench/sections.h"

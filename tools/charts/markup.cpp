@@ -1,6 +1,6 @@
 #include "tools/charts/markup.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tools/charts/report_files.h"
 

@@ -1,7 +1,7 @@
 #include <cstdio>
 #include <memory>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/io/output_file.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/flags.h"

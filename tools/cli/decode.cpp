@@ -1,9 +1,8 @@
 #include <memory>
 
+#include "aspen/authoring/clients.h"
 #include "formats/aspen_file.h"
 #include "formats/io/file_kind.h"
-#include "stream/http/download.h"
-#include "stream/udp/udp_client.h"
 #include "stream/udp/udp_download.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/produce.h"

@@ -1,6 +1,6 @@
 #include "tools/cli/flags.h"
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/scans/table_columns.h"
 #include "formats/text/units.h"
 #include "tools/cli/report.h"

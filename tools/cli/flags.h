@@ -2,11 +2,9 @@
 
 #include <optional>
 
-#include "animation/encode/encoder.h"
-#include "formats/export.h"
-#include "formats/read_options.h"
-#include "formats/text/wind_reader.h"
-#include "plants/sway/sway.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
+#include "aspen/authoring/plants.h"
 #include "tools/cli/command.h"
 
 // The groups of flags that several subcommands share.

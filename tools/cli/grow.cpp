@@ -1,5 +1,5 @@
-#include "plants/growth/grow.h"
-#include "formats/text/recipe_reader.h"
+#include "aspen/authoring/files.h"
+#include "aspen/authoring/plants.h"
 
 #include <memory>
 

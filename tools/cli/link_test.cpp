@@ -1,7 +1,7 @@
 #include <cstdio>
 #include <memory>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/aspen_file.h"
 #include "formats/io/file_kind.h"
 #include "formats/io/output_file.h"

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "formats/source.h"
+#include "aspen/authoring/files.h"
 #include "tools/cli/flags.h"
 
 namespace aspen {

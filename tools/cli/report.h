@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <string>
 
-#include "animation/encode/encoder.h"
-#include "formats/read_options.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
 
 // What the program tells its user, on standard error. Notes wait for success, so that a failure is one line.
 

@@ -1,16 +1,15 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <cstring>
 #include <memory>
 
-#include "codec/error.h"
-#include "forest/net/stand_scene.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/scene.h"
+#include "aspen/fetch.h"
 #include "formats/io/file_kind.h"
 #include "stream/http/http_server.h"
 #include "stream/http/static_site.h"
-#include "stream/stand_name.h"
-#include "stream/udp/udp_server.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/report.h"
 #include "viewer/viewer_files.h"
@@ -45,8 +44,7 @@ void run(ServeFlags flags) {
   HttpServer server(std::move(site), flags.server);
   std::optional<UdpServer> datagrams;
   if (flags.udp)
-    datagrams.emplace(Site(flags.path, {}),
-                      UdpServerOptions{flags.server.host, server.port(), forest::stand_finder()});
+    datagrams.emplace(flags.path, UdpServerOptions{flags.server.host, server.port(), forest::stand_finder()});
   fmt::print(stderr, "Serving {} until Ctrl+C. Open this address in a browser:\n", flags.path.string());
   // The address is the result, so a script that asked for any free port can read it.
   fmt::print("{}\n", server.url());

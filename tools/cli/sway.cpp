@@ -1,9 +1,9 @@
 #include <memory>
 
+#include "aspen/authoring/files.h"
 #include "formats/aspen_file.h"
 #include "formats/io/file_kind.h"
 #include "formats/io/output_file.h"
-#include "formats/source.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/flags.h"
 #include "tools/cli/report.h"

@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 #include <numbers>
 
-#include "forest/net/remote_stand.h"
+#include "aspen/authoring/clients.h"
 #include "formats/io/text_file.h"
 #include "tools/cli/commands.h"
 

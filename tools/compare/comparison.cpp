@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <utility>
 
+#include "aspen/authoring/error.h"
 #include "codec/encode/format_length.h"
-#include "codec/error.h"
 
 namespace aspen::comparison {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "animation/encode/recording.h"
+#include "aspen/authoring/encoder.h"
 #include "tools/compare/errors.h"
 #include "tools/compare/method.h"
 

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "codec/vec.h"
+#include "aspen/types.h"
 
 namespace aspen::comparison {
 

@@ -1,6 +1,6 @@
 #include "tools/compare/figures.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "animation/transform.h"
+#include "aspen/decoder.h"
 #include "wavelet/filter_bank.h"
 
 namespace aspen::comparison {

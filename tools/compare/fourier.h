@@ -1,6 +1,6 @@
 #pragma once
 
-#include "animation/transform.h"
+#include "aspen/decoder.h"
 #include "wavelet/filter_bank.h"
 
 // Fourier transforms of a prefiltered signal, through FFTW.

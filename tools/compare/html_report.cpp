@@ -1,6 +1,6 @@
 #include "tools/compare/html_report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

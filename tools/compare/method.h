@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "animation/encode/encoder.h"
+#include "aspen/authoring/encoder.h"
 #include "wavelet/filter_bank.h"
 
 namespace aspen::comparison {

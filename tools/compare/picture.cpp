@@ -1,6 +1,6 @@
 #include "tools/compare/picture.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -1,7 +1,7 @@
 #include "tools/compare/streaming.h"
 
-#include "animation/encode/decoded_clip.h"
-#include "codec/error.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen::comparison {
 namespace {

@@ -3,9 +3,9 @@
 #include <ctime>
 #include <limits>
 
-#include "animation/encode/decoded_clip.h"
 #include "animation/encode/rate_control.h"
-#include "codec/error.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
 #include "formats/aspen_file.h"
 
 namespace aspen::comparison {

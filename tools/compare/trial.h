@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "animation/decoder.h"
-#include "animation/encode/recording.h"
-#include "formats/source.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/files.h"
+#include "aspen/decoder.h"
 #include "tools/compare/errors.h"
 #include "tools/compare/method.h"
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "animation/decoder.h"
-#include "animation/player.h"
+#include "aspen/decoder.h"
+#include "aspen/player.h"
 
 namespace aspen::links {
 

@@ -5,8 +5,8 @@
 #include <functional>
 #include <memory>
 
-#include "stream/udp/hub.h"
-#include "stream/udp/receiver.h"
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/scene.h"
 #include "tools/link_test/channel.h"
 
 namespace aspen::links {

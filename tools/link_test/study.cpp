@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "aspen/authoring/error.h"
 #include "codec/container/importance.h"
-#include "codec/error.h"
 
 namespace aspen::links {
 namespace {

@@ -1,6 +1,6 @@
 #include "tools/link_test/study_report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tools/charts/chart.h"
 #include "tools/charts/markup.h"

@@ -1,10 +1,10 @@
 #include "tools/link_test/trace.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen::links {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "stream/scene.h"
+#include "aspen/authoring/scene.h"
 #include "stream/udp/asset.h"
 #include "tools/link_test/channel.h"
 #include "tools/link_test/playback.h"

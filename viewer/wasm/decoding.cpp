@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "animation/geometry/surface.h"
+#include "aspen/shape.h"
 #include "codec/mesh/appearance_codec.h"
 #include "viewer/wasm/memory_view.h"
 #include "viewer/wasm/the_decoder.h"

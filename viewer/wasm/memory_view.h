@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "aspen/fetch.h"
 #include "codec/entropy/bits.h"
-#include "stream/reply_head.h"
 
 // How a module and src/decoder/module.ts pass arrays to each other.
 

@@ -3,8 +3,7 @@
 #include <string>
 
 #include "animation/geometry/plant_geometry.h"
-#include "stream/client/file_fetch.h"
-#include "stream/client/link_meter.h"
+#include "aspen/fetch.h"
 #include "viewer/wasm/memory_view.h"
 #include "viewer/wasm/the_decoder.h"
 

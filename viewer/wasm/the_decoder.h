@@ -1,6 +1,6 @@
 #pragma once
 
-#include "animation/player.h"
+#include "aspen/player.h"
 
 namespace aspen::viewer {
 

@@ -1,13 +1,11 @@
-#include "animation/encode/encoder.h"
-
 #include <gmock/gmock.h>
 #include <hwy/targets.h>
 
-#include "animation/encode/decoded_clip.h"
 #include "animation/encode/rate_control.h"
-#include "codec/error.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
 #include "formats/aspen_file.h"
-#include "formats/source.h"
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/shape_bound.h"
 #include "tests/animation/kit/streams.h"

@@ -4,9 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "animation/encode/recording.h"
-#include "codec/mesh.h"
-#include "codec/skeleton.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/shape.h"
 
 // Seeded inputs, a few metres across, that hold the awkward cases among ordinary ones.
 

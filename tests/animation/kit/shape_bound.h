@@ -2,8 +2,8 @@
 
 #include <cstddef>
 
-#include "codec/plant/plant.h"
-#include "codec/skeleton.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/shape.h"
 
 namespace aspen {
 

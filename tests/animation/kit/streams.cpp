@@ -1,8 +1,8 @@
 #include "tests/animation/kit/streams.h"
 
-#include "animation/encode/decoded_clip.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
 #include "codec/container/chunk.h"
-#include "codec/error.h"
 #include "tests/animation/kit/random_inputs.h"
 
 namespace aspen {

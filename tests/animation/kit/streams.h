@@ -3,9 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "animation/decoder.h"
-#include "animation/encode/encoder.h"
-#include "animation/encode/recording.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/decoder.h"
 #include "tests/animation/kit/random_inputs.h"
 
 namespace aspen {

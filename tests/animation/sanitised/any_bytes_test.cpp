@@ -4,8 +4,8 @@
 
 #include <random>
 
-#include "animation/geometry/surface.h"
-#include "animation/player.h"
+#include "aspen/player.h"
+#include "aspen/shape.h"
 #include "codec/container/chunk.h"
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/streams.h"

@@ -4,15 +4,14 @@
 #include <csignal>
 #include <set>
 
-#include "animation/encode/decoded_clip.h"
-#include "animation/encode/recording.h"
-#include "codec/error.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
+#include "aspen/authoring/plants.h"
 #include "forest/build/models.h"
 #include "forest/build/quantisation.h"
 #include "forest/build/stand_folder.h"
 #include "forest/build/text_lists.h"
-#include "formats/text/recipe_reader.h"
-#include "plants/growth/grow.h"
 #include "tests/forest/stands.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/shared_data.h"

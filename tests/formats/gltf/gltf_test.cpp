@@ -5,7 +5,7 @@
 
 #include <random>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "formats/gltf/gltf_reader.h"
 #include "tests/formats/scratch_folder.h"
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <matio.h>
 #include <zlib.h>
@@ -9,11 +9,10 @@
 #include <numeric>
 #include <random>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
 #include "formats/scans/cylinder_writer.h"
 #include "formats/scans/table_columns.h"
-#include "formats/source.h"
-#include "formats/text/wind_reader.h"
 #include "plants/measures.h"
 #include "plants/sway/wind.h"
 #include "tests/formats/scratch_folder.h"

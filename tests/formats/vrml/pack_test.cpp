@@ -1,6 +1,6 @@
 #include "formats/vrml/pack.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <numbers>
@@ -8,8 +8,8 @@
 #include <random>
 #include <set>
 
-#include "animation/encode/recording.h"
-#include "codec/error.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
 #include "formats/vrml/coded_face_set.h"
 #include "formats/vrml/coded_keys.h"
 #include "formats/vrml/reader.h"

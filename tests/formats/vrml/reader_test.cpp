@@ -1,15 +1,14 @@
 #include "formats/vrml/reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <numbers>
 
-#include "animation/encode/recording.h"
-#include "codec/error.h"
+#include "aspen/authoring/encoder.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
 #include "formats/aspen_file.h"
-#include "formats/export.h"
-#include "formats/source.h"
 #include "stream/http/gzip.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/shared_data.h"

@@ -1,13 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
 #include <cmath>
 #include <random>
 
-#include "codec/error.h"
-#include "formats/text/recipe_reader.h"
-#include "plants/growth/grow.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/files.h"
+#include "aspen/authoring/plants.h"
 #include "plants/growth/sample_recipes.h"
 
 namespace aspen::growth {
@@ -31,7 +31,7 @@ Vec3 tip(std::string_view text) { return grown(text).axes[0].points.back(); }
 
 double value_of(std::string_view formula) { return tip(fmt::format("axiom = F({})", formula)).z; }
 
-/// What codec/skeleton.h asks of a skeleton.
+/// What aspen/authoring/encoder.h asks of a skeleton.
 void expect_sound(const Skeleton& plant) {
   for (std::size_t i = 0; i < plant.axes.size(); ++i) {
     const Axis& axis = plant.axes[i];

@@ -1,5 +1,3 @@
-#include "plants/sway/sway.h"
-
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -8,7 +6,8 @@
 #include <numeric>
 #include <random>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/plants.h"
 #include "plants/sway/drag.h"
 #include "plants/sway/dynamics.h"
 #include "plants/sway/wind.h"

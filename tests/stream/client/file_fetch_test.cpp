@@ -1,11 +1,10 @@
-#include "stream/client/file_fetch.h"
-
 #include <gmock/gmock.h>
 
 #include <random>
 
-#include "animation/player.h"
 #include "animation/received.h"
+#include "aspen/fetch.h"
+#include "aspen/player.h"
 #include "tests/animation/kit/streams.h"
 #include "tools/bench/kit/web_visit.h"
 

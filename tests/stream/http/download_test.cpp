@@ -1,8 +1,7 @@
-#include "stream/http/download.h"
-
 #include <gmock/gmock.h>
 
-#include "codec/error.h"
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
 #include "stream/http/static_site.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/stream/http/served_folder.h"

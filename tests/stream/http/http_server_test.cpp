@@ -1,7 +1,7 @@
 #include "stream/http/http_server.h"
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <sys/socket.h>
 
@@ -9,7 +9,7 @@
 #include <deque>
 #include <thread>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "tests/stream/http/served_folder.h"
 
 namespace aspen {

@@ -1,8 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <sys/stat.h>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 #include "tests/stream/http/served_folder.h"
 
 namespace aspen {

@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
+#include "aspen/authoring/scene.h"
 #include "codec/container/chunk.h"
-#include "stream/scene.h"
 #include "stream/udp/asset.h"
 #include "stream/udp/wire.h"
 

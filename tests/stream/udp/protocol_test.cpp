@@ -2,11 +2,11 @@
 
 #include <random>
 
-#include "codec/error.h"
+#include "aspen/authoring/clients.h"
+#include "aspen/authoring/error.h"
+#include "aspen/authoring/scene.h"
 #include "formats/aspen_file.h"
-#include "stream/udp/udp_client.h"
 #include "stream/udp/udp_download.h"
-#include "stream/udp/udp_server.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/stream/udp/made_scene.h"
@@ -184,7 +184,7 @@ class UdpTest : public testing::Test {
   UdpTest() {
     create_directory(folder / "public");
     write_aspen(folder / "public/tree.aspen", file);
-    server.emplace(Site(folder / "public", {}), UdpServerOptions{.port = 0});
+    server.emplace(folder / "public", UdpServerOptions{.port = 0});
     port = server->port();
   }
 
@@ -283,7 +283,7 @@ TEST_F(UdpTest, AFileThatIsOverwrittenMeanwhileIsNeverMixed) {
 
 TEST_F(UdpTest, ClientsShareOneCopyWithinTheCachesCapacity) {
   write_aspen(folder / "public/second.aspen", file);
-  FileCache cache(Site(folder / "public", {}), file.size() + 1);
+  FileCache cache(folder / "public", file.size() + 1);
   std::shared_ptr<const Asset> first = cache.open("tree.aspen");
   EXPECT_EQ(cache.open("tree.aspen"), first);
   EXPECT_THROW(cache.open("second.aspen"), Error);
@@ -292,7 +292,7 @@ TEST_F(UdpTest, ClientsShareOneCopyWithinTheCachesCapacity) {
 }
 
 TEST_F(UdpTest, AServerThatStopsSaysSoAndItsPortIsThenFree) {
-  EXPECT_THROW(UdpServer(Site(folder.path(), {}), {.port = port}), Error);
+  EXPECT_THROW(UdpServer(folder.path(), {.port = port}), Error);
   UdpClient client(url());
   Collection got;
   finish(client, got);

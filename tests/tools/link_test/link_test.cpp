@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
+#include "aspen/authoring/error.h"
 #include "codec/container/section_store.h"
-#include "codec/error.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/stream/udp/made_scene.h"

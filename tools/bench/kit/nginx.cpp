@@ -1,7 +1,7 @@
 #include "tools/bench/kit/nginx.h"
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -11,7 +11,7 @@
 #include <fstream>
 #include <thread>
 
-#include "codec/error.h"
+#include "aspen/authoring/error.h"
 
 namespace aspen::bench {
 namespace {

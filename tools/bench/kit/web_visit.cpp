@@ -1,6 +1,6 @@
 #include "tools/bench/kit/web_visit.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace aspen::bench {
 

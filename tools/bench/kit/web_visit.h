@@ -5,8 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "stream/client/file_fetch.h"
-#include "stream/client/link_meter.h"
+#include "aspen/fetch.h"
 
 namespace aspen::bench {
 

@@ -2,7 +2,7 @@
 export interface MeshShape {
   /** Zero until the vertices have arrived. */
   trackCount: number;
-  /** The track that moves each vertex. The fields down to `edges` are those of Surface, in animation/geometry/surface.h. */
+  /** The track that moves each vertex. The fields down to `edges` are those of Surface, in aspen/shape.h. */
   tracks: Uint32Array;
   smoothing: Uint32Array;
   colours: Uint8Array;
@@ -22,7 +22,7 @@ export interface MeshPart {
   edgeEnd: number;
 }
 
-/** As Material, in codec/appearance.h. */
+/** As Material, in aspen/shape.h. */
 export interface MeshMaterial {
   baseColour: [number, number, number];
   opacity: number;

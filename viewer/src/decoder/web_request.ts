@@ -1,4 +1,4 @@
-/** A request that a FileFetch (stream/client/file_fetch.h) wants made. `head` and `body` give false to hang up. */
+/** A request that a FileFetch (aspen/fetch.h) wants made. `head` and `body` give false to hang up. */
 export interface WebRequest {
   range?: { first: number; count: number };
   /** `headers` is as reply_head reads it, in viewer/wasm/memory_view.h. */

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "forest/wind.h"
+#include "aspen/forest.h"
 
 namespace aspen::viewer {
 namespace {

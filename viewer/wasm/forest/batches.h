@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "forest/survey.h"
 #include "viewer/wasm/forest/scenery.h"
 
 namespace aspen::viewer {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "forest/wind.h"
+#include "aspen/forest.h"
 #include "viewer/wasm/forest/batches.h"
 #include "viewer/wasm/memory_view.h"
 

@@ -6,8 +6,9 @@
 
 #include "animation/geometry/canopy.h"
 #include "animation/geometry/control_points.h"
-#include "animation/player.h"
-#include "forest/stand_client.h"
+#include "aspen/forest.h"
+#include "aspen/player.h"
+#include "forest/memory_cost.h"
 
 namespace aspen::viewer {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "animation/decoder.h"
+#include "aspen/decoder.h"
 #include "forest/manifest.h"
 #include "viewer/wasm/forest/atlas.h"
 

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-#include "forest/wind.h"
+#include "aspen/forest.h"
+#include "forest/memory_cost.h"
+#include "forest/sight.h"
 
 namespace aspen::viewer {
 namespace {

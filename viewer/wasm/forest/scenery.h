@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "forest/stand_client.h"
+#include "aspen/forest.h"
 #include "viewer/wasm/forest/figure.h"
 #include "viewer/wasm/forest/ground.h"
 

@@ -1,0 +1,136 @@
+#pragma once
+
+// Encodes a plant or a mesh, with its motion. Link aspen::authoring.
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "aspen/authoring/error.h"
+#include "aspen/decoder.h"
+
+namespace aspen {
+
+struct ClipInfo {
+  std::uint32_t track_count = 0;
+  std::uint32_t frame_count = 0;
+  double fps = 30;
+  bool loop = false;  ///< The first frame follows the last.
+};
+
+/// Motion that is read once, frame by frame, so that a long clip never has to fit in memory.
+class Clip {
+ public:
+  virtual ~Clip() = default;
+
+  [[nodiscard]] virtual ClipInfo info() const = 0;
+
+  /// Writes every track's position in the next frame, in metres. Throws Error when that fails.
+  virtual void read_frame(std::span<Point> positions) = 0;
+};
+
+/// A clip held in memory, so that it can be read more than once.
+struct Recording {
+  ClipInfo info;
+  std::vector<Point> points;  ///< Frame after frame.
+
+  [[nodiscard]] std::span<const Point> frame(std::size_t index) const {
+    return std::span(points).subspan(index * info.track_count, info.track_count);
+  }
+};
+
+/// Reads all of `clip`. Throws Error.
+Recording record(Clip& clip);
+
+/// `recording` must outlive the clip.
+std::unique_ptr<Clip> replay(const Recording& recording);
+
+/// The motion that `decoder` has received, frame by frame and relative to the header's origin.
+/// The decoder must have its header, and must outlive the clip.
+std::unique_ptr<Clip> decoded_clip(const Decoder& decoder);
+
+/// Writes all of that motion at once, frame after frame. `frames` has the header's track count times its
+/// frame count, or it throws Error. `threads` is 0 for one on each core.
+void decode_frames(const Decoder& decoder, std::span<Point> frames, unsigned threads);
+
+/// One shoot of a measured or grown plant: a polyline with a radius at each point.
+struct Axis {
+  /// The axis that bears this one, which comes earlier in the skeleton. The trunk has -1.
+  std::int32_t parent = -1;
+  /// Where the parent bears it, as an index into the parent's points. A fraction lies between two of them.
+  double attachment = 0;
+  /// The axis's own points, at least one, from base to tip. The place on the parent is not among them:
+  /// the branch runs from there to the first point.
+  std::vector<Vec3> points;
+  /// One for each point, above zero.
+  std::vector<double> radii;
+  /// For each point, its index in the source file and so in a point cache. Over the skeleton these
+  /// hold each index once. Empty where the source has no such order.
+  std::vector<std::uint32_t> vertices;
+};
+
+/// A plant as it is read or grown, before Bézier curves are fitted. In metres, in the source's own axes.
+struct Skeleton {
+  /// The trunk comes first, and is the only axis without a parent.
+  std::vector<Axis> axes;
+  Species species;
+  Up up = Up::z;
+};
+
+struct Pooling;
+
+/// The order of a file's motion.
+enum class Order : std::uint8_t {
+  layers,        ///< Passes by importance, each depth-first: any prefix gives the best whole clip.
+  depth_first,   ///< One pass: the earliest frames become final first.
+  coarse_first,  ///< Wavelet level by wavelet level.
+};
+
+struct EncodeOptions {
+  /// In metres. Without one, each tolerance scales with the object.
+  std::optional<double> shape_tolerance;
+  std::optional<double> motion_tolerance;
+  /// From 1, the fastest, to 9, the smallest.
+  int effort = 5;
+  Order order = Order::layers;
+  /// 0 uses every core. The bytes are the same for any number.
+  unsigned threads = 0;
+  /// Only a Decoder that is given the same family can read the result.
+  TransformFamily transform = wavelets();
+  /// Told the share of the work that is done, from 0 to 1, on the calling thread.
+  std::function<void(double)> on_progress;
+  /// For the models of a stand, which share their tables.
+  const Pooling* pooling = nullptr;
+};
+
+/// A whole file, and the errors measured by decoding it. Distances are in metres.
+struct Encoded {
+  std::vector<std::byte> bytes;
+  Header header;
+  double shape_error = 0;   ///< The largest, from an input point.
+  double radius_error = 0;  ///< The largest, as a share of the input's radius.
+  double motion_error = 0;  ///< The largest, over every track and frame.
+  double motion_rms = 0;
+};
+
+/// Makes the motion of a plant's tracks, relative to the same origin as the plant.
+using Animator = std::function<std::unique_ptr<Clip>(const Plant&)>;
+
+// These three check their input, and throw Error if it is malformed or cannot be coded within the tolerances.
+// They decode what they have made, so a result is known to keep its bounds. They read a clip once, on the
+// calling thread, and hold at most 640 of its frames at a time. They pass on whatever a callback throws.
+
+/// Fits Bézier branches to a skeleton. `animate`, if given, moves the plant as it will be decoded.
+Encoded encode_plant(const Skeleton& skeleton, const Animator& animate, const EncodeOptions& options);
+
+/// Keeps the skeleton's own points as the tracks of `cache`, in the order of `Axis::vertices`.
+Encoded encode_plant(const Skeleton& skeleton, Clip& cache, const EncodeOptions& options);
+
+/// `cache` is null for a still mesh.
+Encoded encode_mesh(const Mesh& mesh, Clip* cache, const EncodeOptions& options);
+
+}  // namespace aspen

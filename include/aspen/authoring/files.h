@@ -1,0 +1,104 @@
+#pragma once
+
+// Reads and writes files: Aspen's own, and other people's. Link aspen::authoring.
+//
+// Any file is safe to read: one that is malformed, or passes a limit of docs/inputs.md, throws an Error that
+// names the place and the cause. What a reader guesses, mends or drops is added to `notes`. A file is written
+// under another name and then renamed, so a failure leaves an existing one as it was.
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "aspen/authoring/plants.h"
+
+namespace aspen {
+
+/// What a user may state about a file that does not say it. What is left out is inferred.
+struct ReadOptions {
+  std::optional<double> unit;           ///< Metres in one unit of the file's coordinates.
+  std::optional<double> diameter_unit;  ///< Metres in one unit of its diameters or radii.
+  std::optional<Up> up;
+  std::optional<double> fps;
+  /// Keep every vertex of a line skeleton, repeated or stray, because a point cache will move them.
+  bool keep_vertices = false;
+  /// Roles in a table, each with the name of its column or its number from 1.
+  std::vector<std::pair<std::string, std::string>> columns;
+  std::size_t tree = 0;  ///< Which of a scan's trees to read, from 1. Zero takes the first, with a note.
+  std::optional<LeafShape> leaf_shape;  ///< No scan says what its tree bears.
+  std::string clip;  ///< Which of a glTF file's animations to read, by name or by number from 1.
+};
+
+/// What there is to encode.
+struct Source {
+  std::string name;  ///< For messages.
+  std::variant<Skeleton, Mesh> shape;
+  std::unique_ptr<Clip> motion;  ///< Of the shape's own points, or null.
+};
+
+/// Reads any file that Aspen reads, by its extension. `cache` is empty, or names an MDD or PC2 file that
+/// moves the shape's vertices. A cache by itself is a cloud of points. Throws Error.
+Source read_source(const std::filesystem::path& path, const std::filesystem::path& cache, ReadOptions options,
+                   Notes& notes);
+
+/// `animate`, if given, moves a plant in place of the source's own motion. Throws Error.
+Encoded encode_source(Source& source, const Animator& animate, const EncodeOptions& options);
+
+/// The plant of a source. Throws Error if it holds a mesh.
+const Skeleton& skeleton_of(const Source& source);
+
+std::uint64_t point_count(const Source& source);
+
+/// Which part of an anemometer's record to take.
+struct WindSpan {
+  double start = 0;  ///< In seconds from its first row.
+  double seconds = 10;
+  bool may_be_shorter = false;
+  std::optional<double> rate;  ///< Rows a second, in place of the file's own times.
+};
+
+/// Reads a TOA5 or CSV record of wind as evenly spaced samples, bridging short gaps. Throws Error.
+WindRecord read_wind(const std::filesystem::path& path, const WindSpan& span, Notes& notes);
+
+inline constexpr std::uint64_t every_byte = UINT64_MAX;
+
+/// Feeds `decoder` up to `limit` bytes of a file, or of standard input for `-`, and appends them to `copy`
+/// if that is given. Returns their number. A partial stream gets a note; a damaged one, or one that lacks
+/// its header, throws Error.
+std::uint64_t read_aspen(const std::filesystem::path& path, std::uint64_t limit, Decoder& decoder,
+                         Notes& notes, std::vector<std::byte>* copy = nullptr);
+
+void write_aspen(const std::filesystem::path& path, std::span<const std::byte> bytes);
+
+/// What an OBJ of a plant holds.
+enum class PlantStyle : std::uint8_t {
+  natural,       ///< Tubes, or the tracks where those are the input's own points.
+  tubes,         ///< Bark, as polygons.
+  centre_lines,  ///< Sampled to a tenth of the shape tolerance.
+  tracks,        ///< The points that a cache of its motion moves, in that order.
+};
+
+/// Writes what `decoder` has received as the extension names: the shape as .obj or .csv, the motion as
+/// .pc2 or .mdd, or both as .glb or .wrl. With `frame`, the shape is that frame's, and stands still.
+/// The decoder must have its header. Throws Error.
+void export_decoded(const std::filesystem::path& path, const Decoder& decoder, PlantStyle style, Notes& notes,
+                    std::optional<std::uint32_t> frame = {});
+
+/// Writes `clip` as .pc2 or .mdd, with `origin` added. Throws Error.
+void export_clip(const std::filesystem::path& path, Clip& clip, Vec3 origin, Notes& notes);
+
+}  // namespace aspen
+
+namespace aspen::growth {
+
+/// Reads a recipe file, or takes the sample of that name, such as "spruce". Throws Error.
+Recipe load_recipe(const std::string& name_or_path, const Constants& given = {});
+
+}  // namespace aspen::growth

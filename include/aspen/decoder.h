@@ -1,0 +1,184 @@
+#pragma once
+
+// Decodes a stream as its bytes arrive. Link aspen::runtime.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "aspen/shape.h"
+
+namespace aspen {
+
+enum class Subject : std::uint8_t { plant, mesh };
+
+/// The newest version of the file format that this release reads.
+inline constexpr std::uint8_t format_version = 1;
+
+/// What the first chunk says of the whole stream. One that comes from a Decoder is within the format's
+/// limits.
+struct Header {
+  Subject subject = Subject::plant;
+  Up up = Up::z;
+  /// Add this to a shape or a pose to get the input's coordinates. It is zero unless the input lies
+  /// so far out that floats would lose precision.
+  Vec3 origin;
+  /// The box around the shape at rest, relative to the origin.
+  Point low, high;
+  Species species;
+
+  std::uint32_t branch_count = 0;
+  std::uint32_t track_count = 0;
+  /// Tracks are sent in tiers, the most important first.
+  std::uint32_t tier_count = 0;
+  /// The plant's control points are the input's own points, joined by straight pieces.
+  bool keeps_points = false;
+  float shape_tolerance = 0;
+
+  std::uint32_t frame_count = 0;  ///< Zero for a still shape.
+  std::uint32_t segment_frames = 0;
+  /// So many segments make a segment group, and share a codebook and predictors.
+  std::uint32_t reel_segments = 0;
+  /// Bit `n` makes the wavelet level that is `n` from the finest start a pass.
+  std::uint32_t layer_starts = 0;
+  /// The id of the TransformFamily.
+  std::uint8_t transform = 0;
+  /// The motion has base layers, which go ahead of its enhancement layers.
+  bool has_drafts = false;
+  float fps = 0;
+  float motion_tolerance = 0;
+  /// The first frame follows the last.
+  bool loop = false;
+
+  /// It is a model of a stand, and takes tables from the stand's manifest.
+  bool is_pooled = false;
+
+  std::uint32_t chunk_count = 0;
+  std::uint64_t byte_count = 0;  ///< Of the whole file.
+};
+
+/// The clip's length in seconds. A loop includes the step from its last frame back to its first.
+inline double duration(const Header& header) {
+  if (header.frame_count == 0) return 0;
+  return (header.frame_count - (header.loop ? 0 : 1)) / static_cast<double>(header.fps);
+}
+
+inline std::uint32_t segment_count(const Header& header) {
+  return header.frame_count == 0 ? 0 : (header.frame_count - 1) / header.segment_frames + 1;
+}
+
+inline std::uint32_t frames_in_segment(const Header& header, std::uint32_t segment) {
+  return std::min(header.segment_frames, header.frame_count - segment * header.segment_frames);
+}
+
+/// A basis for the signals of one segment. It must be orthonormal in position, and run from slow to fast.
+class Transform {
+ public:
+  /// For each level of coefficients, where it ends. The first level is the mean alone.
+  std::vector<std::uint32_t> level_ends;
+  /// For each coefficient, the first frame that it moves.
+  std::vector<std::uint32_t> due;
+
+  virtual ~Transform() = default;
+
+  [[nodiscard]] std::uint32_t size() const { return due.size(); }
+
+  [[nodiscard]] virtual std::vector<double> analyse(std::span<const double> samples) const = 0;
+  [[nodiscard]] virtual std::vector<double> synthesise(std::span<const double> coefficients) const = 0;
+
+  /// Synthesises many signals at once: sample `t` of signal `i`, plus `offsets[i]`, goes to
+  /// `out[t * stride + i]`. Each signal's coefficients are readable up to the next multiple of 16.
+  virtual void run(std::span<const float* const> signals, const float* offsets, float* out,
+                   std::size_t stride) const = 0;
+};
+
+/// The transform for each length of segment. Others than the default serve to compare it with.
+struct TransformFamily {
+  /// Goes in the header, so that no decoder takes one family for another. 0 is Aspen's own.
+  std::uint8_t id = 0;
+  std::function<std::unique_ptr<Transform>(std::uint32_t size)> make;
+};
+
+/// Cubic B-spline wavelets on velocities.
+const TransformFamily& wavelets();
+
+struct Pool;
+struct Received;
+
+struct Progress {
+  std::uint64_t bytes = 0;   ///< In the sound chunks so far.
+  std::uint32_t chunks = 0;  ///< Sound chunks so far.
+  bool complete = false;     ///< Every chunk is here.
+};
+
+/// How much of one segment's motion has arrived.
+struct SegmentProgress {
+  std::uint32_t first_frame = 0;
+  std::uint32_t frame_count = 0;
+  /// So many frames from the segment's start are final, and so within the tolerance.
+  std::uint32_t final_frames = 0;
+  /// The share of the segment's bytes, from 0 to 1.
+  float arrived = 0;
+};
+
+/// Gathers a stream's chunks, in any order, and rebuilds the shape from them. A Player adds the motion.
+///
+/// Bytes from anyone may be fed. Whatever they are, no call reads out of bounds or allocates much beyond the
+/// budget and the bytes themselves, every index in the shape is in range, and parents come before their
+/// children. A forged stream can still give a shape that is ugly, or poses that are not finite.
+///
+/// The decoder keeps a copy of the stream. Its const calls may run on several threads at once, while nothing
+/// feeds it.
+class Decoder {
+ public:
+  Decoder();
+  /// For streams that were made to compare another transform with Aspen's.
+  explicit Decoder(const TransformFamily& transforms);
+  ~Decoder();
+
+  /// A stream that would take more memory than this to play is refused before that is allocated.
+  /// Set it before the first `feed`.
+  void set_memory_budget(std::uint64_t bytes);
+  static constexpr std::uint64_t default_memory_budget = 1 << 30;
+
+  /// A stand's models need its pool, which must outlive this. Set it before the first `feed`.
+  void set_pool(const Pool* pool);
+
+  /// Takes the next bytes of a stream, split anywhere, or whole chunks in any order. Repeats are ignored.
+  /// It fails for damage, for a stream that is too new or over the budget, and for a second stream, whose
+  /// chunks it then skips. Feeding may go on, and what does not depend on the fault still plays.
+  /// A call that refines the shape takes time in proportion to the shape, so feed all that is at hand at
+  /// once.
+  Result<Progress> feed(std::span<const std::byte> bytes);
+
+  [[nodiscard]] Progress progress() const;
+
+  /// Null until the first chunk has arrived. It then stays the same for as long as the decoder lives.
+  [[nodiscard]] const Header* header() const;
+
+  /// The branches so far, at rest. Empty for a mesh. A branch keeps its index as more arrive.
+  [[nodiscard]] const Plant& plant() const;
+
+  /// The mesh at rest. Empty for a plant, and until its vertices have arrived.
+  [[nodiscard]] const Mesh& mesh() const;
+
+  /// Rises whenever `plant()` or `mesh()` changes. Both references stay valid, but a pointer into
+  /// either lasts only until the next `feed`.
+  [[nodiscard]] std::uint32_t shape_revision() const;
+
+  /// `segment` is below `segment_count(*header())`.
+  [[nodiscard]] SegmentProgress segment_progress(std::uint32_t segment) const;
+
+  /// For Aspen's own use.
+  [[nodiscard]] const Received& received() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace aspen
