@@ -1,14 +1,16 @@
 find_package(FastFloat REQUIRED)
 find_package(Iconv REQUIRED)
-find_package(TinyGLTF REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
 find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
 find_library(MATIO_LIBRARY matio REQUIRED)
 
 aspen_folders(aspen_authoring io text scans mesh gltf vrml .)
 target_include_directories(aspen_authoring SYSTEM PRIVATE ${MATIO_INCLUDE_DIR})
-target_link_libraries(aspen_authoring PRIVATE FastFloat::fast_float Iconv::Iconv TinyGLTF::TinyGLTF ZLIB::ZLIB
+target_link_libraries(aspen_authoring PRIVATE FastFloat::fast_float Iconv::Iconv nlohmann_json::nlohmann_json ZLIB::ZLIB
                       ${MATIO_LIBRARY})
+# The JSON library is slow to optimise fully, and a model's time goes to its buffers.
+aspen_optimise(aspen_authoring 1 gltf/gltf_model.cpp)
 
 file(GLOB decoders CONFIGURE_DEPENDS vrml/decoders/*.js)
 aspen_embed(aspen_authoring formats/vrml/prototypes.h vrml_decoders ${decoders})

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <tiny_gltf.h>
-
 #include <cstdint>
 #include <filesystem>
 #include <span>
@@ -11,6 +9,7 @@
 #include "aspen/authoring/files.h"
 #include "aspen/shape.h"
 #include "codec/container/header.h"
+#include "formats/gltf/gltf_model.h"
 
 namespace aspen {
 
@@ -20,14 +19,15 @@ class GlbFile {
   /// Its first node is a root, at the stream's origin.
   GlbFile(std::filesystem::path path, const Header& header, Notes& notes);
 
-  tinygltf::Model model;
+  gltf::Model model;
 
   /// Turns a place or a direction from the stream's axes to glTF's.
   [[nodiscard]] Vec3 upright(Vec3 v) const;
 
-  /// `component`, `type` and `target` are tinygltf's codes. Animations and skins have no target.
+  /// `type` is glTF's name for an element, such as VEC3. Animations and skins have no target.
   template <typename Values>
-  int add(const Values& values, int component, int type, int target = 0, bool normalized = false) {
+  int add(const Values& values, gltf::ComponentType component, const char* type,
+          gltf::Target target = gltf::no_target, bool normalized = false) {
     return add_bytes(std::as_bytes(std::span(values)), component, type, target, normalized);
   }
 
@@ -43,18 +43,20 @@ class GlbFile {
   /// Moves `node`'s `path` in straight lines, in the file's only animation.
   void animate(int node, const char* path, int times, int values);
   /// Under the root.
-  int add_child(tinygltf::Node node);
+  int add_child(gltf::Node node);
   /// The materials keep their indices. An image that has not arrived is left out.
   void add_materials(const Appearance& appearance, std::array<bool, uv_set_count> has_uvs);
 
   void write();
 
  private:
-  int add_view(std::span<const std::byte> bytes, int target);
-  int add_bytes(std::span<const std::byte> bytes, int component, int type, int target, bool normalized);
+  int add_view(std::span<const std::byte> bytes, gltf::Target target = gltf::no_target);
+  int add_bytes(std::span<const std::byte> bytes, gltf::ComponentType component, const char* type,
+                gltf::Target target, bool normalized);
 
   std::filesystem::path path_;
   Up up_;
+  Bytes data_;
   int open_view_ = -1;  ///< The last view, if more accessors may share it.
 };
 

@@ -20,11 +20,11 @@ constexpr std::uint32_t most_playable_targets = 2048;
 
 /// Some of the mesh's triangles, edges or points, over vertices of their own.
 struct Piece {
-  int mode = TINYGLTF_MODE_TRIANGLES;
+  int mode = gltf::triangles;
   Numbers indices;
   Numbers vertices;  ///< Of the surface for triangles, and otherwise tracks.
   Numbers tracks;
-  tinygltf::Primitive primitive;
+  gltf::Primitive primitive;
 };
 
 /// No two corners share a normal, which is how glTF shades a primitive that has none.
@@ -92,7 +92,7 @@ class MeshWriter {
   };
 
   [[nodiscard]] bool is_shaded(const Piece& piece) const {
-    return has_normals_ && piece.mode == TINYGLTF_MODE_TRIANGLES;
+    return has_normals_ && piece.mode == gltf::triangles;
   }
 
   void gather(std::size_t index, const Part& part) {
@@ -107,21 +107,21 @@ class MeshWriter {
         if (!is_new) continue;
         piece.vertices.push_back(vertex);
         const std::uint32_t track =
-            piece.tracks.emplace_back(mode == TINYGLTF_MODE_TRIANGLES ? surface_.tracks[vertex] : vertex);
+            piece.tracks.emplace_back(mode == gltf::triangles ? surface_.tracks[vertex] : vertex);
         for (std::uint32_t frame = 1; frame < motion_.info.frame_count && !node.moves; ++frame)
           node.moves = motion_.frame(frame)[track] != motion_.frame(0)[track];
       }
       piece.primitive.mode = mode;
       piece.primitive.material = static_cast<int>(part.material);
     };
-    take(TINYGLTF_MODE_TRIANGLES, surface_.triangles, index == 0 ? 0 : surface_.triangle_ends[index - 1],
+    take(gltf::triangles, surface_.triangles, index == 0 ? 0 : surface_.triangle_ends[index - 1],
          surface_.triangle_ends[index]);
-    take(TINYGLTF_MODE_LINE, surface_.edges, index == 0 ? 0 : surface_.edge_ends[index - 1],
+    take(gltf::lines, surface_.edges, index == 0 ? 0 : surface_.edge_ends[index - 1],
          surface_.edge_ends[index]);
     if (index == 0 && surface_.triangles.empty() && surface_.edges.empty()) {
       Numbers all(rest_.size());
       std::iota(all.begin(), all.end(), 0);
-      take(TINYGLTF_MODE_POINTS, all, 0, all.size());
+      take(gltf::points, all, 0, all.size());
     }
     if (!node.pieces.empty()) nodes_.push_back(std::move(node));
   }
@@ -143,15 +143,14 @@ class MeshWriter {
     if (!is_shaded(piece)) return attributes;
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] = to_point(file_.upright(normals[piece.vertices[i]]));
-    attributes["NORMAL"] =
-        file_.add(values, TINYGLTF_COMPONENT_TYPE_FLOAT, TINYGLTF_TYPE_VEC3, TINYGLTF_TARGET_ARRAY_BUFFER);
+    attributes["NORMAL"] = file_.add(values, gltf::float32, "VEC3", gltf::array_buffer);
     return attributes;
   }
 
   /// Adds what no pose changes.
   void add_fixed(Piece& piece) {
     piece.primitive.indices = file_.add_indices(piece.indices, piece.vertices.size());
-    const bool has_faces = piece.mode == TINYGLTF_MODE_TRIANGLES;
+    const bool has_faces = piece.mode == gltf::triangles;
     int set = 0;
     for (const std::vector<Uv>& all : surface_.uvs) {
       if (all.empty()) continue;
@@ -159,7 +158,7 @@ class MeshWriter {
       std::vector<Uv> uvs;
       for (const std::uint32_t vertex : piece.vertices) uvs.push_back(has_faces ? all[vertex] : Uv{});
       piece.primitive.attributes[fmt::format("TEXCOORD_{}", set++)] =
-          file_.add(uvs, TINYGLTF_COMPONENT_TYPE_FLOAT, TINYGLTF_TYPE_VEC2, TINYGLTF_TARGET_ARRAY_BUFFER);
+          file_.add(uvs, gltf::float32, "VEC2", gltf::array_buffer);
     }
     if (surface_.colours.empty() || !has_faces) return;
     std::vector<std::uint16_t> colours;
@@ -168,14 +167,14 @@ class MeshWriter {
       for (int i = 0; i < 4; ++i)
         colours.push_back(std::lround(UINT16_MAX * (i < 3 ? srgb_to_linear(colour[i]) : colour[i] / 255.0)));
     }
-    piece.primitive.attributes["COLOR_0"] = file_.add(colours, TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT,
-                                                      TINYGLTF_TYPE_VEC4, TINYGLTF_TARGET_ARRAY_BUFFER, true);
+    piece.primitive.attributes["COLOR_0"] =
+        file_.add(colours, gltf::uint16, "VEC4", gltf::array_buffer, true);
   }
 
   void add_node(Node& node) {
-    tinygltf::Node holder;
+    gltf::Node holder;
     holder.mesh = static_cast<int>(file_.model.meshes.size());
-    tinygltf::Mesh& mesh = file_.model.meshes.emplace_back();
+    gltf::Mesh& mesh = file_.model.meshes.emplace_back();
     mesh.name = holder.name = node.name;
     for (Piece& piece : node.pieces) mesh.primitives.push_back(std::move(piece.primitive));
     const int index = file_.add_child(holder);

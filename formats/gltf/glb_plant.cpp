@@ -63,29 +63,27 @@ class Cover {
 
   /// As a node of its own, with the material that was added last.
   void finish(const char* name) {
-    tinygltf::Model& model = file_.model;
-    const auto attribute = [&](const auto& values, int component, int type, bool normalized = false) {
-      return file_.add(values, component, type, TINYGLTF_TARGET_ARRAY_BUFFER, normalized);
+    gltf::Model& model = file_.model;
+    const auto attribute = [&](const auto& values, gltf::ComponentType component, const char* type,
+                               bool normalized = false) {
+      return file_.add(values, component, type, gltf::array_buffer, normalized);
     };
-    tinygltf::Primitive primitive;
-    primitive.mode = TINYGLTF_MODE_TRIANGLES;
+    gltf::Primitive primitive;
+    primitive.mode = gltf::triangles;
     primitive.material = static_cast<int>(model.materials.size()) - 1;
     primitive.indices = file_.add_indices(indices_, positions_.size());
-    primitive.attributes = {
-        {"POSITION", file_.add_points(positions_)},
-        {"NORMAL", attribute(normals_, TINYGLTF_COMPONENT_TYPE_FLOAT, TINYGLTF_TYPE_VEC3)},
-        {"TEXCOORD_0", attribute(uvs_, TINYGLTF_COMPONENT_TYPE_FLOAT, TINYGLTF_TYPE_VEC2)},
-        {"COLOR_0", attribute(tints_, TINYGLTF_COMPONENT_TYPE_UNSIGNED_BYTE, TINYGLTF_TYPE_VEC4, true)}};
-    tinygltf::Node node;
+    primitive.attributes = {{"POSITION", file_.add_points(positions_)},
+                            {"NORMAL", attribute(normals_, gltf::float32, "VEC3")},
+                            {"TEXCOORD_0", attribute(uvs_, gltf::float32, "VEC2")},
+                            {"COLOR_0", attribute(tints_, gltf::uint8, "VEC4", true)}};
+    gltf::Node node;
     node.name = name;
     node.mesh = static_cast<int>(model.meshes.size());
     if (model.skins.empty()) {
       file_.add_child(node);
     } else {
-      primitive.attributes["JOINTS_0"] =
-          attribute(joints_, TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT, TINYGLTF_TYPE_VEC4);
-      primitive.attributes["WEIGHTS_0"] =
-          attribute(weights_, TINYGLTF_COMPONENT_TYPE_UNSIGNED_BYTE, TINYGLTF_TYPE_VEC4, true);
+      primitive.attributes["JOINTS_0"] = attribute(joints_, gltf::uint16, "VEC4");
+      primitive.attributes["WEIGHTS_0"] = attribute(weights_, gltf::uint8, "VEC4", true);
       // Only its joints place a skinned mesh, so it stands beside the root.
       node.skin = 0;
       model.scenes[0].nodes.push_back(static_cast<int>(model.nodes.size()));
@@ -181,11 +179,11 @@ void add_joints(GlbFile& file, const ControlPoints& controls, const PlantSkin& s
   std::vector<Point> places(file.model.accessors[times].count);
   std::vector<std::array<std::int16_t, 4>> turns(places.size());
   std::vector<std::array<float, 16>> unbinds;
-  tinygltf::Skin& gltf_skin = file.model.skins.emplace_back();
+  gltf::Skin& gltf_skin = file.model.skins.emplace_back();
   for (const Anchor& joint : skin.joints()) {
     const Point rest = to_point(file.upright(controls.position(joint)));
     unbinds.push_back({1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, -rest.x, -rest.y, -rest.z, 1});
-    tinygltf::Node node;
+    gltf::Node node;
     node.name = fmt::format("branch{}_{}", skin.branch_of(joint), gltf_skin.joints.size());
     node.translation = {rest.x, rest.y, rest.z};
     const int index = gltf_skin.joints.emplace_back(file.add_child(std::move(node)));
@@ -196,12 +194,10 @@ void add_joints(GlbFile& file, const ControlPoints& controls, const PlantSkin& s
       for (int i = 0; i < 4; ++i)
         turns[key][i] = static_cast<std::int16_t>(std::lround(INT16_MAX * (i < 3 ? axis[i] : turn.w)));
     }
-    file.animate(index, "translation", times,
-                 file.add(places, TINYGLTF_COMPONENT_TYPE_FLOAT, TINYGLTF_TYPE_VEC3));
-    file.animate(index, "rotation", times,
-                 file.add(turns, TINYGLTF_COMPONENT_TYPE_SHORT, TINYGLTF_TYPE_VEC4, 0, true));
+    file.animate(index, "translation", times, file.add(places, gltf::float32, "VEC3"));
+    file.animate(index, "rotation", times, file.add(turns, gltf::int16, "VEC4", gltf::no_target, true));
   }
-  gltf_skin.inverseBindMatrices = file.add(unbinds, TINYGLTF_COMPONENT_TYPE_FLOAT, TINYGLTF_TYPE_MAT4);
+  gltf_skin.inverse_bind_matrices = file.add(unbinds, gltf::float32, "MAT4");
 }
 
 }  // namespace

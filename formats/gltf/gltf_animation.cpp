@@ -17,7 +17,7 @@ constexpr std::array<std::string_view, 3> interpolation_names{"STEP", "LINEAR", 
 /// Times are floats, so a key may lie this much after the frame that it is meant for.
 double slack(double seconds) { return 1e-6 + 2e-7 * seconds; }
 
-std::string list_of(const std::vector<tinygltf::Animation>& animations) {
+std::string list_of(const std::vector<gltf::Animation>& animations) {
   constexpr std::size_t most_listed = 20;
   std::string list;
   for (std::size_t i = 0; i < std::min(animations.size(), most_listed); ++i)
@@ -26,8 +26,8 @@ std::string list_of(const std::vector<tinygltf::Animation>& animations) {
 }
 
 /// By its name, or else by its name in any letter case, or else by its number from 1.
-const tinygltf::Animation* pick(const GltfDocument& document, const std::string& wanted, Notes& notes) {
-  const std::vector<tinygltf::Animation>& all = document.model().animations;
+const gltf::Animation* pick(const GltfDocument& document, const std::string& wanted, Notes& notes) {
+  const std::vector<gltf::Animation>& all = document.model().animations;
   if (wanted.empty()) {
     if (all.size() > 1)
       notes.push_back(fmt::format("{}: read the first of its clips; --clip picks among {}", document.name(),
@@ -55,23 +55,22 @@ Quaternion quaternion_of(std::span<const double> xyzw) {
 
 GltfAnimation::GltfAnimation(GltfDocument& document, std::span<const GltfNodeState> nodes,
                              const ReadOptions& options, Notes& notes) {
-  const tinygltf::Animation* animation = pick(document, options.clip, notes);
+  const gltf::Animation* animation = pick(document, options.clip, notes);
   if (animation == nullptr) return;
-  for (const tinygltf::AnimationChannel& source : animation->channels) {
+  for (const gltf::Channel& source : animation->channels) {
     const auto refuse = [&](std::string_view cause) {
       document.fail(fmt::format("clip {}, channel {}: {}", excerpt(animation->name),
                                 &source - animation->channels.data(), cause));
     };
-    const auto path = std::ranges::find(path_names, source.target_path);
-    if (path == path_names.end() || source.target_node < 0) continue;  // It is an extension's.
-    const tinygltf::Node& node = document.at(document.model().nodes, source.target_node, "node");
-    const tinygltf::AnimationSampler& sampler =
+    const auto path = std::ranges::find(path_names, source.path);
+    if (path == path_names.end() || source.node < 0) continue;  // It is an extension's.
+    const gltf::Node& node = document.at(document.model().nodes, source.node, "node");
+    const gltf::AnimationSampler& sampler =
         document.at(animation->samplers, source.sampler, "animation sampler");
     const auto interpolation = std::ranges::find(interpolation_names, sampler.interpolation);
     if (interpolation == interpolation_names.end())
       refuse(excerpt(sampler.interpolation) + " is no interpolation of glTF's");
-    Channel channel{static_cast<std::size_t>(source.target_node),
-                    static_cast<Path>(path - path_names.begin()),
+    Channel channel{static_cast<std::size_t>(source.node), static_cast<Path>(path - path_names.begin()),
                     static_cast<Interpolation>(interpolation - interpolation_names.begin())};
     const bool of_weights = channel.path == Path::weights;
     if (!of_weights && !node.matrix.empty()) refuse("it moves a node that has a matrix, which glTF forbids");

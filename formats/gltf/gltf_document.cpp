@@ -6,10 +6,8 @@
 #include <array>
 #include <cmath>
 #include <cstring>
-#include <fstream>
 
 #include "aspen/authoring/error.h"
-#include "formats/io/input_file.h"
 #include "formats/io/text_file.h"
 
 namespace aspen {
@@ -17,8 +15,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// tinygltf recurses through JSON. glTF itself goes 8 deep.
-constexpr int deepest_json = 64;
 /// Sparse accessors and repeated meshes make many numbers of few bytes, but no real file goes beyond this.
 constexpr std::uint64_t free_numbers = 1 << 25, numbers_per_byte = 256, most_numbers = 1 << 29;
 
@@ -39,26 +35,21 @@ std::string unknown_among(const std::vector<std::string>& extensions) {
   return names;
 }
 
-/// The first line of what tinygltf says, which may quote the file.
-std::string first_line(std::string_view text) {
-  std::string line(trimmed(text.substr(0, std::min<std::size_t>(text.find('\n'), 240))));
-  std::ranges::replace_if(
-      line, [](unsigned char letter) { return letter < ' '; }, '?');
-  return line;
-}
-
 template <typename Number>
-Number load(const void* bytes) {
+Number number_at(const void* bytes) {
   Number number{};
   std::memcpy(&number, bytes, sizeof number);
   return number;
 }
 
-/// Checks the sizes in a GLB's headers, one of which tinygltf gets wrong by 8 bytes.
-std::string_view json_of_glb(std::string_view glb, const GltfDocument& document) {
+struct GlbChunks {
+  std::string_view json, data;
+};
+
+GlbChunks chunks_of(std::string_view glb, const GltfDocument& document) {
   const auto word = [&](std::uint64_t at) -> std::uint64_t {
     if (at + 4 > glb.size()) document.fail("it is cut off; copy or export it again");
-    return load<std::uint32_t>(glb.data() + at);
+    return number_at<std::uint32_t>(glb.data() + at);
   };
   if (word(4) != 2) document.fail(fmt::format("it is glTF {}, and only 2 is read", word(4)));
   const std::uint64_t size = word(8), json_end = 20 + word(12);
@@ -66,109 +57,28 @@ std::string_view json_of_glb(std::string_view glb, const GltfDocument& document)
     document.fail(fmt::format("it is cut off after {} of its {} bytes", glb.size(), size));
   if (json_end > size || (json_end < size && json_end + 8 + word(json_end) > size))
     document.fail("one of its chunks runs past its end; export it again");
-  return glb.substr(20, json_end - 20);
+  constexpr std::uint32_t data_chunk = 0x004E4942;  // "BIN".
+  const bool has_data = json_end < size && word(json_end + 4) == data_chunk;
+  return {glb.substr(20, json_end - 20), has_data ? glb.substr(json_end + 8, word(json_end)) : ""};
 }
 
-/// Refuses deep nesting, and counts what may be buffers: tinygltf copies a GLB's data for each.
-std::uint64_t scan_json(std::string_view json, const GltfDocument& document) {
-  std::uint64_t buffers = 0;
-  bool in_buffers = false;
-  int depth = 0;
-  for (std::size_t at = 0; at < json.size(); ++at) {
-    if (json[at] == '"') {
-      const std::size_t start = ++at;
-      for (; at < json.size() && json[at] != '"'; ++at) at += json[at] == '\\' ? 1 : 0;
-      const std::string_view text = json.substr(start, at - start);
-      if (depth == 1) in_buffers = text == "buffers" || text.find('\\') != std::string_view::npos;
-    } else if (json[at] == '{' || json[at] == '[') {
-      if (++depth > deepest_json)
-        document.fail(fmt::format("its JSON nests more than {} deep", deepest_json));
-      if (depth == 3 && in_buffers) ++buffers;
-    } else if (json[at] == '}' || json[at] == ']') {
-      --depth;
-    }
-  }
-  return buffers;
-}
-
-/// The files that a model refers to, which must lie in or below its own folder.
-struct Neighbours {
-  const GltfDocument& document;
-  std::vector<fs::path> folders;  ///< Where it was named, and where a link to it leads.
-  std::uint64_t bytes = 0;
-
-  /// Empty where there is no such file.
-  [[nodiscard]] fs::path find(const std::string& uri) const {
-    const fs::path relative = fs::path(uri).lexically_normal();
-    const auto is_inside = [](const fs::path& path) {
-      return path.is_relative() && !path.empty() && *path.begin() != "..";
-    };
-    if (uri.empty() || uri.starts_with("data:")) return {};
-    bool escapes = !is_inside(relative) || uri.find("://") != std::string::npos;
-    for (std::size_t i = 0; !escapes && i < 2 * folders.size(); ++i) {
-      std::error_code missing;
-      fs::path file = fs::canonical((folders[i / 2] / relative) += i % 2 == 0 ? "" : ".gz", missing);
-      if (missing || !fs::is_regular_file(file)) continue;
-      if (std::ranges::any_of(
-              folders, [&](const fs::path& folder) { return is_inside(file.lexically_relative(folder)); }))
-        return file;
-      escapes = true;
-    }
-    if (escapes)
-      document.fail(fmt::format("it refers to {}, which is outside its own folder; export it as one .glb",
-                                excerpt(uri)));
-    return {};
-  }
-
-  bool read(const std::string& uri, std::vector<unsigned char>& data) {
-    const fs::path path = find(uri);
-    // A buffer may start with any byte, so only its name can say that it is gzipped.
-    const bool is_packed = path.extension() == ".gz";
-    const std::uint64_t size = is_packed ? InputFile(path).size() : fs::file_size(path);
-    if ((bytes += size) > most_gltf_bytes)
-      document.fail("with the files that it refers to, it is larger than 2 GiB");
-    data.resize(size);
-    if (is_packed) return InputFile(path).read(std::as_writable_bytes(std::span(data))) == size;
-    return std::ifstream(path, std::ios::binary)
-        .read(reinterpret_cast<char*>(data.data()), std::ssize(data))
-        .good();
-  }
-
-  tinygltf::FsCallbacks callbacks() {
-    return {
-        [](const std::string& uri, void* self) { return !static_cast<Neighbours*>(self)->find(uri).empty(); },
-        [](const std::string& uri, void*) { return uri; },
-        [](std::vector<unsigned char>* data, std::string*, const std::string& uri, void* self) {
-          return static_cast<Neighbours*>(self)->read(uri, *data);
-        },
-        nullptr, this};
-  }
-};
-
-/// Keeps an image undecoded. tinygltf does not check a buffer view's range, so those are read later.
-bool keep_image(tinygltf::Image* image, int /*index*/, std::string* /*error*/, std::string* /*warning*/,
-                int /*width*/, int /*height*/, const unsigned char* bytes, int size, void* /*user*/) {
-  if (image->bufferView < 0) image->image.assign(bytes, bytes + size);
-  return true;
-}
-
-double component(const unsigned char* bytes, int type, bool normalized) {
+double component(const std::byte* bytes, int type, bool normalized) {
   const auto scaled = [&](double value, double largest) {
     return normalized ? std::max(value / largest, -1.0) : value;
   };
   switch (type) {
-    case TINYGLTF_COMPONENT_TYPE_BYTE:
-      return scaled(load<std::int8_t>(bytes), INT8_MAX);
-    case TINYGLTF_COMPONENT_TYPE_UNSIGNED_BYTE:
-      return scaled(*bytes, UINT8_MAX);
-    case TINYGLTF_COMPONENT_TYPE_SHORT:
-      return scaled(load<std::int16_t>(bytes), INT16_MAX);
-    case TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT:
-      return scaled(load<std::uint16_t>(bytes), UINT16_MAX);
-    case TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT:
-      return load<std::uint32_t>(bytes);
-    case TINYGLTF_COMPONENT_TYPE_FLOAT:
-      return load<float>(bytes);
+    case gltf::int8:
+      return scaled(number_at<std::int8_t>(bytes), INT8_MAX);
+    case gltf::uint8:
+      return scaled(number_at<std::uint8_t>(bytes), UINT8_MAX);
+    case gltf::int16:
+      return scaled(number_at<std::int16_t>(bytes), INT16_MAX);
+    case gltf::uint16:
+      return scaled(number_at<std::uint16_t>(bytes), UINT16_MAX);
+    case gltf::uint32:
+      return number_at<std::uint32_t>(bytes);
+    case gltf::float32:
+      return number_at<float>(bytes);
     default:
       return NAN;
   }
@@ -180,42 +90,52 @@ GltfDocument::GltfDocument(std::span<const std::byte> bytes, const fs::path& pat
                            Notes& notes)
     : name_(path.string()) {
   const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
-  const bool is_binary = text.starts_with("glTF");
-  const std::uint64_t buffers = scan_json(is_binary ? json_of_glb(text, *this) : text, *this);
-  if ((is_binary ? std::max<std::uint64_t>(buffers, 1) : 1) * bytes.size() > most_gltf_bytes)
-    fail("its buffers may take more than 2 GiB");
+  const auto [json, data] = text.starts_with("glTF") ? chunks_of(text, *this) : GlbChunks{text};
+  parse(json, notes);
+  GltfResources resources(path, reads_folder, bytes.size());
+  load(std::as_bytes(std::span(data)), resources);
+  allowance_ = std::min(free_numbers + numbers_per_byte * resources.bytes(), most_numbers);
+}
 
-  Neighbours neighbours{*this, {}, bytes.size()};
-  if (reads_folder)
-    neighbours.folders = {fs::canonical(absolute(path).parent_path()),
-                          fs::weakly_canonical(path).parent_path()};
-  tinygltf::TinyGLTF parser;
-  parser.SetFsCallbacks(neighbours.callbacks());
-  parser.SetImageLoader(keep_image, nullptr);
-  std::string error, warning;
-  bool parsed = false;
+void GltfDocument::parse(std::string_view json, Notes& notes) {
+  std::string problem;
+  Notes own;
   try {
-    parsed = is_binary ? parser.LoadBinaryFromMemory(&model_, &error, &warning,
-                                                     reinterpret_cast<const unsigned char*>(text.data()),
-                                                     text.size())
-                       : parser.LoadASCIIFromString(&model_, &error, &warning, text.data(), text.size(), "");
-  } catch (const Error&) {
-    throw;
-  } catch (const std::exception& failure) {
-    error = failure.what();
+    gltf::read_json(json, model_, own);
+  } catch (const Error& error) {
+    problem = error.what();
   }
   // These come first, because they explain why the rest did not parse.
-  if (const std::string names = unknown_among(model_.extensionsRequired); !names.empty())
+  if (const std::string names = unknown_among(model_.extensions_required); !names.empty())
     fail(fmt::format("it requires {}, which Aspen does not read; export it without that", names));
-  if (const std::string& version = model_.asset.version; !version.empty() && !version.starts_with("2"))
-    fail(fmt::format("it is glTF {}, and only 2 is read", excerpt(version)));
-  if (!parsed) fail("it cannot be read as glTF: " + first_line(error));
-  // tinygltf wants inverse bind matrices, which are optional.
-  if (!error.empty() && !error.starts_with("'inverseBindMatrices'"))
-    notes.push_back(fmt::format("{}: part of it is left out: {}", name_, first_line(error)));
-  if (const std::string names = unknown_among(model_.extensionsUsed); !names.empty())
-    notes.push_back(fmt::format("{}: read without its optional {}", name_, names));
-  allowance_ = std::min(free_numbers + numbers_per_byte * neighbours.bytes, most_numbers);
+  if (!model_.version.empty() && !model_.version.starts_with("2"))
+    fail(fmt::format("it is glTF {}, and only 2 is read", excerpt(model_.version)));
+  if (!problem.empty()) fail("it cannot be read as glTF: " + problem);
+  if (const std::string names = unknown_among(model_.extensions_used); !names.empty())
+    own.push_back("read without its optional " + names);
+  for (const std::string& note : own) notes.push_back(fmt::format("{}: {}", name_, note));
+}
+
+void GltfDocument::load(std::span<const std::byte> own, GltfResources& resources) {
+  for (const gltf::Buffer& buffer : model_.buffers) {
+    const std::size_t index = buffers_.size();
+    // glTF gives a GLB's data to the first buffer alone.
+    const bool is_own = buffer.uri.empty() && index == 0 && !own.empty();
+    std::optional<Bytes> data = is_own ? Bytes(own.begin(), own.end()) : resources.read(buffer.uri);
+    if (!data) {
+      fail(buffer.uri.empty() ? fmt::format("buffer {} has no data", index)
+           : buffer.uri.starts_with("data:")
+               ? fmt::format("the data of buffer {} is not base64", index)
+               : fmt::format("its buffer {} is not in its folder; copy that too", excerpt(buffer.uri)));
+    }
+    if (data->size() < buffer.byte_length)
+      fail(fmt::format("buffer {} is cut off after {} of its {} bytes", index, data->size(),
+                       buffer.byte_length));
+    data->resize(buffer.byte_length);
+    buffers_.push_back(std::move(*data));
+  }
+  for (const gltf::Image& image : model_.images)
+    images_.push_back(image.buffer_view < 0 ? resources.read(image.uri).value_or(Bytes{}) : Bytes{});
 }
 
 void GltfDocument::fail(std::string_view cause) const { throw Error(fmt::format("{}: {}", name_, cause)); }
@@ -230,21 +150,21 @@ void GltfDocument::spend(std::uint64_t count) {
   allowance_ -= count;
 }
 
-std::span<const unsigned char> GltfDocument::view(int index) const {
-  const tinygltf::BufferView& view = at(model_.bufferViews, index, "buffer view");
-  const std::span data(at(model_.buffers, view.buffer, "buffer").data);
-  if (view.byteOffset > data.size() || view.byteLength > data.size() - view.byteOffset)
+std::span<const std::byte> GltfDocument::view(int index) const {
+  const gltf::BufferView& view = at(model_.buffer_views, index, "buffer view");
+  const std::span data(at(buffers_, view.buffer, "buffer"));
+  if (view.byte_offset > data.size() || view.byte_length > data.size() - view.byte_offset)
     fail(fmt::format("buffer view {} runs past the end of its buffer", index));
-  return data.subspan(view.byteOffset, view.byteLength);
+  return data.subspan(view.byte_offset, view.byte_length);
 }
 
 template <typename Number>
 std::vector<Number> GltfDocument::read(int index, int width, std::string_view use) {
-  const tinygltf::Accessor& accessor = at(model_.accessors, index, "accessor");
+  const gltf::Accessor& accessor = at(model_.accessors, index, "accessor");
   const auto refuse = [&](std::string_view cause) {
     fail(fmt::format("accessor {} ({}) {}", index, use, cause));
   };
-  if (tinygltf::GetNumComponentsInType(accessor.type) != width)
+  if (gltf::width_of(accessor.type) != width)
     refuse(fmt::format("should have {} numbers to an element", width));
   spend(std::min<std::uint64_t>(accessor.count, UINT32_MAX) * width);
 
@@ -252,10 +172,10 @@ std::vector<Number> GltfDocument::read(int index, int width, std::string_view us
   const auto scan = [&](int view_index, std::size_t offset, std::size_t count, int type, int components,
                         bool normalized, auto take) {
     const std::span bytes = view(view_index);
-    const int size = tinygltf::GetComponentSizeInBytes(type);
-    if (size < 0 || size > 4) refuse("has an unknown type of component");
+    const std::size_t size = gltf::size_of_component(type);
+    if (size == 0) refuse("has an unknown type of component");
     const std::size_t element = size * components,
-                      stride = std::max(model_.bufferViews[view_index].byteStride, element);
+                      stride = std::max(model_.buffer_views[view_index].byte_stride, element);
     if (count > 0 && (offset > bytes.size() || (count - 1) * stride + element > bytes.size() - offset))
       refuse("runs past the end of its buffer view");
     for (std::size_t i = 0; i < count; ++i) {
@@ -270,21 +190,22 @@ std::vector<Number> GltfDocument::read(int index, int width, std::string_view us
     }
   };
   std::vector<Number> numbers(accessor.count * width);
-  if (accessor.bufferView >= 0) {
-    scan(accessor.bufferView, accessor.byteOffset, accessor.count, accessor.componentType, width,
+  if (accessor.buffer_view >= 0) {
+    scan(accessor.buffer_view, accessor.byte_offset, accessor.count, accessor.component_type, width,
          accessor.normalized,
          [&](std::size_t i, int c, double value) { numbers[i * width + c] = static_cast<Number>(value); });
   }
-  if (const auto& sparse = accessor.sparse; sparse.isSparse) {
-    if (static_cast<std::size_t>(sparse.count) > accessor.count) refuse("replaces more elements than it has");
+  if (accessor.sparse) {
+    const gltf::Sparse& sparse = *accessor.sparse;
+    if (sparse.count > accessor.count) refuse("replaces more elements than it has");
     std::vector<std::size_t> places;
-    scan(sparse.indices.bufferView, sparse.indices.byteOffset, sparse.count, sparse.indices.componentType, 1,
-         false, [&](std::size_t, int, double place) {
+    scan(sparse.indices_view, sparse.indices_offset, sparse.count, sparse.indices_type, 1, false,
+         [&](std::size_t, int, double place) {
            if (place < 0 || place >= static_cast<double>(accessor.count))
              refuse("replaces an element that it does not have");
            places.push_back(static_cast<std::size_t>(place));
          });
-    scan(sparse.values.bufferView, sparse.values.byteOffset, sparse.count, accessor.componentType, width,
+    scan(sparse.values_view, sparse.values_offset, sparse.count, accessor.component_type, width,
          accessor.normalized, [&](std::size_t i, int c, double value) {
            numbers[places[i] * width + c] = static_cast<Number>(value);
          });
@@ -308,9 +229,9 @@ std::vector<std::uint32_t> GltfDocument::indices(int accessor, int width, std::s
 }
 
 Image GltfDocument::image(int index) {
-  const tinygltf::Image& image = at(model_.images, index, "image");
+  const gltf::Image& image = at(model_.images, index, "image");
   const std::span bytes =
-      std::as_bytes(image.bufferView < 0 ? std::span(image.image) : view(image.bufferView));
+      image.buffer_view < 0 ? std::span<const std::byte>(images_[index]) : view(image.buffer_view);
   spend(bytes.size() / 4);
   return {bytes.begin(), bytes.end()};
 }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <tiny_gltf.h>
-
 #include <cstdint>
 #include <filesystem>
 #include <span>
@@ -11,13 +9,12 @@
 
 #include "aspen/authoring/files.h"
 #include "aspen/shape.h"
+#include "formats/gltf/gltf_model.h"
+#include "formats/gltf/gltf_resources.h"
 
 namespace aspen {
 
-/// Of a glTF or GLB file, with all that it refers to.
-inline constexpr std::uint64_t most_gltf_bytes = (std::uint64_t{1} << 31) - 1;
-
-/// A parsed glTF or GLB file. tinygltf checks few indices and no ranges, so all reading goes through here.
+/// A parsed glTF or GLB file. The model's indices and ranges are unchecked, so all reading goes through here.
 class GltfDocument {
  public:
   /// `path` names the file in messages. Other files are read only from its folder, and only with
@@ -25,7 +22,7 @@ class GltfDocument {
   GltfDocument(std::span<const std::byte> bytes, const std::filesystem::path& path, bool reads_folder,
                Notes& notes);
 
-  [[nodiscard]] const tinygltf::Model& model() const { return model_; }
+  [[nodiscard]] const gltf::Model& model() const { return model_; }
   [[nodiscard]] const std::string& name() const { return name_; }
 
   /// Throws an Error that names the file.
@@ -50,13 +47,17 @@ class GltfDocument {
   void spend(std::uint64_t count);
 
  private:
+  void parse(std::string_view json, Notes& notes);
+  /// `own` is the data of a GLB.
+  void load(std::span<const std::byte> own, GltfResources& resources);
   [[noreturn]] void fail_missing(std::string_view what, int index) const;
-  [[nodiscard]] std::span<const unsigned char> view(int index) const;
+  [[nodiscard]] std::span<const std::byte> view(int index) const;
   template <typename Number>
   std::vector<Number> read(int index, int width, std::string_view use);
 
   std::string name_;
-  tinygltf::Model model_;
+  gltf::Model model_;
+  std::vector<Bytes> buffers_, images_;  ///< Empty for an image that is missing, or lies in a buffer.
   std::uint64_t allowance_ = 0;
 };
 

@@ -11,10 +11,7 @@
 namespace aspen {
 namespace {
 
-using tinygltf::Value;
-
-constexpr std::array<int, 3> wrap_codes{TINYGLTF_TEXTURE_WRAP_REPEAT, TINYGLTF_TEXTURE_WRAP_CLAMP_TO_EDGE,
-                                        TINYGLTF_TEXTURE_WRAP_MIRRORED_REPEAT};
+constexpr std::array<int, 3> wrap_codes{gltf::repeat, gltf::clamp_to_edge, gltf::mirrored_repeat};
 constexpr std::array<const char*, 3> alpha_names{"OPAQUE", "MASK", "BLEND"};
 constexpr const char *transform_name = "KHR_texture_transform", *unlit_name = "KHR_materials_unlit",
                      *strength_name = "KHR_materials_emissive_strength", *webp_name = "EXT_texture_webp";
@@ -25,30 +22,13 @@ Choice choice_of(const List& list, const Wanted& wanted) {
   return static_cast<Choice>((std::find(list.begin(), list.end(), wanted) - list.begin()) % list.size());
 }
 
-const Value& member(const Value& object, const std::string& key) {
-  static const Value nothing;
-  return object.IsObject() ? object.Get(key) : nothing;
-}
-
-Value extension(const tinygltf::ExtensionMap& extensions, const std::string& name) {
-  return extensions.contains(name) ? extensions.at(name) : Value();
-}
-
 float narrowed(double value) { return static_cast<float>(std::clamp(value, -1e9, 1e9)); }
 
-float number(const Value& value, double otherwise) {
-  return narrowed(value.IsNumber() ? value.GetNumberAsDouble() : otherwise);
-}
-
-int whole(const Value& value, int otherwise) { return static_cast<int>(number(value, otherwise)); }
-
-void take(const Value& list, std::span<float> numbers) {
-  for (std::size_t i = 0; i < std::min(list.ArrayLen(), numbers.size()); ++i)
-    numbers[i] = number(list.Get(static_cast<int>(i)), numbers[i]);
-}
-
-void take(const std::vector<double>& list, std::span<float> numbers) {
-  for (std::size_t i = 0; i < std::min(list.size(), numbers.size()); ++i) numbers[i] = narrowed(list[i]);
+template <std::size_t Size>
+std::array<float, Size> narrowed(const std::array<double, Size>& values) {
+  std::array<float, Size> floats{};
+  for (std::size_t i = 0; i < Size; ++i) floats[i] = narrowed(values[i]);
+  return floats;
 }
 
 void declare(const std::string& name, std::vector<std::string>& names) {
@@ -56,18 +36,18 @@ void declare(const std::string& name, std::vector<std::string>& names) {
 }
 
 /// Gives its index.
-int add_texture(const Texture& texture, int image, tinygltf::Model& model) {
-  tinygltf::Sampler& sampler = model.samplers.emplace_back();
-  sampler.wrapS = wrap_codes[static_cast<int>(texture.wrap[0])];
-  sampler.wrapT = wrap_codes[static_cast<int>(texture.wrap[1])];
-  sampler.magFilter = texture.nearest ? TINYGLTF_TEXTURE_FILTER_NEAREST : TINYGLTF_TEXTURE_FILTER_LINEAR;
-  sampler.minFilter = TINYGLTF_TEXTURE_FILTER_LINEAR_MIPMAP_LINEAR;
-  tinygltf::Texture& added = model.textures.emplace_back();
+int add_texture(const Texture& texture, int image, gltf::Model& model) {
+  gltf::Sampler& sampler = model.samplers.emplace_back();
+  sampler.wrap_s = wrap_codes[static_cast<int>(texture.wrap[0])];
+  sampler.wrap_t = wrap_codes[static_cast<int>(texture.wrap[1])];
+  sampler.mag_filter = texture.nearest ? gltf::nearest : gltf::linear;
+  sampler.min_filter = gltf::linear_mipmap_linear;
+  gltf::Texture& added = model.textures.emplace_back();
   added.sampler = static_cast<int>(model.samplers.size()) - 1;
-  if (model.images[image].mimeType == "image/webp") {
-    added.extensions[webp_name] = Value(Value::Object{{"source", Value(image)}});
-    declare(webp_name, model.extensionsUsed);
-    declare(webp_name, model.extensionsRequired);
+  if (model.images[image].mime_type == "image/webp") {
+    added.webp_source = image;
+    declare(webp_name, model.extensions_used);
+    declare(webp_name, model.extensions_required);
   } else {
     added.source = image;
   }
@@ -87,66 +67,56 @@ std::uint32_t GltfMaterialReader::material(int index) {
   return entry->second;
 }
 
-Material GltfMaterialReader::convert(const tinygltf::Material& source) {
-  const tinygltf::PbrMetallicRoughness& pbr = source.pbrMetallicRoughness;
+Material GltfMaterialReader::convert(const gltf::Material& source) {
   Material material{.name = source.name,
-                    .metallic = narrowed(pbr.metallicFactor),
-                    .roughness = narrowed(pbr.roughnessFactor),
-                    .alpha_mode = choice_of<AlphaMode>(alpha_names, source.alphaMode),
-                    .alpha_cutoff = narrowed(source.alphaCutoff),
-                    .double_sided = source.doubleSided,
-                    .unlit = source.extensions.contains(unlit_name)};
-  take(source.emissiveFactor, material.emission);
-  for (float& channel : material.emission)
-    channel *= number(member(extension(source.extensions, strength_name), "emissiveStrength"), 1);
-  const auto use = [&](Material::Slot slot, const auto& info, double strength = 1) {
-    material.textures[slot] =
-        texture(info.index, info.texCoord, extension(info.extensions, transform_name), strength);
-  };
-  if (const Value older = extension(source.extensions, "KHR_materials_pbrSpecularGlossiness");
-      older.IsObject()) {
-    const Value& diffuse = member(older, "diffuseTexture");
-    take(member(older, "diffuseFactor"), material.base_colour);
-    material.textures[Material::base_colour_map] =
-        texture(whole(member(diffuse, "index"), -1), whole(member(diffuse, "texCoord"), 0),
-                member(member(diffuse, "extensions"), transform_name));
+                    .base_colour = narrowed(source.base_color_factor),
+                    .emission = narrowed(source.emissive_factor),
+                    .metallic = narrowed(source.metallic_factor),
+                    .roughness = narrowed(source.roughness_factor),
+                    .alpha_mode = choice_of<AlphaMode>(alpha_names, source.alpha_mode),
+                    .alpha_cutoff = narrowed(source.alpha_cutoff),
+                    .double_sided = source.double_sided,
+                    .unlit = source.unlit.has_value()};
+  for (float& channel : material.emission) channel *= narrowed(source.emissive_strength);
+  auto& textures = material.textures;
+  if (const auto& older = source.specular_glossiness) {
+    material.base_colour = narrowed(older->diffuse_factor);
+    textures[Material::base_colour_map] = texture(older->diffuse_texture);
     material.metallic = 0;
     material.roughness =
-        older.Has("specularGlossinessTexture") ? 0.7F : 1 - number(member(older, "glossinessFactor"), 1);
+        older->specular_glossiness_texture.index >= 0 ? 0.7F : 1 - narrowed(older->glossiness_factor);
   } else {
-    take(pbr.baseColorFactor, material.base_colour);
-    use(Material::base_colour_map, pbr.baseColorTexture);
-    use(Material::metal_rough_map, pbr.metallicRoughnessTexture);
+    textures[Material::base_colour_map] = texture(source.base_color_texture);
+    textures[Material::metal_rough_map] = texture(source.metallic_roughness_texture);
   }
-  use(Material::normal_map, source.normalTexture, source.normalTexture.scale);
-  use(Material::occlusion_map, source.occlusionTexture, source.occlusionTexture.strength);
-  use(Material::emission_map, source.emissiveTexture);
+  textures[Material::normal_map] = texture(source.normal_texture, source.normal_texture.scale);
+  textures[Material::occlusion_map] = texture(source.occlusion_texture, source.occlusion_texture.strength);
+  textures[Material::emission_map] = texture(source.emissive_texture);
   return material;
 }
 
-Texture GltfMaterialReader::texture(int index, int uv_set, const Value& transform, double strength) {
-  if (index < 0) return {};
-  const tinygltf::Texture& source = document_.at(document_.model().textures, index, "texture");
-  uv_set = whole(member(transform, "texCoord"), uv_set);
+Texture GltfMaterialReader::texture(const gltf::TextureInfo& info, double strength) {
+  if (info.index < 0) return {};
+  const gltf::Texture& source = document_.at(document_.model().textures, info.index, "texture");
+  const gltf::TextureTransform& transform = info.transform;
+  const int uv_set = transform.tex_coord >= 0 ? transform.tex_coord : info.tex_coord;
   if (static_cast<std::size_t>(uv_set) >= uv_set_count) {
     notes_.push_back(
         fmt::format("{}: texture {} is left out, since only the first {} sets of coordinates are kept",
-                    document_.name(), index, uv_set_count));
+                    document_.name(), info.index, uv_set_count));
     return {};
   }
-  Texture texture{.image = image(source.source >= 0
-                                     ? source.source
-                                     : whole(member(extension(source.extensions, webp_name), "source"), -1)),
+  Texture texture{.image = image(source.source >= 0 ? source.source : source.webp_source),
                   .uv_set = static_cast<std::uint8_t>(uv_set),
                   .strength = narrowed(strength),
-                  .rotation = number(member(transform, "rotation"), 0)};
+                  .offset = narrowed(transform.offset),
+                  .scale = narrowed(transform.scale),
+                  .rotation = narrowed(transform.rotation)};
   if (texture.image == Texture::no_image) return {};
-  take(member(transform, "offset"), texture.offset);
-  take(member(transform, "scale"), texture.scale);
   if (source.sampler >= 0) {
-    const tinygltf::Sampler& sampler = document_.at(document_.model().samplers, source.sampler, "sampler");
-    texture.wrap = {choice_of<Wrap>(wrap_codes, sampler.wrapS), choice_of<Wrap>(wrap_codes, sampler.wrapT)};
-    texture.nearest = sampler.magFilter == TINYGLTF_TEXTURE_FILTER_NEAREST;
+    const gltf::Sampler& sampler = document_.at(document_.model().samplers, source.sampler, "sampler");
+    texture.wrap = {choice_of<Wrap>(wrap_codes, sampler.wrap_s), choice_of<Wrap>(wrap_codes, sampler.wrap_t)};
+    texture.nearest = sampler.mag_filter == gltf::nearest;
   }
   return texture;
 }
@@ -156,10 +126,12 @@ std::int32_t GltfMaterialReader::image(int index) {
   if (!is_new || index < 0) return entry->second;
   Image bytes = document_.image(index);
   if (media_type(bytes).empty()) {
-    const tinygltf::Image& source = document_.model().images[index];
+    const gltf::Image& source = document_.model().images[index];
     notes_.push_back(fmt::format("{}: image {}, {}, is left out: it is {}", document_.name(), index,
                                  excerpt(source.uri.empty() ? source.name : source.uri),
-                                 bytes.empty() ? "not in the model's folder" : "no PNG, JPEG or WebP"));
+                                 bytes.empty() && !source.uri.starts_with("data:")
+                                     ? "not in the model's folder"
+                                     : "no PNG, JPEG or WebP"));
     return Texture::no_image;
   }
   appearance_.images.push_back(std::move(bytes));
@@ -167,47 +139,45 @@ std::int32_t GltfMaterialReader::image(int index) {
 }
 
 void add_gltf_material(const Material& material, std::span<const int> images,
-                       std::array<bool, uv_set_count> has_uvs, tinygltf::Model& model) {
+                       std::array<bool, uv_set_count> has_uvs, gltf::Model& model) {
   const auto share = [](double value) { return std::clamp(value, 0.0, 1.0); };
-  const auto extend = [&](tinygltf::ExtensionMap& extensions, const char* name, Value::Object members) {
-    extensions[name] = Value(std::move(members));
-    declare(name, model.extensionsUsed);
-  };
-  const auto use = [&](Material::Slot slot, auto& info) {
+  const auto use = [&](Material::Slot slot, gltf::TextureInfo& info) {
     const Texture& texture = material.textures[slot];
     if (texture.image == Texture::no_image || images[texture.image] < 0 || !has_uvs[texture.uv_set]) return;
     info.index = add_texture(texture, images[texture.image], model);
     // A second set without a first becomes the first.
-    info.texCoord = has_uvs[0] ? texture.uv_set : 0;
+    info.tex_coord = has_uvs[0] ? texture.uv_set : 0;
     if (texture.offset == Uv{0, 0} && texture.scale == Uv{1, 1} && texture.rotation == 0) return;
-    const auto pair = [](Uv uv) { return Value(Value::Array{Value(double{uv[0]}), Value(double{uv[1]})}); };
-    extend(info.extensions, transform_name,
-           {{"offset", pair(texture.offset)},
-            {"scale", pair(texture.scale)},
-            {"rotation", Value(double{texture.rotation})}});
+    info.transform = {
+        {texture.offset[0], texture.offset[1]}, {texture.scale[0], texture.scale[1]}, texture.rotation};
+    declare(transform_name, model.extensions_used);
   };
-  tinygltf::Material out;
-  tinygltf::PbrMetallicRoughness& pbr = out.pbrMetallicRoughness;
-  // tinygltf would write a material that has only defaults as null.
+  gltf::Material out;
   out.name =
       material.name.empty() ? fmt::format("material {}", model.materials.size()) : gltf_name(material.name);
-  std::ranges::transform(material.base_colour, pbr.baseColorFactor.begin(), share);
-  pbr.metallicFactor = share(material.metallic);
-  pbr.roughnessFactor = share(material.roughness);
+  std::ranges::transform(material.base_colour, out.base_color_factor.begin(), share);
+  out.metallic_factor = share(material.metallic);
+  out.roughness_factor = share(material.roughness);
   const double strength = std::max(1.0F, std::ranges::max(material.emission));
-  for (const float channel : material.emission) out.emissiveFactor.push_back(share(channel / strength));
-  if (strength > 1) extend(out.extensions, strength_name, {{"emissiveStrength", Value(strength)}});
-  out.alphaMode = alpha_names[static_cast<int>(material.alpha_mode)];
-  if (material.alpha_mode == AlphaMode::mask) out.alphaCutoff = std::max(0.0F, material.alpha_cutoff);
-  out.doubleSided = material.double_sided;
-  if (material.unlit) extend(out.extensions, unlit_name, {});
-  use(Material::base_colour_map, pbr.baseColorTexture);
-  use(Material::metal_rough_map, pbr.metallicRoughnessTexture);
-  use(Material::normal_map, out.normalTexture);
-  use(Material::occlusion_map, out.occlusionTexture);
-  use(Material::emission_map, out.emissiveTexture);
-  out.normalTexture.scale = material.textures[Material::normal_map].strength;
-  out.occlusionTexture.strength = share(material.textures[Material::occlusion_map].strength);
+  for (std::size_t i = 0; i < 3; ++i) out.emissive_factor[i] = share(material.emission[i] / strength);
+  out.emissive_strength = strength;
+  if (strength > 1) declare(strength_name, model.extensions_used);
+  out.alpha_mode = alpha_names[static_cast<int>(material.alpha_mode)];
+  if (material.alpha_mode == AlphaMode::mask) out.alpha_cutoff = std::max(0.0F, material.alpha_cutoff);
+  out.double_sided = material.double_sided;
+  if (material.unlit) {
+    out.unlit.emplace();
+    declare(unlit_name, model.extensions_used);
+  }
+  use(Material::base_colour_map, out.base_color_texture);
+  use(Material::metal_rough_map, out.metallic_roughness_texture);
+  use(Material::normal_map, out.normal_texture);
+  use(Material::occlusion_map, out.occlusion_texture);
+  use(Material::emission_map, out.emissive_texture);
+  if (out.normal_texture.index >= 0)
+    out.normal_texture.scale = material.textures[Material::normal_map].strength;
+  if (out.occlusion_texture.index >= 0)
+    out.occlusion_texture.strength = share(material.textures[Material::occlusion_map].strength);
   model.materials.push_back(std::move(out));
 }
 

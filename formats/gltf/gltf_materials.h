@@ -18,8 +18,8 @@ class GltfMaterialReader {
   std::uint32_t material(int index);
 
  private:
-  Material convert(const tinygltf::Material& source);
-  Texture texture(int index, int uv_set, const tinygltf::Value& transform, double strength = 1);
+  Material convert(const gltf::Material& source);
+  Texture texture(const gltf::TextureInfo& info, double strength = 1);
   std::int32_t image(int index);
 
   GltfDocument& document_;
@@ -31,7 +31,7 @@ class GltfMaterialReader {
 /// Adds a material with its textures and samplers. `images` has the model's index for each of the
 /// appearance's images, or -1 for one that it lacks. Textures are left out unless their set `has_uvs`.
 void add_gltf_material(const Material& material, std::span<const int> images,
-                       std::array<bool, uv_set_count> has_uvs, tinygltf::Model& model);
+                       std::array<bool, uv_set_count> has_uvs, gltf::Model& model);
 
 /// `name`, or where it is not UTF-8, as JSON must be, its ASCII alone.
 std::string gltf_name(std::string name);

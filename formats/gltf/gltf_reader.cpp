@@ -113,12 +113,10 @@ Survey survey(Puppet& puppet, const ClipInfo& clip, const GltfDocument& document
 /// Three indices for each triangle of a list, a strip or a fan.
 Numbers triangles_of(const Numbers& indices, int mode, bool mirrored) {
   Numbers corners;
-  const bool is_list = mode == TINYGLTF_MODE_TRIANGLES;
+  const bool is_list = mode == gltf::triangles;
   for (std::size_t last = 2; last < indices.size(); last += is_list ? 3 : 1) {
-    std::array triangle{indices[mode == TINYGLTF_MODE_TRIANGLE_FAN ? 0 : last - 2], indices[last - 1],
-                        indices[last]};
-    if (mirrored != (mode == TINYGLTF_MODE_TRIANGLE_STRIP && last % 2 == 1))
-      std::swap(triangle[1], triangle[2]);
+    std::array triangle{indices[mode == gltf::triangle_fan ? 0 : last - 2], indices[last - 1], indices[last]};
+    if (mirrored != (mode == gltf::triangle_strip && last % 2 == 1)) std::swap(triangle[1], triangle[2]);
     // Strips are joined by triangles that repeat a vertex.
     if (is_list || (triangle[0] != triangle[1] && triangle[1] != triangle[2] && triangle[0] != triangle[2]))
       corners.insert(corners.end(), triangle.begin(), triangle.end());
@@ -138,26 +136,25 @@ class MeshBuilder {
 
   /// `transform` is its node's.
   void add(const GltfScene::Piece& piece, const Affine& transform) {
-    const tinygltf::Model& model = document_.model();
-    const tinygltf::Node& node = model.nodes[piece.node];
-    const tinygltf::Primitive& primitive = model.meshes[node.mesh].primitives[piece.primitive];
+    const gltf::Model& model = document_.model();
+    const gltf::Node& node = model.nodes[piece.node];
+    const gltf::Primitive& primitive = model.meshes[node.mesh].primitives[piece.primitive];
     const int mode = primitive.mode;
-    if (mode < TINYGLTF_MODE_POINTS || mode > TINYGLTF_MODE_TRIANGLE_FAN)
+    if (mode < gltf::points || mode > gltf::triangle_fan)
       document_.fail(fmt::format("mesh {} has the mode {}, which glTF does not define", node.mesh, mode));
     Numbers indices(piece.vertex_count());
     std::iota(indices.begin(), indices.end(), 0);
     if (primitive.indices >= 0)
       indices = document_.indices(primitive.indices, 1, piece.vertex_count(), "indices");
-    document_.spend((mode > TINYGLTF_MODE_TRIANGLES ? 24 : 8) *
-                    indices.size());  // For what each corner will hold.
+    document_.spend((mode > gltf::triangles ? 24 : 8) * indices.size());  // For what each corner will hold.
 
     const std::size_t faces = mesh_.faces.sizes.size(), lines = mesh_.lines.sizes.size();
-    if (mode >= TINYGLTF_MODE_TRIANGLES) {
+    if (mode >= gltf::triangles) {
       const Affine placement = piece.skin < 0 ? transform : Affine{};
       add_faces(piece, primitive.attributes, triangles_of(indices, mode, placement.mirrors()), placement);
-    } else if (mode != TINYGLTF_MODE_POINTS && indices.size() > 1) {
-      if (mode == TINYGLTF_MODE_LINE_LOOP) indices.push_back(indices[0]);
-      const std::size_t size = mode == TINYGLTF_MODE_LINE ? 2 : indices.size(), count = indices.size() / size;
+    } else if (mode != gltf::points && indices.size() > 1) {
+      if (mode == gltf::line_loop) indices.push_back(indices[0]);
+      const std::size_t size = mode == gltf::lines ? 2 : indices.size(), count = indices.size() / size;
       mesh_.lines.sizes.insert(mesh_.lines.sizes.end(), count, size);
       for (std::size_t i = 0; i < count * size; ++i)
         mesh_.lines.indices.push_back(tracks_[piece.first_vertex + indices[i]]);
@@ -181,8 +178,8 @@ class MeshBuilder {
  private:
   static constexpr Rgba white{255, 255, 255, 255};
 
-  void add_faces(const GltfScene::Piece& piece, const std::map<std::string, int>& attributes,
-                 const Numbers& corners, const Affine& placement) {
+  void add_faces(const GltfScene::Piece& piece, const gltf::Attributes& attributes, const Numbers& corners,
+                 const Affine& placement) {
     const auto attribute = [&](const std::string& name, int width) {
       return gltf_attribute(document_, attributes, name, width, piece.vertex_count());
     };
@@ -211,10 +208,9 @@ class MeshBuilder {
         look.uvs[set].push_back({uvs[2 * vertex], uvs[2 * vertex + 1]});
     }
     if (!attributes.contains("COLOR_0")) return;
-    const int width = document_.at(document_.model().accessors, attributes.at("COLOR_0"), "accessor").type ==
-                              TINYGLTF_TYPE_VEC3
-                          ? 3
-                          : 4;
+    const int width =
+        document_.at(document_.model().accessors, attributes.at("COLOR_0"), "accessor").type == "VEC3" ? 3
+                                                                                                       : 4;
     const std::vector<float> colours = attribute("COLOR_0", width);
     look.colours.resize(first, white);
     for (const std::size_t vertex : corners) {

@@ -23,10 +23,10 @@ Affine affine_at(const std::vector<Number>& numbers, std::size_t first) {
 
 /// The nodes in the default scene, or else in the first, or else all.
 std::vector<bool> shown_nodes(const GltfDocument& document, std::span<const std::size_t> order) {
-  const tinygltf::Model& model = document.model();
+  const gltf::Model& model = document.model();
   std::vector<bool> shown(model.nodes.size(), model.scenes.empty());
   if (model.scenes.empty()) return shown;
-  for (const int root : document.at(model.scenes, std::max(model.defaultScene, 0), "scene").nodes)
+  for (const int root : document.at(model.scenes, std::max(model.scene, 0), "scene").nodes)
     shown[&document.at(model.nodes, root, "node") - model.nodes.data()] = true;
   for (const std::size_t node : order) {
     for (const int child : model.nodes[node].children) shown[child] = shown[child] || shown[node];
@@ -36,7 +36,7 @@ std::vector<bool> shown_nodes(const GltfDocument& document, std::span<const std:
 
 }  // namespace
 
-std::vector<float> gltf_attribute(GltfDocument& document, const std::map<std::string, int>& attributes,
+std::vector<float> gltf_attribute(GltfDocument& document, const gltf::Attributes& attributes,
                                   const std::string& name, int width, std::size_t vertex_count) {
   if (!attributes.contains(name)) return {};
   std::vector<float> numbers = document.numbers(attributes.at(name), width, name);
@@ -48,13 +48,13 @@ std::vector<float> gltf_attribute(GltfDocument& document, const std::map<std::st
 }
 
 GltfScene::GltfScene(GltfDocument& document) : skins_(document.model().skins.size()) {
-  const tinygltf::Model& model = document.model();
+  const gltf::Model& model = document.model();
   read_nodes(document);
   const std::vector<bool> shown = shown_nodes(document, order_);
   for (std::size_t index = 0; index < model.nodes.size(); ++index) {
-    const tinygltf::Node& node = model.nodes[index];
+    const gltf::Node& node = model.nodes[index];
     if (node.mesh < 0 || !shown[index]) continue;
-    const tinygltf::Mesh& mesh = document.at(model.meshes, node.mesh, "mesh");
+    const gltf::Mesh& mesh = document.at(model.meshes, node.mesh, "mesh");
     document.spend(mesh.primitives.size());
     std::size_t target_count = 0;
     for (std::size_t primitive = 0; primitive < mesh.primitives.size(); ++primitive) {
@@ -69,11 +69,11 @@ GltfScene::GltfScene(GltfDocument& document) : skins_(document.model().skins.siz
 }
 
 void GltfScene::read_nodes(GltfDocument& document) {
-  const std::vector<tinygltf::Node>& nodes = document.model().nodes;
+  const std::vector<gltf::Node>& nodes = document.model().nodes;
   links_.resize(nodes.size());
   rest_.resize(nodes.size());
   for (std::size_t index = 0; index < nodes.size(); ++index) {
-    const tinygltf::Node& node = nodes[index];
+    const gltf::Node& node = nodes[index];
     const auto has = [&](const std::vector<double>& numbers, std::size_t size, const char* name) {
       if (!numbers.empty() && numbers.size() != size)
         document.fail(fmt::format("node {}: its {} should have {} numbers", index, name, size));
@@ -102,12 +102,12 @@ void GltfScene::read_nodes(GltfDocument& document) {
 }
 
 void GltfScene::read_skin(GltfDocument& document, int index) {
-  const tinygltf::Model& model = document.model();
-  const tinygltf::Skin& skin = document.at(model.skins, index, "skin");
+  const gltf::Model& model = document.model();
+  const gltf::Skin& skin = document.at(model.skins, index, "skin");
   if (!skins_[index].empty()) return;
   std::vector<float> matrices;
-  if (skin.inverseBindMatrices >= 0) {
-    matrices = document.numbers(skin.inverseBindMatrices, 16, "inverse bind matrices");
+  if (skin.inverse_bind_matrices >= 0) {
+    matrices = document.numbers(skin.inverse_bind_matrices, 16, "inverse bind matrices");
     if (matrices.size() < 16 * skin.joints.size())
       document.fail(fmt::format("skin {} has more joints than inverse bind matrices", index));
   }
@@ -118,8 +118,8 @@ void GltfScene::read_skin(GltfDocument& document, int index) {
 }
 
 void GltfScene::read_piece(GltfDocument& document, std::size_t node, std::size_t primitive) {
-  const tinygltf::Node& holder = document.model().nodes[node];
-  const tinygltf::Primitive& source = document.model().meshes[holder.mesh].primitives[primitive];
+  const gltf::Node& holder = document.model().nodes[node];
+  const gltf::Primitive& source = document.model().meshes[holder.mesh].primitives[primitive];
   if (!source.attributes.contains("POSITION")) return;  // glTF says to skip it.
   if (pieces_.size() == most_parts)
     document.fail(fmt::format("its scene has more than {} primitives", most_parts));

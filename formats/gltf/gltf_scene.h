@@ -62,7 +62,7 @@ class GltfScene {
 };
 
 /// One of a primitive's attributes, `width` numbers to each of its `vertex_count` vertices, or nothing.
-std::vector<float> gltf_attribute(GltfDocument& document, const std::map<std::string, int>& attributes,
+std::vector<float> gltf_attribute(GltfDocument& document, const gltf::Attributes& attributes,
                                   const std::string& name, int width, std::size_t vertex_count);
 
 }  // namespace aspen

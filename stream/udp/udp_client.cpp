@@ -4,6 +4,7 @@
 
 #include "aspen/authoring/clients.h"
 #include "aspen/authoring/error.h"
+#include "formats/text/uri.h"
 #include "stream/udp/socket.h"
 
 namespace aspen {
@@ -15,9 +16,8 @@ constexpr std::string_view scheme = "udp://";
 /// A fast server must not keep `poll` from returning.
 constexpr int most_in_one_poll = 512;
 
-template <typename Number>
-bool read_number(std::string_view text, Number& number, int base) {
-  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number, base);
+bool read_port(std::string_view text, std::uint16_t& port) {
+  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), port);
   return problem == std::errc() && end == text.data() + text.size();
 }
 
@@ -57,17 +57,13 @@ UdpUrl parse_udp_url(std::string_view text) {
   std::string_view host = text.substr(scheme.size(), slash - scheme.size());
   UdpUrl url;
   if (const std::size_t colon = host.rfind(':'); colon != std::string_view::npos && !host.ends_with(']')) {
-    if (!read_number(host.substr(colon + 1), url.port, 10) || url.port == 0)
+    if (!read_port(host.substr(colon + 1), url.port) || url.port == 0)
       throw refusal("the port is not a number from 1 to 65535");
     host = host.substr(0, colon);
   }
   url.host = host.starts_with('[') && host.ends_with(']') ? host.substr(1, host.size() - 2) : host;
   if (url.host.empty()) throw refusal("it names no host");
-  for (std::size_t i = slash + 1; i < text.size(); ++i) {
-    auto byte = static_cast<unsigned char>(text[i]);
-    if (byte == '%' && i + 2 < text.size() && read_number(text.substr(i + 1, 2), byte, 16)) i += 2;
-    url.name += static_cast<char>(byte);
-  }
+  url.name = percent_decoded(text.substr(slash + 1));
   return url;
 }
 

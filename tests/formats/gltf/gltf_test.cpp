@@ -103,6 +103,29 @@ TEST_F(Gltf, OtherFilesComeOnlyFromTheModelsFolder) {
   EXPECT_THROW(read_gltf(std::as_bytes(std::span(square)), folder / "model/m.gltf", {}, notes), Error);
 }
 
+TEST_F(Gltf, AnAddressIsAFileNameOrHoldsDataOfAnyType) {
+  const auto image_size = [&](const std::string& uri) {
+    return std::get<Mesh>(read(changed(square, "paint/a%20b.png", uri)).shape).appearance.images.at(0).size();
+  };
+  EXPECT_EQ(image_size("paint/a+b.png"), 17);
+  folder.write("model/paint/a+b.png", "\x89PNG\r\n\x1A\nplus");
+  EXPECT_EQ(image_size("paint/a+b.png"), 12);
+  // "RIFF1234WEBPx", with its padding and without.
+  EXPECT_EQ(image_size("data:image/webp;base64,UklGRjEyMzRXRUJQeA=="), 13);
+  EXPECT_EQ(image_size("data:;base64,UklGRjEyMzRXRUJQeA"), 13);
+}
+
+TEST_F(Gltf, AWholeNumberMayHaveAPointAndAMalformedLookIsOnlyNoted) {
+  EXPECT_EQ(read(changed(square, "72,", "72.0,")).motion->info().frame_count, 16);
+  const Source source = read(
+      changed(square, R"("baseColorTexture")", R"("baseColorFactor": [0, 0, "0", 0], "baseColorTexture")"));
+  EXPECT_THAT(std::get<Mesh>(source.shape).appearance.materials.at(0).base_colour, ElementsAre(1, 1, 1, 1));
+  EXPECT_THAT(
+      notes,
+      ElementsAre(HasSubstr(
+          "materials[0].pbrMetallicRoughness.baseColorFactor[2] should be a number, so it is left out")));
+}
+
 TEST_F(Gltf, ARefusalNamesItsCause) {
   const std::vector<std::array<std::string, 3>> cases{
       {R"("scenes")", R"("extensionsRequired": ["KHR_draco_mesh_compression"], "scenes")",
@@ -115,6 +138,13 @@ TEST_F(Gltf, ARefusalNamesItsCause) {
       {R"("children": [])", R"("children": [1])", "own ancestors"},
       {R"("output": 2)", R"("output": 0)", "need 6 numbers"},
       {R"("children": [])", R"("extras": )" + std::string(100'000, '['), "nests more than 64"},
+      {R"("count": 6)", R"("count": 6.5)", "accessors[0].count should be a whole number"},
+      {R"("count": 6)", R"("count": -6)", "accessors[0].count should be from 0"},
+      {R"("count": 6)", R"("size": 6)", "accessors[0].count should be given"},
+      {R"("node": 1)", R"("node": "1")", "animations[0].channels[0].target.node should be a whole number"},
+      {R"("children": [])", R"("children": [,])", "line 2, column"},
+      {R"(.bin", "byteLength": 80)", R"(.bin", "byteLength": 84)", "buffer 0 is cut off after 80 of its 84"},
+      {"square.bin", "data:application/octet-stream;base64,A?AA", "is not base64"},
       {"[0, 1]", "[]", "no mesh"}};
   for (const auto& [from, to, cause] : cases)
     EXPECT_THAT(complaint(changed(square, from, to)),
