@@ -56,6 +56,7 @@ add_subdirectory(forest)
 add_subdirectory(c_api)
 
 if(ASPEN_AUTHORING)
+  add_subdirectory(platform)
   add_subdirectory(plants)
   add_subdirectory(formats)
   add_subdirectory(viewer)

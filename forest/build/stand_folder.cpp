@@ -1,6 +1,5 @@
 #include "forest/build/stand_folder.h"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -10,6 +9,7 @@
 
 #include "aspen/authoring/error.h"
 #include "forest/build/text_lists.h"
+#include "platform/files.h"
 
 namespace aspen::forest {
 namespace {
@@ -59,16 +59,11 @@ class StagingFolder {
     std::error_code error;
     const bool replaces = exists(target_, error);
     if (replaces) keep_strangers();
-    // One flush for all, since one for each of thousands of tiles would take longer than the rest of the
-    // build.
-    const int folder = open(staging_.c_str(), O_RDONLY | O_DIRECTORY);
-    if (folder < 0 || syncfs(folder) != 0) error = {errno, std::generic_category()};
-    if (folder >= 0) close(folder);
     check(error);
-    if (renameat2(AT_FDCWD, staging_.c_str(), AT_FDCWD, target_.c_str(), replaces ? RENAME_EXCHANGE : 0) == 0)
-      return;
-    if (errno == EINVAL) fail("its file system cannot swap two folders; build under a new name");
-    check({errno, std::generic_category()});
+    check(platform::sync_folder(staging_));
+    if (replaces) return check(platform::swap_folders(staging_, target_));
+    rename(staging_, target_, error);
+    check(error);
   }
 
  private:

@@ -1,6 +1,5 @@
 #include "formats/io/output_file.h"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -10,13 +9,9 @@
 
 #include "aspen/authoring/error.h"
 #include "formats/io/file_kind.h"
+#include "platform/files.h"
 
 namespace aspen {
-namespace {
-
-std::string handle_of(int descriptor) { return fmt::format("/proc/self/fd/{}", descriptor); }
-
-}  // namespace
 
 OutputFile::OutputFile(const std::filesystem::path& path) : name_(path) {
   if (without_gz(path) != path) throw Error(path.string() + ": outputs are not gzipped; drop the .gz");
@@ -28,12 +23,8 @@ OutputFile::OutputFile(const std::filesystem::path& path) : name_(path) {
     throw Error(
         fmt::format("{}: cannot write it: it is a folder or a device, and not a file", path.string()));
   }
-  // A file with no name goes with its process, however that ends. Not every file system has them.
-  const int nameless = open(target_.has_parent_path() ? target_.parent_path().c_str() : ".",
-                            O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
-  if (nameless >= 0 && access(handle_of(nameless).c_str(), F_OK) == 0) file_ = fdopen(nameless, "wb");
+  file_ = platform::open_nameless(target_.has_parent_path() ? target_.parent_path() : ".");
   if (file_ != nullptr) return;
-  if (nameless >= 0) close(nameless);
   name_staging_file([this](const char* name) { return (file_ = std::fopen(name, "wbx")) != nullptr; });
 }
 
@@ -60,9 +51,7 @@ void OutputFile::write(std::span<const std::byte> bytes) {
 
 void OutputFile::commit() {
   if (std::fflush(file_) != 0 || fsync(fileno(file_)) != 0) fail(errno);
-  name_staging_file([this](const char* name) {
-    return linkat(AT_FDCWD, handle_of(fileno(file_)).c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
-  });
+  name_staging_file([this](const char* name) { return platform::give_name(file_, name); });
   if (std::fclose(std::exchange(file_, nullptr)) != 0) fail(errno);
   std::error_code ignored;
   if (const auto old = status(target_, ignored); exists(old))

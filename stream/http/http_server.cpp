@@ -19,6 +19,7 @@
 #include <boost/beast/http/read.hpp>
 
 #include "aspen/authoring/error.h"
+#include "platform/sockets.h"
 
 namespace aspen {
 namespace {
@@ -106,7 +107,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     const int socket = socket_.native_handle();
     auto& [first, count] = reply_.body;
     if (!head_.empty()) {
-      const ssize_t sent = ::send(socket, head_.data(), head_.size(), count > 0 ? MSG_MORE : 0);
+      const ssize_t sent = platform::send_text(socket, head_, count > 0);
       if (sent > 0) head_.erase(0, sent);
       return sent;
     }
@@ -227,15 +228,7 @@ std::string HttpServer::url() const {
 }
 
 void HttpServer::run() {
-  // sendfile has no flag to keep a client that has left from raising this signal.
-  sigset_t broken_pipe, before;
-  sigemptyset(&broken_pipe);
-  sigaddset(&broken_pipe, SIGPIPE);
-  pthread_sigmask(SIG_BLOCK, &broken_pipe, &before);
-  state_->events.run();
-  const timespec at_once{};
-  sigtimedwait(&broken_pipe, nullptr, &at_once);
-  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  platform::without_sigpipe([this] { state_->events.run(); });
 }
 
 void HttpServer::stop() { state_->events.stop(); }

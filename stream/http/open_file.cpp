@@ -2,9 +2,11 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "platform/files.h"
+#include "platform/sockets.h"
 
 namespace aspen {
 
@@ -19,8 +21,9 @@ std::unique_ptr<OpenFile> OpenFile::beneath(const std::filesystem::path& folder,
   struct stat status {};
   if (fstat(file->descriptor_, &status) != 0 || !S_ISREG(status.st_mode)) return nullptr;
   file->size_ = status.st_size;
-  file->version_ = fmt::format("{:x}-{:x}-{:x}.{:x}", status.st_ino, status.st_size, status.st_mtim.tv_sec,
-                               status.st_mtim.tv_nsec);
+  const timespec changed = platform::modification_time(status);
+  file->version_ =
+      fmt::format("{:x}-{:x}-{:x}.{:x}", status.st_ino, status.st_size, changed.tv_sec, changed.tv_nsec);
   return file;
 }
 
@@ -34,8 +37,7 @@ std::size_t OpenFile::read(std::uint64_t offset, std::span<char> bytes) const {
 }
 
 std::ptrdiff_t OpenFile::send(int socket, std::uint64_t offset, std::size_t size) const {
-  auto place = static_cast<off_t>(offset);
-  return sendfile(socket, descriptor_, &place, size);
+  return platform::send_file(socket, descriptor_, offset, size);
 }
 
 }  // namespace aspen

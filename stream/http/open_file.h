@@ -28,7 +28,7 @@ class OpenFile {
 
   /// Gives the number of bytes read, which is zero at the end or on an error.
   [[nodiscard]] std::size_t read(std::uint64_t offset, std::span<char> bytes) const;
-  /// To a socket, with no copy. As sendfile.
+  /// As `platform::send_file`.
   [[nodiscard]] std::ptrdiff_t send(int socket, std::uint64_t offset, std::size_t size) const;
 
  private:

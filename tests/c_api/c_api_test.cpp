@@ -8,6 +8,7 @@
 #include "aspen/aspen.h"
 #include "aspen/player.h"
 #include "codec/container/chunk.h"
+#include "platform/process.h"
 #include "tests/animation/kit/streams.h"
 
 namespace aspen {
@@ -26,9 +27,7 @@ float* floats(std::vector<Point>& pose) { return reinterpret_cast<float*>(pose.d
 
 /// Lets this process map only so much more.
 void cap_memory(std::uint64_t more) {
-  std::uint64_t pages = 0;
-  std::ifstream("/proc/self/statm") >> pages;
-  const rlimit limit{pages * getpagesize() + more, RLIM_INFINITY};
+  const rlimit limit{platform::mapped_memory() + more, RLIM_INFINITY};
   setrlimit(RLIMIT_AS, &limit);
 }
 

@@ -11,6 +11,7 @@ target_precompile_headers(aspen_bench PRIVATE ${common_headers})
 target_compile_options(aspen_bench PRIVATE -O1)
 set_source_files_properties(peers.cpp PROPERTIES COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
 target_compile_definitions(aspen_bench PRIVATE ASPEN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                           ASPEN_BENCH_PROGRAM="$<TARGET_FILE:aspen_bench>"
                            ASPEN_PROGRAM="$<TARGET_FILE:aspen>" ASPEN_WASM="${PROJECT_BINARY_DIR}/viewer/decoder.wasm")
 target_link_libraries(aspen_bench PRIVATE aspen_tools aspen_viewer bench_kit fmt::fmt BZip2::BZip2 LibLZMA::LibLZMA
                       ZLIB::ZLIB ${ASPEN_MESHOPTIMIZER} ${ASPEN_ZFP})

@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <malloc.h>
 #include <poll.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -12,6 +11,7 @@
 #include "aspen/authoring/plants.h"
 #include "aspen/authoring/scene.h"
 #include "formats/aspen_file.h"
+#include "platform/process.h"
 #include "tools/bench/report.h"
 #include "tools/bench/sections.h"
 #include "tools/link_test/relay.h"
@@ -183,7 +183,7 @@ struct ServerUse {
 
 /// Tells its port, serves until the other end stops writing, and then tells what that took.
 [[noreturn]] void serve_and_exit(const std::string& path, int parent) {
-  const auto heap = [] { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd); };
+  const auto heap = [] { return static_cast<double>(platform::heap_in_use()); };
   const UdpServer server(path, {.port = 0});
   const std::uint16_t port = server.port();
   const double before = heap();

@@ -250,8 +250,8 @@ void report_stands(Inputs& /*inputs*/) {
   double first_time = 0;
   for (const std::size_t count : {100'000, 1'000'000}) {
     write_inventory(host.folder / "list.csv", count);
-    std::istringstream output(output_of({fs::read_symlink("/proc/self/exe"), job_flag, "stand",
-                                         host.folder / "list.csv", host.folder / std::to_string(count)}));
+    std::istringstream output(output_of({ASPEN_BENCH_PROGRAM, job_flag, "stand", host.folder / "list.csv",
+                                         host.folder / std::to_string(count)}));
     double time = 0, memory = 0, bytes = 0;
     output >> time >> memory >> bytes;
     if (first_time == 0) first_time = time;

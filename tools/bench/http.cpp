@@ -6,6 +6,7 @@
 #include "aspen/authoring/error.h"
 #include "aspen/player.h"
 #include "formats/aspen_file.h"
+#include "platform/process.h"
 #include "stream/http/http_server.h"
 #include "tools/bench/kit/nginx.h"
 #include "tools/bench/kit/web_visit.h"
@@ -37,14 +38,6 @@ Row watch(const Bytes& file, double bits_per_second, Policy policy) {
           fmt::format("{:.2f}", *start),
           fmt::format("{:.2f}", stalled),
           fmt::format("{:.2f}", visit.now)};
-}
-
-double peak_bytes(pid_t process) {
-  std::ifstream status(fmt::format("/proc/{}/status", process));
-  double kilobytes = 0;
-  for (std::string word; status >> word && word != "VmHWM:";) continue;
-  status >> kilobytes;
-  return 1024 * kilobytes;
 }
 
 struct Load {
@@ -102,7 +95,7 @@ void report_http_load(Inputs& inputs) {
                        folder, std::to_string(port)});
     await_port(port);
     const Nginx nginx(folder, folder / ".nginx", false);
-    const double idle = peak_bytes(aspen.id());
+    const double idle = static_cast<double>(platform::peak_memory(aspen.id()));
     Load ours, theirs;
     for (int turn = 0; turn < 3; ++turn) {
       run_wrk(port, range, ours);
@@ -114,7 +107,8 @@ void report_http_load(Inputs& inputs) {
                ours.had_errors     ? "aspen"
                : theirs.had_errors ? "nginx"
                                    : "none",
-               fmt::format("{:.1f} kB", (peak_bytes(aspen.id()) - idle) / clients / 1000)});
+               fmt::format("{:.1f} kB", (static_cast<double>(platform::peak_memory(aspen.id())) - idle) /
+                                            clients / 1000)});
   }
   std::filesystem::remove_all(folder);
 }

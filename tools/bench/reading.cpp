@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <malloc.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -7,6 +6,7 @@
 #include "animation/geometry/anchor.h"
 #include "aspen/authoring/files.h"
 #include "formats/io/output_file.h"
+#include "platform/process.h"
 #include "tools/bench/report.h"
 #include "tools/bench/sections.h"
 
@@ -18,7 +18,7 @@ constexpr std::uint32_t spruce_cylinders = 22'130;
 double least_processor_time(const std::function<void()>& work) {
   const auto afresh = [&] {
     // Otherwise a small input would find its memory mapped by the run before, and a large one would not.
-    malloc_trim(0);
+    platform::trim_heap();
     return processor_time(work);
   };
   return std::min({afresh(), afresh(), afresh()});

@@ -10,6 +10,7 @@
 #include <fstream>
 
 #include "aspen/authoring/error.h"
+#include "platform/process.h"
 
 namespace aspen::bench {
 
@@ -57,13 +58,7 @@ std::vector<double> least_times(const std::vector<std::function<void()>>& jobs, 
   return least;
 }
 
-double peak_memory() {
-  std::ifstream status("/proc/self/status");
-  for (std::string word; status >> word;) {
-    if (double kibibytes = 0; word == "VmHWM:" && status >> kibibytes) return 1024 * kibibytes;
-  }
-  throw Error("/proc/self/status does not give the peak memory");
-}
+double peak_memory() { return static_cast<double>(platform::peak_memory(getpid())); }
 
 Errors errors_between(std::span<const Point> a, std::span<const Point> b) {
   double largest = 0;

@@ -125,7 +125,7 @@ void print_extents(const std::string& title, const std::vector<Extent>& extents)
       milliseconds,
       megabytes,
       megabytes};
-  const std::string program = std::filesystem::read_symlink("/proc/self/exe");
+  const std::string program = ASPEN_BENCH_PROGRAM;
   std::vector<double> first;
   for (const Extent extent : extents) {
     const ScratchFile file;

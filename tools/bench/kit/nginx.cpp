@@ -2,7 +2,6 @@
 
 #include <arpa/inet.h>
 #include <fmt/format.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -12,6 +11,7 @@
 #include <thread>
 
 #include "aspen/authoring/error.h"
+#include "platform/process.h"
 
 namespace aspen::bench {
 namespace {
@@ -57,7 +57,7 @@ Child::Child(const std::vector<std::string>& words) {
   if (id_ < 0) throw Error(fmt::format("cannot start {}: {}", words[0], std::strerror(errno)));
   if (id_ > 0) return;
   // A test that crashes must not leave its server behind.
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  platform::die_with_parent();
   execvp(arguments[0], arguments.data());
   std::perror(arguments[0]);
   _exit(1);

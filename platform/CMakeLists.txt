@@ -1,0 +1,1 @@
+aspen_folders(aspen_authoring .)
