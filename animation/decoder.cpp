@@ -26,35 +26,48 @@ struct Decoder::State {
 
   ChunkScanner scanner;
   bool has_repeats = false;
-  bool is_foreign = false;  ///< The last header was another stream's, and so are the chunks after it.
+  bool is_foreign = false;  ///< The last header was refused, and so are the chunks after it.
   std::optional<Failure> failure;
 
   void fail(std::string message) {
     if (!failure) failure = Failure{std::move(message)};
   }
 
-  void add(const ParsedChunk& parsed) {
-    const Chunk& chunk = parsed.chunk;
-    if (chunk.section == SectionId{}) {
-      const Result<Header> header = read_header(chunk.payload);
-      if (!header) return fail(header.error());
-      if (header->frame_count > 0 && header->transform != received.transforms.id)
-        return fail("the stream's motion uses a transform that this decoder was not given");
-      if (header->is_pooled && pool == nullptr)
-        return fail("it plays only in its stand, unless that is built with --own-tables");
-      if (memory_claim(*header) > budget) {
-        return fail("playing the stream takes up to " + std::to_string((memory_claim(*header) >> 20) + 1) +
-                    " MiB, and the memory budget is " + std::to_string(budget >> 20) + " MiB");
-      }
-      if (has_header && write_header(*header) != write_header(received.header)) {
-        is_foreign = true;
-        return fail("a different stream starts at byte " + std::to_string(scanner.offset()));
-      }
+  /// Why this decoder cannot play a stream, if it cannot.
+  [[nodiscard]] std::optional<std::string> objection(const Result<Header>& header) const {
+    if (has_header) {
+      if (header && write_header(*header) == write_header(received.header)) return std::nullopt;
+      return "a different stream starts at byte " + std::to_string(scanner.offset());
+    }
+    if (!header) return header.error();
+    if (header->frame_count > 0 && header->transform != received.transforms.id)
+      return "the stream's motion uses a transform that this decoder was not given";
+    if (header->is_pooled && pool == nullptr)
+      return "it plays only in its stand, unless that is built with --own-tables";
+    if (memory_claim(*header) <= budget) return std::nullopt;
+    return "playing the stream takes up to " + std::to_string((memory_claim(*header) >> 20) + 1) +
+           " MiB, and the memory budget is " + std::to_string(budget >> 20) + " MiB";
+  }
+
+  void take_header(const Result<Header>& header) {
+    std::optional<std::string> cause = objection(header);
+    is_foreign = cause.has_value();
+    if (!cause) {
       received.header = *header;
       received.pool = header->is_pooled ? pool : nullptr;
       has_header = true;
-      is_foreign = false;
+      return;
     }
+    fail(std::move(*cause));
+    if (has_header) return;
+    // Chunks that came ahead of a refused header are its stream's, and must not pass for the next one's.
+    received.sections = {};
+    progress = {};
+  }
+
+  void add(const ParsedChunk& parsed) {
+    const Chunk& chunk = parsed.chunk;
+    if (chunk.section == SectionId{}) take_header(read_header(chunk.payload));
     if (is_foreign || !received.sections.add(chunk)) {
       has_repeats = true;
       return;
@@ -126,8 +139,9 @@ void Decoder::set_pool(const Pool* pool) { state_->pool = pool; }
 Result<Progress> Decoder::feed(std::span<const std::byte> bytes) {
   State& state = *state_;
   const std::uint32_t chunks_before = state.progress.chunks;
+  const bool had_header = state.has_header;
   state.parse(bytes);
-  if (state.has_header && state.progress.chunks > chunks_before) {
+  if (state.has_header && (!had_header || state.progress.chunks > chunks_before)) {
     state.received.header.subject == Subject::plant ? state.update_plant() : state.update_mesh();
   }
   if (state.failure) return *std::exchange(state.failure, std::nullopt);

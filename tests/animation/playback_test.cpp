@@ -3,6 +3,8 @@
 #include <random>
 
 #include "aspen/player.h"
+#include "codec/container/chunk.h"
+#include "codec/container/header.h"
 #include "formats/aspen_file.h"
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/streams.h"
@@ -190,6 +192,47 @@ TEST(Decoder, RefusesOtherFilesAndASecondStream) {
   EXPECT_THAT(decoder.feed(plant_sample(30, 200).bytes).error(), HasSubstr("a different stream"));
   EXPECT_EQ(decoder.progress().bytes, sample.bytes.size());
   EXPECT_LE(largest_distance(frames_of(decoder).points, sample.motion.points), Sample::tolerance);
+}
+
+TEST(Decoder, TakesNoChunkOfAStreamThatItRefusesForAnyReason) {
+  const Sample own = mesh_sample(60, 100), other = mesh_sample(70, 100);
+  const std::span bytes(own.bytes), others = std::span(other.bytes).subspan(parse_chunk(other.bytes).size);
+  const auto changed = [&](const auto& change) {
+    Header header = other.header;
+    change(header);
+    return write_header(header);
+  };
+  Bytes newer = write_header(other.header);
+  newer[5] = std::byte{200};
+  const std::map<std::string, Bytes> refused{
+      {"newer", newer},
+      {"malformed", Bytes(3)},
+      {"pooled", changed([](Header& header) { header.is_pooled = true; })},
+      {"another transform", changed([](Header& header) { header.transform = 3; })},
+      {"over budget", changed([](Header& header) { header.track_count = 400'000; })}};
+  for (const auto& [why, payload] : refused) {
+    SCOPED_TRACE(why);
+    Bytes header;
+    append_chunk({.last = true, .payload = payload}, header);
+    const std::size_t opening = parse_chunk(bytes).size;
+
+    Decoder second;
+    ASSERT_TRUE(second.feed(bytes.first(opening)));
+    EXPECT_THAT(second.feed(header).error(), HasSubstr("a different stream"));
+    ASSERT_TRUE(second.feed(others));
+    EXPECT_EQ(second.progress().bytes, opening);
+
+    Decoder first;
+    ASSERT_TRUE(first.feed(others));
+    EXPECT_FALSE(first.feed(header));
+    ASSERT_TRUE(first.feed(others));
+
+    for (Decoder* decoder : {&first, &second}) {
+      ASSERT_TRUE(decoder->feed(bytes));
+      EXPECT_EQ(decoder->progress().bytes, bytes.size());
+      EXPECT_LE(largest_distance(frames_of(*decoder).points, own.motion.points), Sample::tolerance);
+    }
+  }
 }
 
 TEST(Player, SamplesAnyTimeInAnyOrder) {
