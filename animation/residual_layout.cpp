@@ -5,7 +5,7 @@
 namespace aspen {
 
 GroupPlan make_group_plan(const Transform& transform, std::uint32_t pass_starts) {
-  const std::vector<CoefficientGroup> groups = make_groups(transform.level_ends, transform.due);
+  const std::vector<CoefficientGroup> groups = make_coefficient_groups(transform.level_ends, transform.due);
   const std::vector<std::uint32_t> order = depth_first_order(groups, pass_starts);
   const auto none = static_cast<std::uint32_t>(groups.size());
   GroupPlan plan{.extent_sizes = {0}};

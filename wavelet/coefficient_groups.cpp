@@ -12,8 +12,8 @@ std::vector<std::uint32_t> level_ends(const FilterBank& bank) {
   return ends;
 }
 
-std::vector<CoefficientGroup> make_groups(std::span<const std::uint32_t> level_ends,
-                                          std::span<const std::uint32_t> due) {
+std::vector<CoefficientGroup> make_coefficient_groups(std::span<const std::uint32_t> level_ends,
+                                                      std::span<const std::uint32_t> due) {
   std::vector<CoefficientGroup> groups;
   for (std::uint32_t level = 0, first = 0; level < level_ends.size(); first = level_ends[level++]) {
     for (; first < level_ends[level]; first += group_size) {

@@ -22,8 +22,8 @@ std::vector<std::uint32_t> level_ends(const FilterBank& bank);
 
 /// Every coefficient group, in the order of the coefficients. `due` has the first sample that each
 /// coefficient moves.
-std::vector<CoefficientGroup> make_groups(std::span<const std::uint32_t> level_ends,
-                                          std::span<const std::uint32_t> due);
+std::vector<CoefficientGroup> make_coefficient_groups(std::span<const std::uint32_t> level_ends,
+                                                      std::span<const std::uint32_t> due);
 
 /// The order in which to send `groups`, as indices. Bit `n` of `pass_starts` makes the level that is `n`
 /// from the finest start a pass. Inside a pass the order is depth-first: a coefficient group goes when its

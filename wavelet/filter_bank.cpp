@@ -73,8 +73,8 @@ BandedMatrix polynomial_basis(const BandedMatrix& gram) {
   BandedVector next{0, std::vector<double>(size, 1)};
   while (basis.size() < size) {
     for (const BandedVector& earlier : basis) add(earlier, -dot(earlier, multiply(gram, next)), next.weights);
-    const double group_sum = std::sqrt(dot(next, multiply(gram, next)));
-    for (double& weight : next.weights) weight /= group_sum;
+    const double norm = std::sqrt(dot(next, multiply(gram, next)));
+    for (double& weight : next.weights) weight /= norm;
     basis.push_back(next);
     for (std::size_t i = 0; i < size; ++i) next.weights[i] *= 2.0 * i + 1 - static_cast<double>(size);
   }

@@ -75,8 +75,8 @@ float weight_bits(std::int32_t weight) {
 void choose_taps(Eigen::MatrixXf& taps, Eigen::VectorXf& target, std::span<const std::uint32_t> indices,
                  Predictor& predictor) {
   const Eigen::Index count = taps.cols();
-  const Eigen::VectorXf first_sums = taps.colwise().squaredNorm();
-  Eigen::VectorXf group_sums = first_sums;
+  const Eigen::VectorXf first_norms = taps.colwise().squaredNorm();
+  Eigen::VectorXf norms = first_norms;
   Eigen::VectorXf overlaps = taps.transpose() * target;
   Eigen::MatrixXf factor(Predictor::most_taps, count);
   std::vector<Eigen::Index> chosen;
@@ -85,8 +85,8 @@ void choose_taps(Eigen::MatrixXf& taps, Eigen::VectorXf& target, std::span<const
     Eigen::Index best = -1;
     float best_gain = 0;
     for (Eigen::Index i = 0; i < count; ++i) {
-      if (!(group_sums[i] > 1e-9F * first_sums[i])) continue;
-      const float energy = overlaps[i] * overlaps[i] / group_sums[i];
+      if (!(norms[i] > 1e-9F * first_norms[i])) continue;
+      const float energy = overlaps[i] * overlaps[i] / norms[i];
       const float gain =
           bits_per_energy * energy - entry_share * weight_bits(nearest_step(std::sqrt(energy / 12)));
       if (!(gain > best_gain)) continue;
@@ -99,9 +99,9 @@ void choose_taps(Eigen::MatrixXf& taps, Eigen::VectorXf& target, std::span<const
     target -= parts.back() * direction;
     for (Eigen::Index i = 0; i < count; ++i) {
       const float part = factor(static_cast<Eigen::Index>(chosen.size()), i) = direction.dot(taps.col(i));
-      if (group_sums[i] == 0) continue;
+      if (norms[i] == 0) continue;
       taps.col(i) -= part * direction;
-      group_sums[i] = i == best ? 0 : taps.col(i).squaredNorm();
+      norms[i] = i == best ? 0 : taps.col(i).squaredNorm();
       overlaps[i] = taps.col(i).dot(target);
     }
     chosen.push_back(best);

@@ -90,6 +90,7 @@ GltfDocument::GltfDocument(std::span<const std::byte> bytes, const fs::path& pat
                            Notes& notes)
     : name_(path.string()) {
   const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  if (text.empty()) fail("the file is empty");
   const auto [json, data] = text.starts_with("glTF") ? chunks_of(text, *this) : GlbChunks{text};
   parse(json, notes);
   GltfResources resources(path, reads_folder, bytes.size());

@@ -37,19 +37,19 @@ class Reader {
  public:
   explicit Reader(Notes& notes) : notes_(notes), first_note_(notes.size()) {}
 
-  void read(const Json& json, bool& value) const {
+  void read(const Json& json, bool& value) {
     expect(json.is_boolean(), "true or false");
     value = json.get<bool>();
   }
-  void read(const Json& json, double& value) const {
+  void read(const Json& json, double& value) {
     expect(json.is_number(), "a number");
     value = json.get<double>();
   }
-  void read(const Json& json, int& value) const { value = static_cast<int>(whole(json, INT_MIN, INT_MAX)); }
-  void read(const Json& json, std::size_t& value) const {
+  void read(const Json& json, int& value) { value = static_cast<int>(whole(json, INT_MIN, INT_MAX)); }
+  void read(const Json& json, std::size_t& value) {
     value = static_cast<std::size_t>(whole(json, 0, UINT32_MAX));
   }
-  void read(const Json& json, std::string& value) const {
+  void read(const Json& json, std::string& value) {
     expect(json.is_string(), "a string");
     value = json.get<std::string>();
   }

@@ -11,7 +11,7 @@ namespace aspen {
 namespace {
 
 /// For each role, its own name and then its others, the most telling first.
-constexpr std::array<std::string_view, static_cast<std::size_t>(Role::count)> names{
+constexpr std::array<std::string_view, static_cast<std::size_t>(Role::count)> role_names{
     "id cylid cylinderid idcyl nodeid pointid vertexid cylinder cyl node",
     "parent parentid parentcylid parentcylinderid parentnodeid idparent parentcylinder parentnode "
     "parentindex "
@@ -89,7 +89,7 @@ void name_numbered_ends(Table& table) {
 }  // namespace
 
 std::string_view name_of(Role role) {
-  const std::string_view all = names[static_cast<std::size_t>(role)];
+  const std::string_view all = role_names[static_cast<std::size_t>(role)];
   return all.substr(0, all.find(' '));
 }
 
@@ -108,7 +108,7 @@ bool is_column_name(const std::string& name, const ReadOptions& options) {
   for (const auto& [role, column] : options.columns) {
     if (!column_number(column) && heading_of(column).name == name) return true;
   }
-  for (const std::string_view all : names) {
+  for (const std::string_view all : role_names) {
     if (std::ranges::count(split_words(all), name) > 0) return true;
   }
   const bool numbered_end =
@@ -151,7 +151,7 @@ void Columns::take_named(const Table& table) {
   for (Role role{}; role != Role::count; role = role + 1) {
     if (thickness_stated && (role == Role::radius || role == Role::diameter)) continue;
     if (points_stated && role >= Role::start_x) continue;
-    for (const std::string_view name : split_words(names[static_cast<std::size_t>(role)])) {
+    for (const std::string_view name : split_words(role_names[static_cast<std::size_t>(role)])) {
       if (has(role)) break;
       const auto found = table.find(name);
       if (found && std::ranges::count(places_, static_cast<int>(*found)) == 0)

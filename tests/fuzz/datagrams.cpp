@@ -4,6 +4,7 @@
 #include "aspen/authoring/scene.h"
 #include "codec/container/chunk.h"
 #include "stream/udp/asset.h"
+#include "stream/udp/wire.h"
 #include "tests/fuzz/targets.h"
 
 namespace aspen::fuzz {

@@ -9,6 +9,7 @@
 #include "aspen/player.h"
 #include "aspen/shape.h"
 #include "forest/section_file.h"
+#include "forest/tile.h"
 #include "tests/fuzz/targets.h"
 
 namespace aspen::fuzz {

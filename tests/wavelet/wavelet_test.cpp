@@ -71,7 +71,7 @@ TEST(CoefficientGroups, DepthFirstOrderMakesEarlySamplesExactFromAFewCoefficient
   const FilterBank bank = make_filter_bank(260);
   const std::vector<double> samples = noise(bank.size, random);
   const std::vector<double> coefficients = analyse(bank, samples);
-  const std::vector<CoefficientGroup> groups = make_groups(level_ends(bank), bank.due);
+  const std::vector<CoefficientGroup> groups = make_coefficient_groups(level_ends(bank), bank.due);
   std::vector<double> sent(bank.size);
   std::uint32_t sent_count = 0;
   for (const std::uint32_t index : depth_first_order(groups, 0)) {

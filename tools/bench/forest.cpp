@@ -121,13 +121,13 @@ FirstView over_http(const std::string& address, const Viewpoint& viewpoint) {
 FirstView over_udp(const std::string& address, const Viewpoint& viewpoint) {
   FirstView first;
   forest::StandClient client;
-  UdpClient client(address + "stand");
+  UdpClient session(address + "stand");
   std::vector<std::pair<std::uint32_t, Bytes>> parcels;
-  client.set_viewpoint(viewpoint);
+  session.set_viewpoint(viewpoint);
   const auto keep = [&](const datagram::Parcel& parcel) {
     parcels.emplace_back(parcel.member, Bytes(parcel.bytes.begin(), parcel.bytes.end()));
   };
-  while (client.poll(0.01, keep) && !client.is_caught_up()) continue;
+  while (session.poll(0.01, keep) && !session.is_caught_up()) continue;
   for (std::size_t i = 0; i < parcels.size(); ++i) {
     first.bytes += parcels[i].second.size();
     if (const auto failure = client.offer(parcels[i].first, parcels[i].second)) throw Error(failure->message);

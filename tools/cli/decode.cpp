@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "aspen/authoring/clients.h"
+#include "codec/container/header.h"
 #include "formats/aspen_file.h"
 #include "formats/io/file_kind.h"
 #include "stream/udp/udp_download.h"

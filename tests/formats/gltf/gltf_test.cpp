@@ -150,6 +150,7 @@ TEST_F(Gltf, ARefusalNamesItsCause) {
     EXPECT_THAT(complaint(changed(square, from, to)),
                 testing::AllOf(HasSubstr("m.gltf: "), HasSubstr(cause)));
   EXPECT_THAT(complaint(std::string("glTF\2\0\0\0\xFF\0\0\0\4\0\0\0JSON{}  ", 24)), HasSubstr("cut off"));
+  EXPECT_THAT(complaint(""), HasSubstr("the file is empty"));
   options.clip = "jump";
   EXPECT_THAT(complaint(square), HasSubstr("its clips are 1 'slide'"));
   options.clip = "";

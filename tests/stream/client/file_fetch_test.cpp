@@ -5,6 +5,7 @@
 #include "animation/received.h"
 #include "aspen/fetch.h"
 #include "aspen/player.h"
+#include "codec/container/file_index.h"
 #include "tests/animation/kit/streams.h"
 #include "tools/bench/kit/web_visit.h"
 

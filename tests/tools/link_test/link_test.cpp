@@ -2,6 +2,7 @@
 
 #include "aspen/authoring/error.h"
 #include "codec/container/section_store.h"
+#include "stream/udp/packer.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/stream/udp/made_scene.h"
