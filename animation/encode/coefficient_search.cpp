@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
+
+#include "wavelet/simd_targets.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "animation/encode/coefficient_search.cpp"
@@ -39,6 +42,9 @@ constexpr float sum_bits = 1.5F;
 constexpr float move_overhead = 1.5F;
 constexpr float perturbation_slack = 2;
 constexpr float perturbation_saving = 1;
+/// In bits: what a perturbation is charged for each unit of error that it adds. The tracks that are predicted
+/// from this one inherit that error, and must pay to remove it. Any charge from 1 to 4 does about as well.
+constexpr float energy_bits = 1.5F;
 
 /// One coefficient, one step up or down.
 struct Move {
@@ -108,20 +114,21 @@ class Search {
   }
 
   /// Shrinks each coefficient in turn, and keeps that if mending the damage costs less than it saved.
-  bool perturbation(int most_moves) {
+  bool perturb(int most_moves) {
     const float bits_at_start = bits_;
     for (std::uint32_t index = basis_.size; index-- > 0;) {
       for (std::uint32_t axis = 0; axis < 3; ++axis) {
         const std::int32_t value = values_[axis * size_ + index];
         const Move move{axis, index, value > 0 ? -1 : 1};
         if (value == 0 || cost(move) > -1 || worst_after(move) > perturbation_reach * limit_) continue;
-        const float bits_before = bits_;
+        const float bits_before = bits_, energy_before = energy();
         history_.clear();
         std::fill(weights_.begin(), weights_.end(), 1.0F);
         apply(move);
         const bool is_mended = mend(most_moves, bits_before + perturbation_slack, move);
         if (is_mended) prune(basis_.functions[index].first, basis_.functions[index].end);
-        if (is_mended && bits_ < bits_before - perturbation_saving) continue;
+        if (is_mended && bits_ + energy_bits * (energy() - energy_before) < bits_before - perturbation_saving)
+          continue;
         for (std::size_t i = history_.size(); i-- > 0;)
           apply({history_[i].axis, history_[i].index, -history_[i].change});
       }
@@ -224,6 +231,11 @@ class Search {
                  errors + t);
     }
     square(function.first);
+  }
+
+  /// The error summed over the frames.
+  [[nodiscard]] float energy() const {
+    return std::accumulate(squares_.begin(), squares_.end(), 0.0F) / limit_;
   }
 
   [[nodiscard]] std::size_t worst_frame() const {
@@ -382,8 +394,7 @@ std::optional<Quantiser::Choice> search_steps(const Quantiser::Basis& basis, con
   }
 
   search.resume(*best);
-  for (int round = 0; round < effort.perturbations && search.perturbation(effort.moves_in_perturbation);
-       ++round) {
+  for (int round = 0; round < effort.perturbations && search.perturb(effort.moves_in_perturbation); ++round) {
   }
   if (search.bits() < best->bits && search.is_within(bound)) return search.choice(best->step);
   return best;

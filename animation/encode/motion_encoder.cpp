@@ -14,10 +14,9 @@ namespace {
 
 /// Sets the lengths of segments and segment groups, and the passes.
 void plan_clip(const ClipInfo& info, Order order, Header& header) {
-  // Segments twice as long save under a tenth, and make a seek slower and a player larger. Lengths stay in a
-  // narrow range so that a player's memory hardly depends on the clip's length.
+  // Segments twice as long save under a tenth, and make a seek slower and a player larger. A clip is cut into
+  // equal ones, which code smaller than long ones and a short remainder, and take less memory to play.
   constexpr std::uint32_t longest = 160;
-  constexpr std::uint32_t shortest = 136;
   // In points times frames. These bound the encoder's memory.
   constexpr std::uint32_t largest_segment = 8'000'000;
   constexpr std::uint32_t largest_segment_group = 16'000'000;
@@ -29,8 +28,8 @@ void plan_clip(const ClipInfo& info, Order order, Header& header) {
     return (total - 1) / ((total - 1) / most + 1) + 1;
   };
   header.frame_count = info.frame_count;
-  header.segment_frames = std::min({std::max(share_out(info.frame_count, longest), shortest),
-                                    info.frame_count, std::max(largest_segment / header.track_count, 8U)});
+  header.segment_frames =
+      std::min(share_out(info.frame_count, longest), std::max(largest_segment / header.track_count, 8U));
   header.reel_segments = share_out(
       segment_count(header),
       std::clamp(largest_segment_group / (header.track_count * header.segment_frames), 1U, most_segments));

@@ -426,7 +426,7 @@ TEST(Player, DoesNotPopWhileAStreamArrives) {
   }
 }
 
-TEST(Player, HoldsLittleMoreForAClipTenTimesAsLong) {
+TEST(Player, HoldsNoMoreForAClipOfAnyLengthThanForTwoFullSegments) {
   const auto most_held = [](std::uint32_t frames) {
     Decoder decoder;
     feed_whole(plant_sample(5, frames).bytes, decoder);
@@ -438,11 +438,10 @@ TEST(Player, HoldsLittleMoreForAClipTenTimesAsLong) {
     }
     return static_cast<double>(most);
   };
-  for (const std::uint32_t frames : {170, 300}) {
-    const double held = most_held(frames);
-    EXPECT_GT(held, 0);
-    EXPECT_LE(most_held(10 * frames), 1.2 * held);
-  }
+  const double full = most_held(320);
+  EXPECT_GT(full, 0);
+  for (const std::uint32_t frames : {170, 300, 1700, 3000, 3200})
+    EXPECT_LE(most_held(frames), 1.05 * full) << frames;
 }
 
 }  // namespace

@@ -6,10 +6,10 @@
 #include "aspen/authoring/error.h"
 #include "aspen/authoring/files.h"
 #include "formats/aspen_file.h"
+#include "tests/animation/encode/expect_bounds.h"
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/shape_bound.h"
 #include "tests/animation/kit/streams.h"
-#include "tests/shared_data.h"
 
 namespace aspen {
 namespace {
@@ -30,24 +30,6 @@ EncodeOptions varied_options(unsigned seed) {
 }
 
 Motion varied_motion(unsigned seed) { return static_cast<Motion>(seed % motion_count); }
-
-void expect_shape_bound(const Skeleton& skeleton, const Encoded& encoded, double tolerance) {
-  Decoder decoder;
-  feed_whole(encoded.bytes, decoder);
-  EXPECT_EQ(decoder.plant().branches.size(), skeleton.axes.size());
-  EXPECT_EQ(axes_out_of_bounds(skeleton, decoder.plant(), decoder.header()->origin, tolerance), 0U);
-  EXPECT_LT(widest_joint(decoder.plant()), 1e-9);
-}
-
-void expect_motion_bound(const Recording& motion, const Encoded& encoded, double tolerance) {
-  Decoder decoder;
-  feed_whole(encoded.bytes, decoder);
-  const Recording decoded = frames_of(decoder);
-  const double error = largest_distance(decoded.points, motion.points);
-  EXPECT_LE(error, tolerance);
-  EXPECT_NEAR(encoded.motion_error, error, 1e-3 * tolerance);
-  EXPECT_NEAR(encoded.motion_rms, rms_distance(decoded.points, motion.points), 1e-3 * tolerance);
-}
 
 template <typename Encode>
 std::string error_of(Encode encode) {
@@ -181,6 +163,11 @@ TEST(MotionBound, HoldsOnEveryInstructionSet) {
     }
   }
   hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST(Encoder, CutsAClipIntoTheFewestEqualSegmentsOfUpTo160Frames) {
+  for (const auto& [frames, segment] : {std::pair{160, 160}, {161, 81}, {180, 90}, {321, 107}})
+    EXPECT_EQ(mesh_sample(3, frames).header.segment_frames, segment);
 }
 
 TEST(Threads, ChangeNeitherTheBytesNorTheFrames) {
@@ -319,51 +306,6 @@ TEST_F(Budget, TradesTheShapeOfAStillPlant) {
   EXPECT_LE(encoded.bytes.size(), budget);
   EXPECT_NEAR(encoded.header.shape_tolerance, 0.02, 0.004);
   expect_shape_bound(skeleton, encoded, encoded.header.shape_tolerance);
-}
-
-class RealInputs : public SharedData {
- protected:
-  static constexpr double millimetre = 0.001;
-
-  Encoded encode_cache(const std::string& name, const std::string& extension, double tolerance) {
-    Notes notes;
-    Source source = read_source(shared_data("motion/" + name + ".obj"),
-                                shared_data("motion/" + name + extension), {}, notes);
-    motion = record(*source.motion);
-    source.motion = replay(motion);
-    Encoded encoded = encode_source(source, {}, {.motion_tolerance = tolerance});
-    expect_motion_bound(motion, encoded, tolerance);
-    return encoded;
-  }
-
-  Recording motion;
-};
-
-TEST_F(RealInputs, TheWalnutsShapeIsSmallAndWithinItsBound) {
-  Notes notes;
-  const Source source = read_source(shared_data("plants/noylum2.mtg"), {}, {}, notes);
-  const Encoded encoded = encode_plant(skeleton_of(source), Animator{}, {.shape_tolerance = 5 * millimetre});
-  EXPECT_LE(encoded.bytes.size(), 26'000U);
-  expect_shape_bound(skeleton_of(source), encoded, 5 * millimetre);
-}
-
-TEST_F(RealInputs, TheWalnutInGustsIsSmallAndPlaysFromAPrefix) {
-  const Encoded encoded = encode_cache("walnut_gusts", ".pc2", 2 * millimetre);
-  EXPECT_LE(encoded.bytes.size(), 600'000U);
-  const std::span bytes(encoded.bytes);
-  Decoder decoder;
-  ASSERT_TRUE(decoder.feed(bytes.first(4096)));
-  EXPECT_GE(decoder.plant().branches.size(), 2U);
-  const Recording first = frames_of(decoder);
-  EXPECT_GT(largest_distance(first.frame(0), first.frame(60)), 10 * millimetre);
-  ASSERT_TRUE(decoder.feed(bytes.subspan(4096, bytes.size() / 4 - 4096)));
-  EXPECT_LE(rms_distance(frames_of(decoder).points, motion.points), 10 * millimetre);
-}
-
-TEST_F(RealInputs, TheOtherCachesAreSmallerThanTheirBestPeers) {
-  EXPECT_LT(encode_cache("sapling", ".pc2", 2 * millimetre).bytes.size(), 455'792U);
-  EXPECT_LT(encode_cache("tablecloth", ".mdd", 0.1 * millimetre).bytes.size(), 36'135U);
-  EXPECT_LT(encode_cache("flag", ".pc2", millimetre).bytes.size(), 374'943U);
 }
 
 }  // namespace

@@ -1,0 +1,80 @@
+// Holds files to the sizes that they have, so that a loss of a few percent cannot pass unseen.
+
+#include "aspen/authoring/files.h"
+#include "tests/animation/encode/expect_bounds.h"
+#include "tests/shared_data.h"
+
+namespace aspen {
+namespace {
+
+constexpr double millimetre = 0.001;
+
+/// Processors differ by about 1%. After a real gain, lower the figure here and in docs/figures.md.
+void expect_size(const Encoded& encoded, double bytes) {
+  EXPECT_NEAR(encoded.bytes.size(), bytes, 0.03 * bytes);
+}
+
+TEST(GrownTree, KeepsItsSizeStillAndInTheWind) {
+  const Skeleton tree = growth::grow(growth::load_recipe("broadleaf"));
+  const EncodeOptions options{.shape_tolerance = 5 * millimetre, .motion_tolerance = 2 * millimetre};
+  const Encoded still = encode_plant(tree, Animator{}, options);
+  expect_size(still, 21'856);
+  expect_shape_bound(tree, still, 5 * millimetre);
+  expect_size(encode_plant(tree, swaying({.speed = 8, .seconds = 5}), options), 126'567);
+}
+
+class RealInputs : public SharedData {
+ protected:
+  Encoded encode_cache(const std::string& name, const std::string& extension, double tolerance) {
+    Notes notes;
+    Source source = read_source(shared_data("motion/" + name + ".obj"),
+                                shared_data("motion/" + name + extension), {}, notes);
+    motion = record(*source.motion);
+    source.motion = replay(motion);
+    Encoded encoded = encode_source(source, {}, {.motion_tolerance = tolerance});
+    expect_motion_bound(motion, encoded, tolerance);
+    return encoded;
+  }
+
+  Recording motion;
+};
+
+TEST_F(RealInputs, TheWalnutsShapeIsSmallAndWithinItsBound) {
+  Notes notes;
+  const Source source = read_source(shared_data("plants/noylum2.mtg"), {}, {}, notes);
+  const Encoded encoded = encode_plant(skeleton_of(source), Animator{}, {.shape_tolerance = 5 * millimetre});
+  expect_size(encoded, 18'405);
+  expect_shape_bound(skeleton_of(source), encoded, 5 * millimetre);
+}
+
+TEST_F(RealInputs, TheWalnutInGustsIsSmallAndPlaysFromAPrefix) {
+  const Encoded encoded = encode_cache("walnut_gusts", ".pc2", 2 * millimetre);
+  expect_size(encoded, 184'197);
+  const std::span bytes(encoded.bytes);
+  Decoder decoder;
+  ASSERT_TRUE(decoder.feed(bytes.first(4096)));
+  EXPECT_GE(decoder.plant().branches.size(), 2U);
+  const Recording first = frames_of(decoder);
+  EXPECT_GT(largest_distance(first.frame(0), first.frame(60)), 10 * millimetre);
+  ASSERT_TRUE(decoder.feed(bytes.subspan(4096, bytes.size() / 4 - 4096)));
+  EXPECT_LE(rms_distance(frames_of(decoder).points, motion.points), 10 * millimetre);
+}
+
+TEST_F(RealInputs, TheOtherCachesKeepTheirSizes) {
+  expect_size(encode_cache("sapling", ".pc2", 2 * millimetre), 71'448);
+  expect_size(encode_cache("tablecloth", ".mdd", 0.1 * millimetre), 22'614);
+  expect_size(encode_cache("flag", ".pc2", millimetre), 159'624);
+}
+
+TEST_F(RealInputs, TheDefaultEffortMakesTheWalnutSmallerThanTheOneBelowIt) {
+  const auto size_at = [&](int effort) {
+    Notes notes;
+    Source source = read_source(shared_data("motion/walnut_gusts.obj"),
+                                shared_data("motion/walnut_gusts.pc2"), {}, notes);
+    return encode_source(source, {}, {.motion_tolerance = 2 * millimetre, .effort = effort}).bytes.size();
+  };
+  EXPECT_LT(size_at(EncodeOptions{}.effort), size_at(EncodeOptions{}.effort - 1));
+}
+
+}  // namespace
+}  // namespace aspen
