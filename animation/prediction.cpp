@@ -1,5 +1,7 @@
 #include "animation/prediction.h"
 
+#include "wavelet/simd_targets.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "animation/prediction.cpp"
 #include <hwy/foreach_target.h>

@@ -3,6 +3,7 @@ add_library(aspen_forest STATIC)
 add_library(aspen::forest ALIAS aspen_forest)
 aspen_folders(aspen_forest .)
 target_link_libraries(aspen_forest PUBLIC aspen_runtime)
+set_target_properties(aspen_forest PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
 if(ASPEN_AUTHORING)
   target_link_libraries(aspen_authoring PUBLIC aspen_forest)

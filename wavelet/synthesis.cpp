@@ -4,6 +4,8 @@
 #include <memory>
 #include <utility>
 
+#include "wavelet/simd_targets.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "wavelet/synthesis.cpp"
 #include <hwy/cache_control.h>
@@ -103,23 +105,23 @@ HWY_INLINE void interleave(const float* const* signals, std::size_t size, float*
   const Tag tag;
   for (std::size_t start = 0; start < size; start += lanes) {
     hn::Vec<Tag> square[lanes];
-#pragma GCC unroll 16
+    HWY_UNROLL(16)
     for (std::size_t i = 0; i < lanes; ++i) square[i] = hn::LoadU(tag, signals[i] + start);
 #if HWY_TARGET != HWY_SCALAR
-      // Parting even lanes from odd ones, once for each bit of a lane's number, transposes the square.
-#pragma GCC unroll 4
+    // Parting even lanes from odd ones, once for each bit of a lane's number, transposes the square.
+    HWY_UNROLL(4)
     for (std::size_t bit = 1; bit < lanes; bit *= 2) {
       hn::Vec<Tag> parted[lanes];
-#pragma GCC unroll 8
+      HWY_UNROLL(8)
       for (std::size_t i = 0; i < lanes / 2; ++i) {
         parted[i] = hn::ConcatEven(tag, square[2 * i + 1], square[2 * i]);
         parted[i + lanes / 2] = hn::ConcatOdd(tag, square[2 * i + 1], square[2 * i]);
       }
-#pragma GCC unroll 16
+      HWY_UNROLL(16)
       for (std::size_t i = 0; i < lanes; ++i) square[i] = parted[i];
     }
 #endif
-#pragma GCC unroll 16
+    HWY_UNROLL(16)
     for (std::size_t i = 0; i < lanes; ++i) hn::StoreU(square[i], tag, rows + (start + i) * width);
   }
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <future>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -28,8 +29,10 @@ void parallel_for(std::size_t count, unsigned threads, const std::function<void(
     }
   };
   {
-    std::vector<std::jthread> others;
-    for (std::size_t i = 1; i < std::min<std::size_t>(threads, count); ++i) others.emplace_back(take_items);
+    // Each future waits for its thread when it is destroyed. Apple's library lacks std::jthread.
+    std::vector<std::future<void>> others;
+    for (std::size_t i = 1; i < std::min<std::size_t>(threads, count); ++i)
+      others.push_back(std::async(std::launch::async, take_items));
     take_items();
   }
   if (failure) std::rethrow_exception(failure);

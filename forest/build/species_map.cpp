@@ -81,7 +81,8 @@ class MapReader {
   [[nodiscard]] Colour colour(std::string_view text) const {
     const std::string_view digits = text.substr(text.starts_with('#') ? 1 : 0);
     std::uint32_t packed = 0;
-    if (digits.size() != 6 || std::from_chars(digits.begin(), digits.end(), packed, 16).ptr != digits.end())
+    const char* const end = digits.data() + digits.size();
+    if (digits.size() != 6 || std::from_chars(digits.data(), end, packed, 16).ptr != end)
       file_.fail(fmt::format("the leaf colour is {}; write it like #56802c", excerpt(text)));
     return {static_cast<std::uint8_t>(packed >> 16), static_cast<std::uint8_t>(packed >> 8),
             static_cast<std::uint8_t>(packed)};

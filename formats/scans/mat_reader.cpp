@@ -31,7 +31,8 @@ struct Model {
 };
 
 std::vector<Variable> read_variables(const std::filesystem::path& path, const std::string& name) {
-  Mat_LogInitFunc("aspen", [](int level, char*) { damaged = damaged || level <= MATIO_LOG_LEVEL_WARNING; });
+  Mat_LogInitFunc(
+      "aspen", [](int level, auto* /*message*/) { damaged = damaged || level <= MATIO_LOG_LEVEL_WARNING; });
   damaged = false;
   const PlainCopy plain(path);
   InputFile whole(plain.path());

@@ -1,9 +1,10 @@
 #include "plants/growth/tokens.h"
 
+#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
+#include <cmath>
 #include <utility>
 
 #include "aspen/authoring/error.h"
@@ -21,9 +22,10 @@ Token first_token(std::string_view recipe, std::string_view text, int line) {
   }
   if (is_digit(text[0]) || (text[0] == '.' && text.size() > 1 && is_digit(text[1]))) {
     double number = 0;
-    const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number);
+    const auto [end, problem] = fast_float::from_chars(text.data(), text.data() + text.size(), number);
     const std::string_view digits(text.data(), end);
-    if (problem != std::errc()) fail_in_recipe(recipe, line, fmt::format("{} is out of range", digits));
+    if (problem != std::errc() || !std::isfinite(number))
+      fail_in_recipe(recipe, line, fmt::format("{} is out of range", digits));
     return {Token::Kind::number, digits, number, line};
   }
   for (const std::string_view pair : {"->", "<=", ">=", "==", "!="}) {

@@ -22,7 +22,7 @@ class Info(c.Structure):
     ]
 
 
-aspen = c.CDLL("libaspen.so.1")
+aspen = c.CDLL({"darwin": "libaspen.1.dylib", "win32": "libaspen.dll"}.get(sys.platform, "libaspen.so.1"))
 aspen.aspen_create.argtypes = [c.c_uint64]
 aspen.aspen_create.restype = c.c_void_p
 aspen.aspen_destroy.argtypes = [c.c_void_p]

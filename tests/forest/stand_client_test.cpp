@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <future>
 #include <set>
-#include <thread>
 
 #include "aspen/authoring/clients.h"
 #include "aspen/authoring/error.h"
@@ -263,11 +263,10 @@ TEST(RemoteStand, StreamsTheSameViewOverHttpAndUdpAndAgainAfterEviction) {
   const Site site(folder.path(), {});
   EXPECT_THAT(site.file_names(), testing::ElementsAre("wood/aspen.stand"));
   EXPECT_EQ(site.parts_of("wood/aspen.stand").size(), wood().assets.size() - 1);
-  HttpServer web(folder.path(), {.port = 0});
-  const std::jthread serving([&](const std::stop_token& stop) {
-    const std::stop_callback on_stop(stop, [&] { web.stop(); });
-    web.run();
-  });
+  HttpServer web(Site(folder.path(), {}), {.port = 0});
+  const std::future<void> serving = std::async(std::launch::async, [&] { web.run(); });
+  const std::unique_ptr<HttpServer, void (*)(HttpServer*)> stopper(
+      &web, [](HttpServer* server) { server->stop(); });
   const UdpServer datagrams(folder.path(), {.port = 0, .find = stand_finder()});
   std::vector<std::unique_ptr<RemoteStand>> stands;
   std::vector<double> first_bytes;

@@ -18,6 +18,17 @@ namespace {
 constexpr int failure_status = 1;
 constexpr int usage_status = 2;
 
+/// Newer versions of CLI11 reflow a footer as prose, which would break an example across lines.
+class VerbatimFooter : public CLI::Formatter {
+ public:
+  std::string make_footer(const CLI::App* /*command*/) const override { return {}; }
+
+  std::string make_help(const CLI::App* command, std::string name, CLI::AppFormatMode mode) const override {
+    const std::string help = Formatter::make_help(command, std::move(name), mode);
+    return fmt::format("{}\n\n{}\n", help.substr(0, help.find_last_not_of('\n') + 1), command->get_footer());
+  }
+};
+
 int report_usage(const CLI::App& program, const std::string& problem) {
   std::string chosen;
   for (const CLI::App* command = &program; !command->get_subcommands().empty();) {
@@ -49,7 +60,7 @@ Argument Argument::excludes(const std::string& flag) {
 
 Command::Command(CLI::App& program, const std::string& name, const std::string& summary,
                  const std::vector<std::string>& examples)
-    : command_(program.add_subcommand(name, summary)) {
+    : command_(program.add_subcommand(name, summary)), heading_(program.option_defaults()->get_group()) {
   std::string footer = examples.size() == 1 ? "Example:" : "Examples:";
   for (const std::string& example : examples) footer += fmt::format("\n  {}", example);
   command_->footer(footer);
@@ -129,6 +140,7 @@ int run_program(int argc, const char* const* argv, void (*add_commands)(CLI::App
   try {
     program.set_version_flag("--version", "aspen " ASPEN_VERSION);
     program.require_subcommand(0, 1);
+    program.formatter(std::make_shared<VerbatimFooter>());
     program.get_formatter()->column_width(34);
     add_commands(program);
     program.footer("Example:\n  aspen encode tree.mtg --wind 8 --seconds 20 --loop -o tree.aspen");

@@ -89,7 +89,7 @@ class Command {
   static double number_between(const std::string& given, double low, double high, bool whole);
 
   CLI::App* command_;
-  std::string heading_ = "Options";
+  std::string heading_;
   std::vector<std::function<void()>> preparations_;
 };
 

@@ -7,6 +7,7 @@
 
 #include <csignal>
 #include <deque>
+#include <future>
 #include <thread>
 
 #include "aspen/authoring/error.h"
@@ -63,7 +64,7 @@ class HttpServerTest : public ServedFolder {
     thread = {};
     server.emplace(site_of(folder), options);
     port = server->port();
-    thread = std::jthread([this] { server->run(); });
+    thread = std::async(std::launch::async, [this] { server->run(); });
   }
 
   [[nodiscard]] std::string ask(std::string_view request) const {
@@ -71,7 +72,7 @@ class HttpServerTest : public ServedFolder {
   }
 
   std::optional<HttpServer> server;
-  std::jthread thread;
+  std::future<void> thread;
   std::uint16_t port = 0;
 };
 
@@ -136,7 +137,7 @@ TEST_F(HttpServerTest, StopsOnASignalAndFreesItsPort) {
     start({.port = port, .stops_on_signals = true});
     EXPECT_TRUE(body_of(ask(last_request("GET"))) == tree);
     std::raise(signal);
-    thread.join();
+    thread.get();
   }
 }
 
