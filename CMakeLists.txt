@@ -2,24 +2,32 @@ cmake_minimum_required(VERSION 3.22)
 project(aspen VERSION 1.0.0 DESCRIPTION "A codec that streams swaying trees and deforming meshes" LANGUAGES C CXX)
 
 option(ASPEN_AUTHORING "Build the encoder, the readers, the server and the aspen program" ${PROJECT_IS_TOP_LEVEL})
+set(ASPEN_VIEWER AUTO CACHE STRING "Build the viewer: ON, OFF, or AUTO for a program where Emscripten and npm are found")
 option(ASPEN_FFTW "Build aspen compare, which links FFTW and so puts the program under the GPL" OFF)
-option(ASPEN_TESTS "Build the tests" OFF)
-option(ASPEN_BENCH "Build the benchmarks" OFF)
+option(ASPEN_TESTS "Add the target aspen_tests" OFF)
+option(ASPEN_FULL_TESTS "Also add the tests that need Debian 12's tools: browsers, fuzzers and cross builds" OFF)
+option(ASPEN_BENCH "Add the target aspen_bench" OFF)
 option(ASPEN_WERROR "Treat compiler warnings as errors" OFF)
 
-if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+if(ASPEN_AUTHORING AND WIN32)
+  message(FATAL_ERROR "On Windows only Aspen's runtime builds: give -DASPEN_AUTHORING=OFF, or build under WSL")
 endif()
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  # What is installed must find libraries that are not the system's, such as a conda environment's.
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
+
+# Before Aspen's own options, so that a Highway which is fetched builds with its own.
+include(cmake/highway.cmake)
+
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-
-# Encoder and decoder derive the same tables from doubles, so no compiler may fuse their operations.
-add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno
-                    $<$<BOOL:${ASPEN_WERROR}>:-Werror>)
-
-find_package(hwy REQUIRED)
+include(cmake/compiler.cmake)
 include(cmake/embed.cmake)
 include(cmake/folders.cmake)
 
@@ -30,7 +38,7 @@ target_include_directories(aspen_runtime PUBLIC
   "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include;${PROJECT_SOURCE_DIR};${PROJECT_SOURCE_DIR}/compat>")
 # It goes into shared libraries: Aspen's own, and engines' plug-ins.
 set_target_properties(aspen_runtime PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_options(aspen_runtime PRIVATE -fno-semantic-interposition)
+target_compile_options(aspen_runtime PRIVATE $<$<AND:$<PLATFORM_ID:Linux>,$<CXX_COMPILER_ID:GNU,Clang>>:-fno-semantic-interposition>)
 target_compile_features(aspen_runtime PUBLIC cxx_std_20)
 target_link_libraries(aspen_runtime PRIVATE hwy::hwy)
 
@@ -41,32 +49,33 @@ if(ASPEN_AUTHORING)
   add_library(aspen_authoring STATIC)
   add_library(aspen::authoring ALIAS aspen_authoring)
   target_link_libraries(aspen_authoring PUBLIC aspen_runtime PRIVATE Eigen3::Eigen fmt::fmt Threads::Threads)
-  # Parsing these takes about half of a typical file's time.
-  set(common_headers <algorithm> <array> <bit> <charconv> <cmath> <cstring> <deque> <filesystem> <functional> <map>
-      <memory> <numbers> <numeric> <optional> <set> <span> <string> <unordered_map> <variant> <vector>)
   target_precompile_headers(aspen_runtime PRIVATE ${common_headers})
-  target_precompile_headers(aspen_authoring PRIVATE ${common_headers})
+  target_precompile_headers(aspen_authoring PRIVATE ${common_headers} <fmt/format.h>)
 endif()
 
 add_subdirectory(wavelet)
 add_subdirectory(codec)
 add_subdirectory(animation)
-add_subdirectory(stream)
-add_subdirectory(forest)
-add_subdirectory(c_api)
-
 if(ASPEN_AUTHORING)
   add_subdirectory(platform)
   add_subdirectory(plants)
   add_subdirectory(formats)
+endif()
+add_subdirectory(stream)
+add_subdirectory(forest)
+add_subdirectory(c_api)
+if(ASPEN_AUTHORING OR ASPEN_VIEWER STREQUAL ON)
   add_subdirectory(viewer)
+endif()
+if(ASPEN_AUTHORING)
   add_subdirectory(tools)
-  add_subdirectory(samples)
+  add_subdirectory(samples EXCLUDE_FROM_ALL)
 endif()
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/install.cmake)
 endif()
 if(ASPEN_TESTS)
   enable_testing()
-  add_subdirectory(tests)
+  # So that a plain build makes just what is installed, whether or not there are tests.
+  add_subdirectory(tests EXCLUDE_FROM_ALL)
 endif()

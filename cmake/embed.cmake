@@ -2,7 +2,7 @@
 # declares, which maps each file's name to its content.
 if(NOT CMAKE_SCRIPT_MODE_FILE)
   function(aspen_embed target header function)
-    set(source ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)
+    set(source ${CMAKE_CURRENT_BINARY_DIR}/${target}_${function}.cpp)
     add_custom_command(
       OUTPUT ${source}
       COMMAND ${CMAKE_COMMAND} -Dsource=${source} -Dheader=${header} -Dfunction=${function} "-Dfiles=${ARGN}"
@@ -10,10 +10,10 @@ if(NOT CMAKE_SCRIPT_MODE_FILE)
       DEPENDS ${ARGN} ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
       COMMENT "Embedding ${function}"
       VERBATIM)
-    add_library(aspen_${function} OBJECT EXCLUDE_FROM_ALL ${source})
-    target_include_directories(aspen_${function} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-    target_sources(${target} PRIVATE $<TARGET_OBJECTS:aspen_${function}>)
-    add_dependencies(${target} aspen_${function})
+    add_library(${target}_${function} OBJECT EXCLUDE_FROM_ALL ${source})
+    target_include_directories(${target}_${function} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:${target}_${function}>)
+    add_dependencies(${target} ${target}_${function})
   endfunction()
   return()
 endif()

@@ -45,3 +45,5 @@ set_tests_properties(Threads.DoNotRace PROPERTIES TIMEOUT 300)
 # Never built: it gives clang-tidy a plain compile command for each of these.
 add_library(fuzz_for_lint OBJECT EXCLUDE_FROM_ALL ${fuzz_sources} ${here}/threads_test.cpp)
 target_link_libraries(fuzz_for_lint PRIVATE aspen::authoring)
+
+add_dependencies(aspen_tests fuzzing sanitised_tests threads_test)

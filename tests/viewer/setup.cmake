@@ -14,7 +14,8 @@ function(aspen_add_script_test name script)
             --sourcemap=inline --log-level=error --outfile=${bundle}
     DEPENDS ${scripts} aspen_viewer
     VERBATIM)
-  add_custom_target(${script}_bundle ALL DEPENDS ${bundle})
+  add_custom_target(${script}_bundle DEPENDS ${bundle})
+  add_dependencies(aspen_tests ${script}_bundle)
   add_test(NAME ${name} COMMAND ${ASPEN_NODE} --enable-source-maps ${bundle})
   set(environment NODE_PATH=${packages} ASPEN=$<TARGET_FILE:aspen> CHROMIUM=${ASPEN_CHROMIUM}
                   VIEWER=${PROJECT_SOURCE_DIR}/viewer SHARED_DATA=${PROJECT_SOURCE_DIR}/../shared/data)

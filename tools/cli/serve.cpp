@@ -17,6 +17,9 @@
 namespace aspen {
 namespace {
 
+constexpr std::string_view lacks_viewer =
+    "this aspen was built without its viewer; to have it, install Emscripten and npm, and build again";
+
 struct ServeFlags {
   std::filesystem::path path, export_folder;
   std::string origin;
@@ -27,13 +30,20 @@ struct ServeFlags {
 void run(ServeFlags flags) {
   // A manifest is of no use without the files beside it.
   if (flags.path.filename() == manifest_name) flags.path = absolute(flags.path).parent_path();
-  Site site(flags.path, viewer_files());
+  std::map<std::string_view, std::string_view> pages = viewer_files();
+  const bool has_viewer = !pages.empty();
+  const std::string notice = fmt::format(
+      R"(<!doctype html><title>Aspen</title><p>The <a href="files.json">files</a> are served, but {}.)",
+      lacks_viewer);
+  if (!has_viewer) pages["index.html"] = notice;
+  Site site(flags.path, pages);
   const bool needs_encoding = kind_of(flags.path).value_or(FileKind::aspen) != FileKind::aspen ||
                               without_gz(flags.path) != flags.path;
   if (needs_encoding && !std::filesystem::is_directory(flags.path)) {
     throw Error(flags.path.string() + ": the viewer plays .aspen files; make one with `aspen encode`");
   }
   if (!flags.export_folder.empty()) {
+    if (!has_viewer) throw Error(fmt::format("--export writes the viewer, and {}", lacks_viewer));
     const std::size_t count = export_site(site, flags.export_folder);
     fmt::print(stderr, "{}: the viewer and {}, ready for any web server\n", flags.export_folder.string(),
                counted(count, "file"));
@@ -45,7 +55,9 @@ void run(ServeFlags flags) {
   std::optional<UdpServer> datagrams;
   if (flags.udp)
     datagrams.emplace(flags.path, UdpServerOptions{flags.server.host, server.port(), forest::stand_finder()});
-  fmt::print(stderr, "Serving {} until Ctrl+C. Open this address in a browser:\n", flags.path.string());
+  if (!has_viewer) print_notes({std::string(lacks_viewer)});
+  fmt::print(stderr, "Serving {} until Ctrl+C. {}:\n", flags.path.string(),
+             has_viewer ? "Open this address in a browser" : "Its address is");
   // The address is the result, so a script that asked for any free port can read it.
   fmt::print("{}\n", server.url());
   std::fflush(stdout);

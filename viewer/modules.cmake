@@ -1,0 +1,75 @@
+# The WebAssembly modules.
+find_path(ASPEN_HWY_INCLUDE hwy/highway.h REQUIRED)
+# Emscripten must see Highway's headers, but not the C library's that lie beside them.
+file(MAKE_DIRECTORY ${out}/include)
+file(CREATE_LINK ${ASPEN_HWY_INCLUDE}/hwy ${out}/include/hwy SYMBOLIC)
+
+get_target_property(runtime aspen_runtime SOURCES)
+list(FILTER runtime INCLUDE REGEX "\\.cpp$")
+# Emscripten's -Os and -Oz forbid inlining, which makes the module larger and over three times as slow.
+set(wasm_flags -msimd128 -fno-exceptions -fno-rtti -sINLINING_LIMIT=0)
+# Decoding spends its time in these. The rest is built for size.
+set(hot "(prediction|row_pool|residual_layout|layer_reader|synthesis)\\.cpp$")
+
+# aspen_wasm_objects(RESULT SOURCES...)
+function(aspen_wasm_objects result)
+  foreach(source IN LISTS ARGN)
+    cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE name)
+    string(MAKE_C_IDENTIFIER ${name} object)
+    set(object ${out}/${object}.o)
+    set(optimise -Oz -flto)
+    if(name MATCHES ${hot})
+      set(optimise -Os -flto)
+    elseif(name MATCHES "slimming\\.cpp$")
+      # The optimiser adds calls to these functions after it has dropped what nothing calls.
+      set(optimise -Oz)
+    endif()
+    add_custom_command(
+      OUTPUT ${object}
+      COMMAND ${ASPEN_EMXX} -std=c++20 ${wasm_flags} ${optimise} -fno-c++-static-destructors -ffp-contract=off -fno-math-errno -DNDEBUG
+              -DHWY_COMPILE_ONLY_STATIC -I${PROJECT_SOURCE_DIR} -I${PROJECT_SOURCE_DIR}/include -isystem ${out}/include -MD -MF ${object}.d
+              -c ${source} -o ${object}
+      DEPENDS ${source}
+      DEPFILE ${object}.d
+      COMMENT "Building WebAssembly object ${name}"
+      VERBATIM)
+    list(APPEND objects ${object})
+  endforeach()
+  set(${result} ${objects} PARENT_SCOPE)
+endfunction()
+
+# Tells the linker that the page supplies what wasm/slimming.cpp imports.
+file(CONFIGURE OUTPUT ${out}/imports.js
+     CONTENT "for (const name of ['sin', 'cos', 'exp', 'log2', 'pow']) LibraryManager.library[name] = function() {};")
+
+# Zopfli makes a gzip file a few percent smaller.
+find_program(ASPEN_ZOPFLI zopfli)
+if(ASPEN_ZOPFLI)
+  set(compress ${ASPEN_ZOPFLI} --i5)
+else()
+  set(compress gzip -9 -f -k -n)
+endif()
+
+# aspen_wasm_module(NAME OBJECTS...)
+function(aspen_wasm_module name)
+  add_custom_command(
+    OUTPUT ${out}/${name} ${out}/${name}.gz
+    COMMAND ${ASPEN_EMXX} ${wasm_flags} -Oz --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMALLOC=emmalloc
+            --js-library ${out}/imports.js -sINITIAL_MEMORY=2MB -sTOTAL_STACK=1MB ${ARGN} -o ${out}/${name}
+    COMMAND ${compress} ${out}/${name}
+    DEPENDS ${ARGN}
+    VERBATIM)
+endfunction()
+
+aspen_wasm_objects(shared_objects ${runtime} ${here}/wasm/memory_view.cpp ${here}/wasm/slimming.cpp)
+aspen_wasm_objects(decoding ${here}/wasm/decoding.cpp)
+aspen_wasm_objects(streaming ${here}/wasm/streaming.cpp)
+aspen_wasm_module(decoder.wasm ${shared_objects} ${decoding})
+aspen_wasm_module(streaming.wasm ${shared_objects} ${decoding} ${streaming})
+
+# A stand's module shares the runtime's objects, and keeps its own code out of the decoder's.
+get_target_property(forest aspen_forest SOURCES)
+file(GLOB forest_glue CONFIGURE_DEPENDS ${here}/wasm/forest/*.cpp)
+aspen_wasm_objects(forest_objects ${forest} ${forest_glue})
+aspen_wasm_module(forest.wasm ${shared_objects} ${forest_objects})
