@@ -6,62 +6,11 @@ import { join } from "node:path";
 import { after, before, describe, it } from "node:test";
 import { gzipSync } from "node:zlib";
 import type { Browser } from "playwright-core";
-import { fps, makeInputs, nativePoses } from "./inputs";
+import { makeInputs, nativePoses } from "./inputs";
 import { run, serve, type Server, stop } from "./program";
 import { launch, open } from "./viewer_page";
 
 const viewer = process.env.VIEWER ?? "viewer";
-
-/** An existing scene, and the lines that the guide adds to it. */
-const app = `
-import * as THREE from "three";
-import { AspenLoader } from "aspen-codec/three";
-
-const query = new URLSearchParams(location.search);
-const renderer = new THREE.WebGLRenderer({ preserveDrawingBuffer: true });
-renderer.shadowMap.enabled = true;
-document.body.append(renderer.domElement);
-const scene = new THREE.Scene();
-const camera = new THREE.PerspectiveCamera(50, 2);
-camera.position.set(0, 2, 7);
-const lamp = new THREE.PointLight(0xffffff, 200);
-lamp.position.set(2, 5, 5);
-lamp.castShadow = true;
-lamp.shadow.mapSize.set(64, 64);
-const sun = new THREE.DirectionalLight(0xffffff, 1);
-sun.castShadow = true;
-scene.add(lamp, sun);
-
-new AspenLoader().loadAsync(query.get("file") ?? "").then((model) => {
-  scene.add(model);
-  const picture = async (seconds: number, lit: boolean): Promise<string> => {
-    Object.assign(model, { time: seconds, paused: true });
-    do {
-      model.update(0.5);
-      await new Promise((resolve) => setTimeout(resolve, 10));
-    } while (!model.complete || !model.settled);
-    lamp.intensity = lit ? 200 : 0;
-    renderer.render(scene, camera);
-    return renderer.domElement.toDataURL();
-  };
-  Object.assign(window, { picture, outcome: \`\${new THREE.Box3().setFromObject(model).max.y.toFixed(0)} m high\` });
-}, (error: Error) => Object.assign(window, { outcome: error.message }));
-`;
-
-const underNode = `
-import { readFileSync, writeFileSync } from "node:fs";
-import { AspenDecoder } from "aspen-codec";
-
-const [fed, fetched] = [await AspenDecoder.create(), await AspenDecoder.create()];
-fed.feed(readFileSync("../tree.aspen"));
-for await (const bytes of (await fetch(process.argv[2])).body) fetched.feed(bytes);
-for (const [name, decoder] of Object.entries({ fed, fetched })) {
-  const frames = Array.from({ length: decoder.header.frameCount }, (_, frame) => decoder.sample(frame / ${fps}));
-  writeFileSync(name + ".f32", Buffer.concat(frames.map((pose) => Buffer.from(pose.buffer))));
-}
-console.log(fed.branches().length === fed.header.branchCount, fed.branches()[0].parent);
-await AspenDecoder.create({ memoryBudget: 1e6 }).then((small) => small.feed(readFileSync("../tree.aspen"))).catch((error) => console.log(error.message));
-`;
 
 declare const picture: (seconds: number, lit: boolean) => Promise<string>;
 
@@ -79,8 +28,8 @@ describe("the npm package", () => {
     mkdirSync(project);
     writeFileSync(join(project, "package.json"), '{ "name": "project", "private": true, "type": "module" }');
     writeFileSync(join(project, "index.html"), '<link rel="icon" href="data:,"><body><script type="module" src="/app.ts"></script>');
-    writeFileSync(join(project, "app.ts"), app);
-    writeFileSync(join(project, "decode.js"), underNode);
+    // Programs that were written against release 1.0.
+    cpSync(join(viewer, "../tests/compat/v1/npm"), project, { recursive: true });
     const tarball = inProject("npm", "pack", viewer, "--ignore-scripts", "--silent").trim();
     inProject("npm", "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
     // The build has fetched these already.
@@ -111,6 +60,15 @@ describe("the npm package", () => {
     const size = gzipSync(Buffer.concat([...chunks, "decoder/index.js"].map((name) => readFileSync(join(installed, name)))), { level: 9 }).length;
     test.diagnostic(`${size} bytes, with its WebAssembly`);
     assert.ok(size <= 60_000, `it has ${size} bytes`);
+  });
+
+  it("has a README, and is the same package from the repository's root", () => {
+    assert.match(readFileSync(join(installed, "../README.md"), "utf8"), /^# aspen-codec/);
+    const [own, root] = [viewer, join(viewer, "..")].map((place) => readFileSync(join(place, "package.json"), "utf8"));
+    const [ours, theirs] = [JSON.parse(own), JSON.parse(root.replaceAll("./viewer/", "./"))];
+    for (const key of ["name", "version", "license", "exports", "engines", "peerDependencies", "peerDependenciesMeta"]) {
+      assert.deepEqual(theirs[key], ours[key], key);
+    }
   });
 
   it("has types that a strict project accepts", () => {
