@@ -3,6 +3,10 @@ find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
 include(GoogleTest)
 
+# Builds all that the tests run.
+add_custom_target(aspen_tests)
+add_dependencies(aspen_tests aspen)
+
 # Makes inputs and measures errors. Unlike the tests themselves, it is optimised.
 add_library(animation_kit STATIC)
 aspen_folders(animation_kit animation/kit)
@@ -14,6 +18,7 @@ function(aspen_add_tests name)
   cmake_parse_arguments("" "" "" LINKS ${ARGN})
   set(target ${name}_tests)
   add_executable(${target})
+  add_dependencies(aspen_tests ${target})
   aspen_folders(${target} ${_UNPARSED_ARGUMENTS})
   # The tests' own code is not where the time goes, and it builds far faster unoptimised.
   target_compile_options(${target} PRIVATE -O0)
@@ -53,9 +58,23 @@ function(aspen_test_fallbacks name filter)
 endfunction()
 aspen_test_fallbacks(platform *)
 aspen_test_fallbacks(formats Files.*)
-aspen_test_fallbacks(stream XXSTREAM)
-aspen_test_fallbacks(forest XXFOREST)
+aspen_test_fallbacks(stream HttpServerTest.*)
+aspen_test_fallbacks(forest StandFolder.*)
 
 include(install/setup.cmake)
-include(viewer/setup.cmake)
-include(fuzz/setup.cmake)
+add_test(NAME Layers.AreCheckedByRulesThatCanFail COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/layers_test.py)
+
+if(ASPEN_FULL_TESTS)
+  include(viewer/setup.cmake)
+  include(fuzz/setup.cmake)
+  foreach(system AArch64 Windows)
+    add_test(NAME Cross.${system}
+             COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cross/cross_test.sh ${system} ${PROJECT_BINARY_DIR}/highway-source)
+    set_tests_properties(Cross.${system} PROPERTIES TIMEOUT 900 COST 200)
+  endforeach()
+  # These have no test, but must build.
+  add_dependencies(aspen_tests cloth method_picture)
+  if(ASPEN_BENCH)
+    add_dependencies(aspen_tests aspen_bench)
+  endif()
+endif()

@@ -4,17 +4,12 @@
 
 #include <filesystem>
 #include <fstream>
-#include <sstream>
 #include <string>
 #include <string_view>
 
-namespace aspen {
+#include "tests/file_contents.h"
 
-inline std::string contents(const std::filesystem::path& path) {
-  std::ostringstream text;
-  text << std::ifstream(path, std::ios::binary).rdbuf();
-  return text.str();
-}
+namespace aspen {
 
 /// An empty folder that is removed with all that it holds.
 class ScratchFolder {

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "codec/container/chunk.h"
+#include "codec/container/header.h"
 #include "formats/vrml/pack.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/formats/scratch_folder.h"
@@ -13,11 +14,7 @@ namespace {
 
 std::filesystem::path golden(const std::string& name) { return ASPEN_SOURCE_DIR "/tests/golden/v1/" + name; }
 
-Bytes golden_stream(const std::string& name) {
-  const std::string text = contents(golden(name + ".aspen"));
-  const auto bytes = std::as_bytes(std::span(text));
-  return {bytes.begin(), bytes.end()};
-}
+Bytes golden_stream(const std::string& name) { return bytes_of_file(golden(name + ".aspen")); }
 
 /// The file with `change` made to each chunk and its payload, and with checksums that hold.
 template <typename Change>

@@ -1,15 +1,14 @@
 #include "tests/golden/listing.h"
 
-#include <fmt/format.h>
-
 #include <cstdlib>
 #include <ranges>
 #include <sstream>
+#include <stdexcept>
 
-#include "aspen/authoring/error.h"
 #include "aspen/forest.h"
 #include "aspen/player.h"
-#include "tests/formats/scratch_folder.h"
+#include "forest/tile.h"
+#include "tests/file_contents.h"
 
 namespace aspen {
 namespace {
@@ -39,9 +38,9 @@ struct Listing {
     } else if constexpr (std::is_same_v<Value, RadiusKnot>) {
       add(std::array{value.parameter, value.radius});
     } else if constexpr (std::is_floating_point_v<Value>) {
-      text += fmt::format(" {}", std::round(value * 1e6) / 1e6 + 0.0);
+      text += ' ' + std::to_string(value);
     } else {
-      text += fmt::format(" {}", static_cast<std::int64_t>(value));
+      text += ' ' + std::to_string(static_cast<std::int64_t>(value));
     }
   }
 };
@@ -85,7 +84,7 @@ void list_mesh(const Mesh& mesh, Listing& listing) {
 
 template <typename Value>
 Value must(Result<Value> result) {
-  if (!result) throw Error(result.error());
+  if (!result) throw std::runtime_error(result.error());
   return *result;
 }
 
@@ -110,13 +109,15 @@ std::string listing_of(const Decoder& decoder) {
   return listing.text;
 }
 
+std::string listing_of_file(const std::filesystem::path& path) {
+  Decoder decoder;
+  must(decoder.feed(bytes_of_file(path)));
+  return listing_of(decoder);
+}
+
 std::string listing_of_stand(const std::filesystem::path& folder) {
   using namespace forest;
-  const auto read = [&](const std::string& name) {
-    const std::string text = contents(folder / name);
-    const auto bytes = std::as_bytes(std::span(text));
-    return Bytes(bytes.begin(), bytes.end());
-  };
+  const auto read = [&](const std::string& name) { return bytes_of_file(folder / name); };
   const Manifest stand = must(read_manifest(read(std::string(manifest_name))));
   Listing listing;
   listing.line("stand", stand.origin, stand.start, stand.wind_speed, stand.wind_direction);
@@ -152,7 +153,9 @@ std::string first_difference(const std::string& listing, const std::string& expe
     char *end_a = nullptr, *end_b = nullptr;
     const double apart = std::abs(std::strtod(a.c_str(), &end_a) - std::strtod(b.c_str(), &end_b));
     if (a.empty() != b.empty() || std::string_view(end_a) != end_b || !(apart <= rounding))
-      return fmt::format("word {}, after `{}`, is `{}` and should be `{}`", count, name, a, b);
+      return (std::ostringstream() << "word " << count << ", after `" << name << "`, is `" << a
+                                   << "` and should be `" << b << "`")
+          .str();
     if (end_a == a.c_str()) name = a;
   }
   return "";
