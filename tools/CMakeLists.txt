@@ -15,3 +15,8 @@ endif()
 if(ASPEN_BENCH)
   add_subdirectory(bench EXCLUDE_FROM_ALL)
 endif()
+
+# build/tools/method_picture > docs/images/method.svg
+add_executable(method_picture EXCLUDE_FROM_ALL pictures/method.cpp)
+target_compile_options(method_picture PRIVATE -O0)
+target_link_libraries(method_picture PRIVATE aspen::authoring fmt::fmt)
