@@ -1,7 +1,10 @@
+#include <numeric>
 #include <optional>
 #include <string>
 
 #include "animation/memory_claim.h"
+#include "animation/motion_cache.h"
+#include "animation/plant_graph.h"
 #include "animation/received.h"
 #include "animation/segment_group_layout.h"
 #include "aspen/decoder.h"
@@ -16,12 +19,14 @@ struct Decoder::State {
   Received received;
   bool has_header = false;
   PlantDecoder plant;
+  std::shared_ptr<PlantGraph> plant_graph;
   Mesh mesh;
   AppearanceDecoder appearance;
   bool read_vertices = false, read_connectivity = false;
   std::uint32_t shape_revision = 0;
   Progress progress;
   std::uint64_t budget = default_memory_budget;
+  std::uint64_t kept_bytes = 0;
   const Pool* pool = nullptr;
 
   ChunkScanner scanner;
@@ -56,6 +61,7 @@ struct Decoder::State {
       received.header = *header;
       received.pool = header->is_pooled ? pool : nullptr;
       has_header = true;
+      received.cache->keep_frames(kept_bytes);
       return;
     }
     fail(std::move(*cause));
@@ -65,6 +71,14 @@ struct Decoder::State {
     progress = {};
   }
 
+  void note_layer(SectionId id) {
+    if (id.kind != SectionKind::base_layer && id.kind != SectionKind::enhancement_layer) return;
+    std::size_t& largest = received.largest_layers[id.index % received.header.tier_count];
+    largest = std::max(largest,
+                       received.sections.prefix({SectionKind::base_layer, id.index}).bytes.size() +
+                           received.sections.prefix({SectionKind::enhancement_layer, id.index}).bytes.size());
+  }
+
   void add(const ParsedChunk& parsed) {
     const Chunk& chunk = parsed.chunk;
     if (chunk.section == SectionId{}) take_header(read_header(chunk.payload));
@@ -72,6 +86,7 @@ struct Decoder::State {
       has_repeats = true;
       return;
     }
+    if (has_header) note_layer(chunk.section);
     progress.bytes += parsed.size;
     ++progress.chunks;
     progress.complete = has_header && progress.chunks >= received.header.chunk_count;
@@ -99,7 +114,8 @@ struct Decoder::State {
                                               room_for(bytes_per_radius_knot, most_radius_knots));
     if (!changed) fail(changed.error());
     if ((changed && !*changed) || plant.tier_ends().empty()) return;
-    received.graph = plant_graph(plant.plant(), plant.tier_ends());
+    if (!plant_graph) received.graph = plant_graph = std::make_shared<PlantGraph>();
+    plant_graph->update(plant.plant(), plant.tier_ends(), plant.moved());
     ++shape_revision;
   }
 
@@ -129,12 +145,17 @@ struct Decoder::State {
   }
 };
 
-Decoder::Decoder() : state_(std::make_unique<State>()) {}
+Decoder::Decoder() : state_(std::make_unique<State>()) {
+  state_->received.cache = std::make_shared<MotionCache>(state_->received);
+}
 Decoder::Decoder(const TransformFamily& transforms) : Decoder() { state_->received.transforms = transforms; }
 Decoder::~Decoder() = default;
 
 void Decoder::set_memory_budget(std::uint64_t bytes) { state_->budget = bytes; }
 void Decoder::set_pool(const Pool* pool) { state_->pool = pool; }
+void Decoder::keep_frames(std::uint64_t bytes) {
+  state_->received.cache->keep_frames(state_->kept_bytes = bytes);
+}
 
 Result<Progress> Decoder::feed(std::span<const std::byte> bytes) {
   State& state = *state_;
@@ -142,6 +163,7 @@ Result<Progress> Decoder::feed(std::span<const std::byte> bytes) {
   const bool had_header = state.has_header;
   state.parse(bytes);
   if (state.has_header && (!had_header || state.progress.chunks > chunks_before)) {
+    ++state.received.arrivals;
     state.received.header.subject == Subject::plant ? state.update_plant() : state.update_mesh();
   }
   if (state.failure) return *std::exchange(state.failure, std::nullopt);
@@ -155,13 +177,33 @@ const Mesh& Decoder::mesh() const { return state_->mesh; }
 std::uint32_t Decoder::shape_revision() const { return state_->shape_revision; }
 const Received& Decoder::received() const { return state_->received; }
 
+Detail Decoder::detail(std::uint32_t tiers) const {
+  const TrackGraph* const graph = state_->received.graph.get();
+  if (graph == nullptr) {
+    const auto vertices = static_cast<std::uint32_t>(mesh().vertices.size());
+    return {vertices == 0 ? 0 : header()->tier_count, 0, vertices};
+  }
+  tiers = std::min<std::size_t>(tiers, graph->tier_ends.size());
+  return {tiers, tiers == 0 || !state_->plant_graph ? 0 : state_->plant.tier_ends()[tiers - 1],
+          static_cast<std::uint32_t>(graph->tracks_in(tiers).size())};
+}
+
+std::vector<std::uint32_t> Decoder::stand_ins(std::uint32_t tiers) const {
+  if (state_->received.graph) return state_->received.graph->stand_ins(detail(std::max(tiers, 1U)).tiers);
+  std::vector<std::uint32_t> tracks(mesh().vertices.size());
+  std::iota(tracks.begin(), tracks.end(), 0);
+  return tracks;
+}
+
 SegmentProgress Decoder::segment_progress(std::uint32_t segment) const {
-  const auto& [header, sections, graph, transforms, pool] = state_->received;
+  const Header& header = state_->received.header;
+  const SectionStore& sections = state_->received.sections;
   SegmentProgress progress{segment * header.segment_frames, frames_in_segment(header, segment)};
   const std::uint32_t segment_group = segment / header.reel_segments;
   const Bytes* segment_group_start = sections.whole({SectionKind::segment_group, segment_group});
   if (segment_group_start == nullptr) return progress;
-  const bool has_shape = header.subject == Subject::plant ? state_->plant.complete(header) : graph != nullptr;
+  const bool has_shape =
+      header.subject == Subject::plant ? state_->plant.complete(header) : state_->received.graph != nullptr;
   progress.final_frames = has_shape ? progress.frame_count : 0;
   std::uint64_t bytes = 0;
   for (std::uint32_t tier = 0; tier < header.tier_count; ++tier) {

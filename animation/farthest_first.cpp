@@ -23,8 +23,12 @@ class PointTree {
   TakenPoint take(std::uint32_t place) {
     const std::uint32_t index = boxes_[0].farthest;
     Entry& entry = entries_[index];
-    found_.clear();
-    gather(0, entry.position);
+    if (!guess_neighbours(entry)) {
+      found_.clear();
+      gather(0, entry.position);
+    }
+    if (found_.size() == most_neighbours && entry.gap > 0)
+      reach_ += (std::min(found_.back().first / entry.gap, 2 * reach_) - reach_) / 8;
     TakenPoint taken{entry.point};
     for (std::size_t i = 0; i < found_.size(); ++i) taken.neighbours[i] = found_[i].second;
     entry.place = place;
@@ -56,8 +60,7 @@ class PointTree {
 
   static double gap(Vec3 a, Vec3 b) { return dot(a - b, a - b); }
   static double gap(const Box& box, Vec3 to) {
-    return gap(to, {std::clamp(to.x, box.low.x, box.high.x), std::clamp(to.y, box.low.y, box.high.y),
-                    std::clamp(to.z, box.low.z, box.high.z)});
+    return gap(to, low_corner(high_corner(to, box.low), box.high));
   }
 
   [[nodiscard]] std::uint32_t farther(std::uint32_t a, std::uint32_t b) const {
@@ -115,6 +118,54 @@ class PointTree {
     find_farthest(box);
   }
 
+  /// Points are taken evenly, so their neighbours nearly always lie within about the same reach. Listing
+  /// those and sorting them takes few branches, and half the time of `gather`. Returns false where there are
+  /// too few or many.
+  bool guess_neighbours(const Entry& entry) {
+    const double limit = 1.35 * reach_ * entry.gap;
+    candidate_count_ = 0;
+    if (!(limit > 1e-300 && limit < infinity) || !list(0, entry.position, limit) ||
+        candidate_count_ < most_neighbours)
+      return false;
+    // Squared distances are spread about evenly, so buckets leave little to sort.
+    constexpr std::size_t buckets = 64;
+    const double scale = (buckets - 1) / limit;
+    const std::span candidates(candidates_.data(), candidate_count_);
+    std::array<std::uint8_t, buckets> starts{};
+    for (const Nearness& each : candidates) ++starts[static_cast<int>(each.first * scale)];
+    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), std::uint8_t{0});
+    found_.resize(candidates.size());
+    for (const Nearness& each : candidates) found_[starts[static_cast<int>(each.first * scale)]++] = each;
+    for (std::size_t i = 1; i < candidates.size(); ++i) {
+      if (found_[i].first <= found_[i - 1].first) settle(found_[i], i);
+    }
+    found_.resize(most_neighbours);
+    return true;
+  }
+
+  /// Puts it in order among those found before `at`.
+  void settle(Nearness nearness, std::size_t at) {
+    for (; at > 0 && nearness < found_[at - 1]; --at) found_[at] = found_[at - 1];
+    found_[at] = nearness;
+  }
+
+  /// Adds the points taken within this squared distance, and returns false if there is no room for them.
+  bool list(std::uint32_t index, const Vec3& position, double limit) {
+    const Box& box = boxes_[index];
+    if (box.first_place == untaken || gap(box, position) > limit) return true;
+    if (box.children != 0)
+      return list(box.children, position, limit) && list(box.children + 1, position, limit);
+    std::size_t count = candidate_count_;
+    if (count + leaf_size > candidate_room) return false;
+    for (const Entry& entry : std::span(entries_).subspan(box.first, box.end - box.first)) {
+      const double apart = gap(entry.position, position);
+      candidates_[count] = {apart, entry.place};
+      count += static_cast<unsigned>(apart <= limit) & static_cast<unsigned>(entry.place != untaken);
+    }
+    candidate_count_ = count;
+    return true;
+  }
+
   [[nodiscard]] bool is_wanted(Nearness nearness) const {
     return nearness.second != untaken && (found_.size() < most_neighbours || nearness < found_.back());
   }
@@ -126,9 +177,7 @@ class PointTree {
         const Nearness nearness{gap(entries_[i].position, position), entries_[i].place};
         if (!is_wanted(nearness)) continue;
         if (found_.size() < most_neighbours) found_.emplace_back();
-        std::size_t at = found_.size() - 1;
-        for (; at > 0 && nearness < found_[at - 1]; --at) found_[at] = found_[at - 1];
-        found_[at] = nearness;
+        settle(nearness, found_.size() - 1);
       }
       return;
     }
@@ -145,6 +194,12 @@ class PointTree {
   std::vector<Entry> entries_;
   std::vector<Box> boxes_;
   std::vector<Nearness> found_;
+
+  static constexpr std::size_t candidate_room = 2 * most_neighbours + leaf_size;
+  /// How many times as far the last neighbour has lately been as the first, in squared distances.
+  double reach_ = most_neighbours / 2.0;
+  std::array<Nearness, candidate_room> candidates_{};
+  std::size_t candidate_count_ = 0;
 };
 
 }  // namespace

@@ -1,29 +1,19 @@
 #pragma once
 
-#include <utility>
-
 #include "aspen/decoder.h"
-#include "wavelet/coefficient_groups.h"
+#include "wavelet/filter_bank.h"
 
 namespace aspen {
 
-/// Wavelets after any prefilter. How to rebuild many signals at once is left open.
-class FilterBankTransform : public Transform {
+/// Wavelets after any prefilter.
+class FilterBankTransform final : public Transform {
  public:
-  explicit FilterBankTransform(FilterBank bank) : bank_(std::move(bank)) {
-    level_ends = aspen::level_ends(bank_);
-    due = bank_.due;
-  }
+  explicit FilterBankTransform(FilterBank bank);
 
-  [[nodiscard]] std::vector<double> analyse(std::span<const double> samples) const final {
-    return aspen::analyse(bank_, samples);
-  }
-  [[nodiscard]] std::vector<double> synthesise(std::span<const double> coefficients) const final {
-    return aspen::synthesise(bank_, coefficients);
-  }
-
- protected:
-  [[nodiscard]] const FilterBank& bank() const { return bank_; }
+  [[nodiscard]] std::vector<double> analyse(std::span<const double> samples) const override;
+  [[nodiscard]] std::vector<double> synthesise(std::span<const double> coefficients) const override;
+  void run(std::span<const float* const> signals, const float* offsets, float* out,
+           std::size_t stride) const override;
 
  private:
   FilterBank bank_;

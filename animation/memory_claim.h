@@ -15,7 +15,8 @@ inline constexpr std::uint64_t bytes_per_radius_knot = 160;
 
 /// All that a header's counts account for.
 inline std::uint64_t memory_claim(const Header& header) {
-  // Tables and codebooks; shape, graph and predictors; three decoded segments and two sets of coefficients.
+  // Tables and codebooks; shape, graph and predictors; segments whose every coefficient is there, in the
+  // exact order.
   constexpr std::uint64_t fixed = 4 << 20, per_still_track = 1200, per_track = 2000, per_point = 60,
                           per_segment = 256;
   if (header.frame_count == 0) return fixed + header.track_count * per_still_track;

@@ -17,11 +17,21 @@ std::vector<std::uint32_t> mesh_tier_ends(std::size_t vertex_count) {
 /// The base is the nearest earlier vertex. A tap moves weight from that one to another.
 class MeshGraph final : public TrackGraph {
  public:
-  explicit MeshGraph(std::span<const Vec3> vertices) : order_(farthest_first(vertices)) {
-    for (const TakenPoint& taken : order_) nodes.push_back({taken.point});
-    for (const Vec3 vertex : vertices) rest.push_back(to_point(vertex));
-    tier_ends = mesh_tier_ends(vertices.size());
+  explicit MeshGraph(std::span<const Vec3> vertices) : taken_(farthest_first(vertices)) {
+    rest.resize(vertices.size());
+    std::transform(vertices.begin(), vertices.end(), rest.begin(), to_point);
+    track_nodes.resize(vertices.size());
+    nodes.reserve(vertices.size() + 1);
+    order.reserve(vertices.size());
+    for (const std::uint32_t end : mesh_tier_ends(vertices.size())) {
+      while (nodes.size() < end) nodes.push_back({taken_[nodes.size() - 1].point});
+      end_tier();
+    }
     tap_count = most_neighbours;
+  }
+
+  [[nodiscard]] std::array<ScalarTerm, 4> bearers(std::uint32_t node) const override {
+    return {{{neighbour(node, 0), 1}}};
   }
 
   void add_base(std::uint32_t node, Terms& terms) const override {
@@ -51,10 +61,10 @@ class MeshGraph final : public TrackGraph {
  private:
   /// Past the last neighbour comes the ground.
   [[nodiscard]] std::uint32_t neighbour(std::uint32_t node, unsigned rank) const {
-    return rank < most_neighbours && rank + 1 < node ? order_[node - 1].neighbours[rank] + 1 : ground;
+    return rank < most_neighbours && rank + 1 < node ? taken_[node - 1].neighbours[rank] + 1 : ground;
   }
 
-  std::vector<TakenPoint> order_;
+  std::vector<TakenPoint> taken_;
 };
 
 }  // namespace

@@ -1,113 +1,205 @@
-#include <algorithm>
+#include "animation/plant_graph.h"
 
-#include "animation/plant_nodes.h"
+#include <algorithm>
+#include <numeric>
 
 namespace aspen {
-namespace {
 
-using namespace plant_node;
+PlantGraph::PlantGraph() : places_(1) { tap_count = spans_per_node * way_count; }
 
-/// The ways in which a span can foretell a node's motion.
-enum Way : unsigned {
-  turn,   ///< The node turns as the span does.
-  push,   ///< It bends in the direction that the span's end moves, as under the same gust.
-  twist,  ///< It turns about its first span, which that span cannot show, as this one does.
-  way_count,
-};
-
-class PlantGraph final : public TrackGraph {
- public:
-  PlantGraph(const Plant& plant, PlantNodes laid_out) : places_(std::move(laid_out.places)) {
-    nodes = std::move(laid_out.nodes);
-    tier_ends = std::move(laid_out.tier_ends);
-    rest = rest_pose(plant);
-    tap_count = spans_per_node * way_count;
+void PlantGraph::update(const Plant& plant, std::span<const std::uint32_t> branch_ends,
+                        std::span<const std::uint32_t> moved) {
+  if (branch_ends.empty()) return;
+  if (limbs_.empty()) {
+    places_[ground].rest = plant.branches[0].points[0];
+    rest.assign(plant.track_count, to_point(places_[ground].rest));
+    track_nodes.assign(plant.track_count, ground);
+    order.reserve(plant.track_count);
   }
-
-  void add_base(std::uint32_t node, Terms& terms) const override {
-    const Place& place = places_[node];
-    for (const ScalarTerm& term : place.base) {
-      if (term.weight != 0) terms.add(term);
+  ++revision;
+  for (const std::uint32_t index : moved) measure(plant.branches[index], limbs_[index]);
+  // A node's terms draw on earlier nodes alone.
+  for (std::size_t tier = 0; tier < tier_ends.size() && !moved.empty(); ++tier) {
+    if (moved[0] < branch_ends[tier]) tier_revisions[tier] = revision;
+  }
+  make_room(plant);
+  for (const std::uint32_t end : branch_ends.subspan(tier_ends.size())) {
+    const std::size_t first = limbs_.size();
+    for (std::size_t index = first; index < end; ++index) {
+      add_branch(plant, index > first && plant.branches[index - 1].parent == plant.branches[index].parent);
+      measure(plant.branches[index], limbs_[index]);
     }
-    if (nodes[node].role == tip) return;
-    // A point beside its span swings with it. Within 3% of the span, that is not worth the time.
-    const Vec3 along = chord(place.spans[0]);
-    const double reach = dot(place.offset, place.offset);
-    if (reach > 1e-3 * dot(along, along))
-      add_turn(place.spans[0], place.offset, 1 / (dot(along, along) + reach / 4), terms);
+    end_tier();
   }
+}
 
-  void add_tap(std::uint32_t node, unsigned tap, double weight, Terms& terms) const override {
-    const Place& place = places_[node];
-    const unsigned index = tap / way_count;
-    const Span span = place.spans[index];
-    const Vec3 along = chord(span);
-    const double squared = dot(along, along);
-    if (squared < shortest * shortest) return;
-    const Vec3 arm = arm_of(node);
-    const Vec3 first = chord(place.spans[0]);
-    if (tap % way_count == turn) {
-      add_turn(span, arm, weight / squared, terms);
-      // Between two others, only a kink bends a point.
-      if (nodes[node].role != tip && index > 0)
-        add_turn(place.spans[0], arm, -weight / (dot(first, first) + shortest * shortest), terms);
-      return;
+std::span<std::uint32_t> PlantGraph::nodes_of(const Limb& limb) {
+  return std::span(indices_).subspan(limb.first_index, limb.point_count);
+}
+
+std::span<std::uint32_t> PlantGraph::knots_of(const Limb& limb) {
+  return std::span(indices_).subspan(limb.first_index + limb.point_count, limb.knot_count);
+}
+
+/// Places are most of a plant's memory, so they are not left to double past the whole plant's size.
+void PlantGraph::make_room(const Plant& plant) {
+  std::size_t tracks = order.size(), joints = 0;
+  for (const Branch& branch : std::span(plant.branches).subspan(limbs_.size())) {
+    tracks += branch.points.size() - (branch.parent < 0 ? 0 : 1);
+    joints += branch.attachment == std::floor(branch.attachment) ? 0 : 1;
+  }
+  const std::size_t needed = nodes.size() + tracks - order.size() + joints;
+  if (needed <= places_.capacity()) return;
+  const auto whole = static_cast<std::size_t>(std::uint64_t{needed} * plant.track_count / tracks);
+  places_.reserve(std::max(needed, std::min(2 * needed, whole)));
+  nodes.reserve(places_.capacity());
+}
+
+std::uint32_t PlantGraph::add_node(std::uint32_t track, Role role, const Place& place) {
+  nodes.push_back({track, role});
+  places_.push_back(place);
+  return nodes.size() - 1;
+}
+
+std::uint32_t PlantGraph::add_joint(const Branch& branch) {
+  if (branch.parent < 0) return add_node(branch.tracks[0], tip, {{{{ground, 1}}}});
+  const Limb& parent = limbs_[branch.parent];
+  const auto piece = static_cast<std::size_t>(branch.attachment);
+  const double fraction = branch.attachment - static_cast<double>(piece);
+  const std::span knots = knots_of(parent);
+  if (fraction == 0) return nodes_of(parent)[knots[piece]];
+  const auto degree = static_cast<int>(knots[piece + 1] - knots[piece]);
+  const std::array<double, 4> weights = bernstein(degree, fraction);
+  Place place;
+  for (int i = 0; i <= degree; ++i)
+    place.base[i] = {nodes_of(parent)[knots[piece] + i], static_cast<float>(weights[i])};
+  return add_node(no_track, tip, place);
+}
+
+/// The parent from `reach` knots before the attachment to as many after it.
+PlantGraph::Span PlantGraph::around(const Limb& parent, double attachment, double reach) {
+  const auto at = [&](double knot) {
+    return nodes_of(
+        parent)[knots_of(parent)[static_cast<std::size_t>(std::clamp(knot, 0.0, parent.knot_count - 1.0))]];
+  };
+  return {at(std::ceil(attachment) - reach), at(std::floor(attachment) + reach)};
+}
+
+/// Puts a branch among its parent's children. A tier sends those from base to tip, so it passes each once.
+void PlantGraph::link(const Plant& plant, std::uint32_t index, bool follows_sibling) {
+  Limb& limb = limbs_[index];
+  Limb& parent = limbs_[plant.branches[index].parent];
+  const bool sibling_is_linked = follows_sibling && limbs_[index - 1].knot_count > 1;
+  limb.elder = !follows_sibling ? no_child : sibling_is_linked ? index - 1 : limbs_[index - 1].elder;
+  const auto link_after = [&](std::uint32_t elder) -> std::uint32_t& {
+    return elder == no_child ? parent.first_child : limbs_[elder].younger;
+  };
+  while ((limb.younger = link_after(limb.elder)) != no_child &&
+         plant.branches[limb.younger].attachment <= plant.branches[index].attachment)
+    limb.elder = limb.younger;
+  // A branch without pieces has no chord to lend.
+  if (limb.knot_count == 1) return;
+  link_after(limb.elder) = index;
+  if (limb.younger != no_child) limbs_[limb.younger].elder = index;
+}
+
+void PlantGraph::add_branch(const Plant& plant, bool follows_sibling) {
+  const auto index = static_cast<std::uint32_t>(limbs_.size());
+  const Branch& branch = plant.branches[index];
+  Limb& limb = limbs_.emplace_back();
+  limb.first_index = indices_.size();
+  limb.point_count = branch.points.size();
+  limb.knot_count = branch.degrees.size() + 1;
+  limb.first_node = nodes.size();
+  indices_.resize(indices_.size() + limb.point_count + limb.knot_count);
+  std::inclusive_scan(branch.degrees.begin(), branch.degrees.end(), knots_of(limb).begin() + 1, std::plus<>(),
+                      0U);
+  const std::uint32_t joint = nodes_of(limb)[0] = add_joint(branch);
+  if (branch.parent >= 0) link(plant, index, follows_sibling);
+  if (!branch.degrees.empty()) {
+    Place place{{{{joint, 1}}}};
+    if (branch.parent >= 0) {
+      const Limb& parent = limbs_[branch.parent];
+      limb.bearing = around(parent, branch.attachment, 1);
+      limb.wide_bearing = around(parent, branch.attachment, 3);
+      const auto chord_of = [&](std::uint32_t child) {
+        return child == no_child ? Span{} : limbs_[child].chord;
+      };
+      const std::int32_t grandparent = plant.branches[branch.parent].parent;
+      place.spans = {limb.bearing,
+                     limb.wide_bearing,
+                     parent.chord,
+                     chord_of(limb.elder),
+                     chord_of(limb.younger),
+                     chord_of(limbs_[limb.elder].elder),
+                     chord_of(limbs_[limb.younger].younger),
+                     parent.bearing,
+                     grandparent < 0 ? Span{} : limbs_[grandparent].chord,
+                     Span{ground, joint}};
     }
-    weight /= squared;
-    if (tap % way_count == twist && index > 0) {
-      const Vec3 axis = normalized(first);
-      const Vec3 swing = cross(axis, place.offset) * weight;
-      const Vec3 sense = cross(axis, along);
-      terms.add(MatrixTerm{span.from, span.to, to_matrix(swing * sense.x, swing * sense.y, swing * sense.z)});
-      return;
+    nodes_of(limb).back() = add_node(branch.tracks.back(), tip, place);
+    limb.chord = {joint, nodes_of(limb).back()};
+    bisect(branch, 0, limb.point_count - 1, limb.bearing, {});
+  }
+  limb.end_node = nodes.size();
+}
+
+/// Adds the newest branch's control points between `left` and `right`. `before` and `after` are the spans on
+/// either side.
+void PlantGraph::bisect(const Branch& branch, std::uint32_t left, std::uint32_t right, Span before,
+                        Span after) {
+  if (right - left < 2) return;
+  const Limb& limb = limbs_.back();
+  const std::span points = nodes_of(limb), knots = knots_of(limb);
+  const auto first_knot = std::upper_bound(knots.begin(), knots.end(), left);
+  const auto knots_between = std::lower_bound(first_knot, knots.end(), right) - first_knot;
+  const std::uint32_t point = knots_between > 0 ? first_knot[knots_between / 2] : left + 1;
+  const Span own{points[left], points[right]};
+  const bool is_first = right - left + 1 == points.size();
+  const Place place{{{{own.from}, {own.to}}},
+                    {own, before, after, is_first ? Span{} : limb.chord,
+                     left == 0 ? Span{} : Span{points[left - 1], own.from}, Span{points[0], own.from},
+                     limb.wide_bearing, branch.parent < 0 ? Span{} : limbs_[branch.parent].chord,
+                     limb.elder == no_child ? Span{} : limbs_[limb.elder].chord, Span{ground, own.from}}};
+  const std::uint32_t node = points[point] =
+      add_node(branch.tracks[point], is_first ? first_middle : middle, place);
+  bisect(branch, left, point, before, {node, own.to});
+  bisect(branch, point, right, {own.from, node}, after);
+}
+
+/// Sets all that depends on the coordinates of a branch.
+void PlantGraph::measure(const Branch& branch, const Limb& limb) {
+  // How far along the branch each of its nodes lies.
+  lengths_.resize(std::max<std::size_t>(lengths_.size(), limb.point_count));
+  double along = 0;
+  for (std::size_t i = 0; i < branch.points.size(); ++i) {
+    const std::uint32_t node = nodes_of(limb)[i];
+    if (i > 0) along = along + distance(branch.points[i - 1], branch.points[i]) + shortest;
+    if (node < limb.first_node) continue;
+    lengths_[node - limb.first_node] = along;
+    places_[node].rest = branch.points[i];
+    if (nodes[node].track != no_track) rest[nodes[node].track] = to_point(branch.points[i]);
+  }
+  const auto length_to = [&](std::uint32_t node) {
+    return node < limb.first_node ? 0 : lengths_[node - limb.first_node];
+  };
+  for (std::uint32_t node = limb.first_node; node < limb.end_node; ++node) {
+    Place& place = places_[node];
+    if (nodes[node].role != tip) {
+      const double left = length_to(place.base[0].node), right = length_to(place.base[1].node);
+      place.base[1].weight = static_cast<float>((length_to(node) - left) / (right - left + shortest));
+      place.base[0].weight = 1 - place.base[1].weight;
     }
-    // A span cannot show its own twist, so that tap is a push which may also stretch.
-    weight *= std::sqrt(squared * dot(arm, arm));
-    const Vec3 stiff = tap % way_count == push ? normalized(arm) : Vec3{};
-    terms.add(MatrixTerm{
-        span.from, span.to,
-        to_matrix((Vec3{1, 0, 0} - stiff * stiff.x) * weight, (Vec3{0, 1, 0} - stiff * stiff.y) * weight,
-                  (Vec3{0, 0, 1} - stiff * stiff.z) * weight)});
+    Vec3 offset = place.rest;
+    for (const ScalarTerm& share : place.base) offset -= places_[share.node].rest * share.weight;
+    place.offset = offset;
   }
-
-  void add_guess(std::uint32_t node, Terms& terms) const override {
-    const Place& place = places_[node];
-    if (nodes[node].role != tip) return;
-    const Vec3 along = chord(place.spans[0]);
-    const double size = dot(along, along) + dot(place.offset, place.offset) / 16;
-    if (size > shortest * shortest) add_turn(place.spans[0], place.offset, 1 / size, terms);
-  }
-
-  [[nodiscard]] Frame frame(std::uint32_t node, Vec3 lean) const override {
-    return frame_along(normalized(arm_of(node)), lean);
-  }
-
- private:
-  [[nodiscard]] Vec3 chord(Span span) const { return places_[span.to].rest - places_[span.from].rest; }
-
-  /// The line whose turning moves the node.
-  [[nodiscard]] Vec3 arm_of(std::uint32_t node) const {
-    const Place& place = places_[node];
-    if (nodes[node].role == tip) return place.offset;
-    return chord(place.spans[0]) * std::max(0.05, 1.0 * place.base[0].weight * place.base[1].weight);
-  }
-
-  /// With `scale` the inverse of the span's squared length, this turns `arm` as the span turns.
-  void add_turn(Span span, Vec3 arm, double scale, Terms& terms) const {
-    const Vec3 along = chord(span) * scale;
-    const double both = dot(along, arm);
-    terms.add(MatrixTerm{span.from, span.to,
-                         to_matrix(Vec3{both, 0, 0} - along * arm.x, Vec3{0, both, 0} - along * arm.y,
-                                   Vec3{0, 0, both} - along * arm.z)});
-  }
-
-  std::vector<Place> places_;
-};
-
-}  // namespace
+}
 
 std::unique_ptr<TrackGraph> plant_graph(const Plant& plant, std::span<const std::uint32_t> tier_ends) {
-  return std::make_unique<PlantGraph>(plant, lay_out_nodes(plant, tier_ends));
+  auto graph = std::make_unique<PlantGraph>();
+  graph->update(plant, tier_ends, {});
+  return graph;
 }
 
 }  // namespace aspen

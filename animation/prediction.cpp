@@ -1,6 +1,6 @@
 #include "animation/prediction.h"
 
-#include "wavelet/simd_targets.h"
+#include "animation/simd_targets.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "animation/prediction.cpp"
@@ -76,24 +76,6 @@ namespace {
 HWY_EXPORT(sum_terms);
 
 }  // namespace
-
-void Terms::add(const ScalarTerm& term) {
-  for (ScalarTerm& earlier : scalars) {
-    if (earlier.node != term.node) continue;
-    earlier.weight += term.weight;
-    return;
-  }
-  scalars.push_back(term);
-}
-
-void Terms::add(const MatrixTerm& term) {
-  for (MatrixTerm& earlier : matrices) {
-    if (earlier.from != term.from || earlier.to != term.to) continue;
-    for (std::size_t i = 0; i < term.matrix.size(); ++i) earlier.matrix[i] += term.matrix[i];
-    return;
-  }
-  matrices.push_back(term);
-}
 
 void predict(const float* const* rows, std::size_t stride, std::size_t used,
              std::span<const ScalarTerm> scalars, std::span<const MatrixTerm> matrices,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 
 #include "animation/track_graph.h"
@@ -9,6 +10,7 @@
 
 namespace aspen {
 
+class MotionCache;
 struct Pool;
 
 /// What motion is decoded from.
@@ -21,6 +23,14 @@ struct Received {
   TransformFamily transforms = wavelets();
   /// Null unless the stream is pooled.
   const Pool* pool = nullptr;
+
+  /// Rises with every `feed` that brings something new.
+  std::uint64_t arrivals = 0;
+  /// For each tier, the most bytes that its two layers have in any segment.
+  std::array<std::size_t, most_tiers> largest_layers{};
+
+  /// What its players have decoded.
+  std::shared_ptr<MotionCache> cache;
 
   /// Rises whenever more of a segment's motion can be decoded.
   [[nodiscard]] std::uint64_t revision(std::uint32_t segment) const;

@@ -36,20 +36,10 @@ GroupPlan make_group_plan(const Transform& transform, std::uint32_t pass_starts)
   return plan;
 }
 
-const std::array<std::vector<GroupValues>, motion_table::largest_pattern + 1>& group_patterns() {
-  static const auto patterns = [] {
-    std::array<std::vector<GroupValues>, motion_table::largest_pattern + 1> all;
-    for (std::uint32_t group_sum = 0; group_sum < all.size(); ++group_sum) {
-      for (std::uint32_t a = 0; a <= group_sum; ++a) {
-        for (std::uint32_t b = 0; a + b <= group_sum; ++b) {
-          for (std::uint32_t c = 0; a + b + c <= group_sum; ++c)
-            all[group_sum].push_back({a, b, c, group_sum - a - b - c});
-        }
-      }
-    }
-    return all;
-  }();
-  return patterns;
+void GroupWalk::reserve(const GroupPlan& plan, std::size_t signal_count) {
+  group_sums_.reserve((plan.entries.size() + 1) * signal_count);
+  members_.reserve(plan.level_count() * signal_count);
+  extents_.reserve(signal_count);
 }
 
 void GroupWalk::start(const GroupPlan& plan, std::span<const TrackHeader> track_headers) {
@@ -62,21 +52,26 @@ void GroupWalk::start(const GroupPlan& plan, std::span<const TrackHeader> track_
   // Each level's members are those of the last, less the ones that end there.
   constexpr std::uint32_t extent_room = 16;
   extents_.resize(row_size_);
+  std::uint32_t* const extents = extents_.data();
   for (std::uint32_t track = 0, signal = 0; track < track_headers.size(); ++track) {
     for (const std::uint32_t extent : track_headers[track].extents) {
       stand_ins[signal] = extent * extent / 4;
-      extents_[count] = signal++ * extent_room + extent;
+      extents[count] = signal++ * extent_room + extent;
       count += extent > 0 ? 1 : 0;
     }
   }
   for (std::uint32_t level = 0; level < plan.level_count(); ++level) {
     member_counts_[level] = std::exchange(count, 0);
-    std::uint32_t* const members = members_.data() + level * row_size_;
-    for (std::uint32_t i = 0; i < member_counts_[level]; ++i) {
-      const std::uint32_t entry = extents_[count] = extents_[i];
-      const std::uint32_t levels_left = entry % extent_room - 1 - level;
-      members[i] = entry / extent_room * GroupContext::kinds + std::min(levels_left, GroupContext::kinds - 1);
-      count += levels_left > 0 ? 1 : 0;
+    Member* const members = members_.data() + level * row_size_;
+    const std::uint32_t member_count = member_counts_[level];
+    for (std::uint32_t i = 0; i < member_count; ++i) {
+      const std::uint32_t levels_left = extents[i] % extent_room - 1 - level;
+      members[i] = {extents[i] / extent_room,
+                    std::min(levels_left, GroupContext::kinds - 1) * GroupContext::activities};
+    }
+    for (const std::uint32_t entry : std::span(extents, member_count)) {
+      extents[count] = entry;
+      count += entry % extent_room > level + 1 ? 1 : 0;
     }
   }
 }

@@ -123,23 +123,34 @@ bool code_track_header(Coder& coder, unsigned role, unsigned level_count, const 
 
 using GroupValues = std::array<std::uint32_t, group_size>;
 
-/// For each sum up to the largest pattern, every way to share it among a coefficient group's magnitudes.
-const std::array<std::vector<GroupValues>, motion_table::largest_pattern + 1>& group_patterns();
+/// Calls `visit` on each way to share a sum among a coefficient group's magnitudes, in the order of their
+/// symbols.
+template <typename Visit>
+void visit_patterns(std::uint32_t group_sum, Visit visit) {
+  for (std::uint32_t a = 0; a <= group_sum; ++a) {
+    for (std::uint32_t b = 0; a + b <= group_sum; ++b) {
+      for (std::uint32_t c = 0; a + b + c <= group_sum; ++c)
+        visit(GroupValues{a, b, c, group_sum - a - b - c});
+    }
+  }
+}
+
+/// Writes or reads a part of `sum`. Even parts are the likeliest, so the shorter codes go to the middle.
+template <typename Coder>
+std::uint32_t code_part(Coder& coder, std::uint32_t sum, std::uint32_t value) {
+  const std::uint32_t shift = sum + 1 - std::bit_floor(sum + 1);
+  const std::uint32_t shifted =
+      coder.uniform(sum + 1, value >= shift ? value - shift : value + sum + 1 - shift) + shift;
+  return shifted > sum ? shifted - sum - 1 : shifted;
+}
 
 /// Writes or reads the magnitudes of a group of `count` coefficients, which sum to `group_sum`.
 template <typename Coder>
 void code_magnitudes(Coder& coder, std::uint32_t count, std::uint32_t group_sum, GroupValues& values) {
-  // Even shares are the likeliest, so the shorter codes go to the middle.
-  const auto share_of = [&](std::uint32_t sum, std::uint32_t value) {
-    const std::uint32_t shift = sum + 1 - std::bit_floor(sum + 1);
-    const std::uint32_t shifted =
-        coder.uniform(sum + 1, value >= shift ? value - shift : value + sum + 1 - shift) + shift;
-    return shifted > sum ? shifted - sum - 1 : shifted;
-  };
-  const std::uint32_t front = count > 2 ? share_of(group_sum, values[0] + values[1]) : group_sum;
-  values[0] = count > 1 ? share_of(front, values[0]) : front;
+  const std::uint32_t front = count > 2 ? code_part(coder, group_sum, values[0] + values[1]) : group_sum;
+  values[0] = count > 1 ? code_part(coder, front, values[0]) : front;
   values[1] = front - values[0];
-  values[2] = count > 3 ? share_of(group_sum - front, values[2]) : group_sum - front;
+  values[2] = count > 3 ? code_part(coder, group_sum - front, values[2]) : group_sum - front;
   values[3] = group_sum - front - values[2];
 }
 
@@ -150,15 +161,6 @@ struct GroupContext {
   static constexpr unsigned most_levels = 11;
   static constexpr unsigned per_level = kinds * activities;
   static constexpr unsigned count = most_levels * per_level;
-
-  static constexpr auto activity_of = [] {
-    constexpr std::array<unsigned, activities - 1> limits{1, 3, 5, 8, 12, 18, 26, 38, 56, 85, 130, 220, 400};
-    std::array<std::uint8_t, 401> table{};
-    for (unsigned sum = 0; sum < table.size(); ++sum) {
-      for (const unsigned limit : limits) table[sum] += sum >= limit ? 1 : 0;
-    }
-    return table;
-  }();
 };
 
 /// The class of coefficient groups in each context.
@@ -177,6 +179,8 @@ class GroupWalk {
   /// A signal is one axis of one track, numbered as `signals_per_track * track + axis`.
   static constexpr std::uint32_t signals_per_track = 3;
 
+  /// Makes room for so many signals.
+  void reserve(const GroupPlan& plan, std::size_t signal_count);
   void start(const GroupPlan& plan, std::span<const TrackHeader> track_headers);
 
   /// Calls `visit(signal, context)` for each signal that has coefficient group `place`. No context depends on
@@ -189,13 +193,12 @@ class GroupWalk {
     const std::uint8_t* const earlier = group_sums(entry.neighbours[1]);
     const std::uint8_t* const above = group_sums(entry.neighbours[2]);
     const std::uint8_t* const beside = group_sums(entry.neighbours[3]);
-    const unsigned first_context = entry.group.level * GroupContext::per_level;
-    for (const std::uint32_t member : members(entry.group.level)) {
-      const std::uint32_t signal = member / GroupContext::kinds;
-      const unsigned sum = 3 * before[signal] + 2 * (earlier[signal] + above[signal]) + beside[signal];
-      const unsigned activity =
-          GroupContext::activity_of[std::min<unsigned>(sum, GroupContext::activity_of.size() - 1)];
-      visit(signal, first_context + member % GroupContext::kinds * GroupContext::activities + activity);
+    const std::size_t first_context = entry.group.level * GroupContext::per_level;
+    for (const Member member : members(entry.group.level)) {
+      const std::size_t signal = member.signal;
+      const std::size_t sum = 3 * std::size_t{before[signal]} +
+                              2 * (std::size_t{earlier[signal]} + above[signal]) + beside[signal];
+      visit(member.signal, first_context + member.first_context + activity_of[sum]);
     }
   }
 
@@ -204,12 +207,28 @@ class GroupWalk {
   std::uint8_t* group_sums(std::uint32_t place) { return group_sums_.data() + place * row_size_; }
 
  private:
-  [[nodiscard]] std::span<const std::uint32_t> members(std::uint32_t level) const {
+  struct Member {
+    std::uint32_t signal = 0;
+    std::uint32_t first_context = 0;  ///< Of its kind, within the level.
+  };
+
+  /// By the weighted sum of a coefficient group's neighbours.
+  static constexpr auto activity_of = [] {
+    constexpr std::array<unsigned, GroupContext::activities - 1> limits{1,  3,  5,  8,   12,  18, 26,
+                                                                        38, 56, 85, 130, 220, 400};
+    std::array<std::uint8_t, 8 * UINT8_MAX + 1> table{};
+    for (unsigned sum = 0; sum < table.size(); ++sum) {
+      for (const unsigned limit : limits) table[sum] += sum >= limit ? 1 : 0;
+    }
+    return table;
+  }();
+
+  [[nodiscard]] std::span<const Member> members(std::uint32_t level) const {
     return {members_.data() + level * row_size_, member_counts_[level]};
   }
 
   /// For each level, the signals that reach it, each with its kind.
-  std::vector<std::uint32_t> members_;
+  std::vector<Member> members_;
   std::array<std::uint32_t, GroupContext::most_levels> member_counts_{};
   std::vector<std::uint32_t> extents_;  ///< Signals, each with its extent.
   std::vector<std::uint8_t> group_sums_;

@@ -12,21 +12,19 @@ Bytes write_segment_group_start(const SegmentGroupStart& start, const SymbolWrit
   return writer.finish();
 }
 
-std::optional<SegmentGroupStart> read_segment_group_start(const Header& header, std::uint32_t segment_group,
-                                                          const Bytes& bytes, const Codebook* pooled) {
+bool read_segment_group_start(const Header& header, std::uint32_t segment_group, const Bytes& bytes,
+                              const Codebook* pooled, SegmentGroupStart& start) {
   BitReader bits(bytes);
-  SegmentGroupStart start;
+  start.segment_bytes.reserve(header.reel_segments);
   start.segment_bytes.resize(segments_in_group(header, segment_group));
   for (std::uint32_t& size : start.segment_bytes) size = bits.get(32);
   for (std::int8_t& value : start.lean) value = static_cast<std::int8_t>(bits.get(8));
-  std::optional<Codebook> codebook = read_codebook(bits, motion_table::count, pooled);
-  if (!codebook) return std::nullopt;
-  start.codebook = std::move(*codebook);
+  start.codebook.resize(motion_table::count);
+  if (!read_codebook_in_place(bits, pooled, start.codebook)) return false;
+  start.base_classes = start.enhancement_classes = {};
   SymbolReader reader(start.codebook, bits);
-  if (!code_group_classes(reader, 0, start.base_classes) ||
-      !code_group_classes(reader, 0, start.enhancement_classes) || reader.overrun())
-    return std::nullopt;
-  return start;
+  return code_group_classes(reader, 0, start.base_classes) &&
+         code_group_classes(reader, 0, start.enhancement_classes) && !reader.overrun();
 }
 
 std::uint32_t read_segment_bytes(const Bytes& bytes, std::uint32_t segment_in_group) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "animation/residual_layout.h"
@@ -21,6 +20,10 @@ struct SegmentGroupStart {
 
 inline Vec3 lean_direction(const std::array<std::int8_t, 3>& lean) {
   return normalized({1.0 * lean[0], 1.0 * lean[1], 1.0 * lean[2]});
+}
+
+inline std::uint32_t segment_group_count(const Header& header) {
+  return header.frame_count == 0 ? 0 : (segment_count(header) - 1) / header.reel_segments + 1;
 }
 
 inline std::uint32_t segments_in_group(const Header& header, std::uint32_t segment_group) {
@@ -57,8 +60,9 @@ bool code_group_classes(Coder& coder, std::uint32_t level_count, GroupClasses& c
 Bytes write_segment_group_start(const SegmentGroupStart& start, const SymbolWriter& classes,
                                 const Codebook* pooled);
 
-std::optional<SegmentGroupStart> read_segment_group_start(const Header& header, std::uint32_t segment_group,
-                                                          const Bytes& bytes, const Codebook* pooled);
+/// Reads into the memory that `start` has, and returns false for malformed bytes.
+bool read_segment_group_start(const Header& header, std::uint32_t segment_group, const Bytes& bytes,
+                              const Codebook* pooled, SegmentGroupStart& start);
 
 /// Reads no more of a segment group's start than the size of one of its segments.
 std::uint32_t read_segment_bytes(const Bytes& bytes, std::uint32_t segment_in_group);

@@ -1,58 +1,70 @@
 #pragma once
 
-#include <memory>
-#include <optional>
-#include <span>
+#include <cstdint>
 #include <vector>
 
+#include "animation/predictor.h"
 #include "animation/received.h"
 #include "animation/segment_group_layout.h"
 
 namespace aspen {
 
-/// How every node is predicted over one segment group, as far as that has arrived.
+/// How each of a tier's nodes is predicted. Their terms lie end to end.
+struct TierTerms {
+  struct Node {
+    Matrix axes{};  ///< Of its residual.
+    std::uint16_t scalar_count = 0, matrix_count = 0;
+  };
+
+  std::vector<Node> nodes;
+  Terms terms;
+  /// It has its predictors. Until then it goes by the graph's guess, and takes no residual.
+  bool is_fitted = false;
+  /// Of what it was made from, or 0 before it is made.
+  std::uint64_t revision = 0;
+};
+
+/// The terms of every tier over one segment group, as far as that has arrived.
 class SegmentGroupTerms {
  public:
-  struct Prediction {
-    std::span<const ScalarTerm> scalars;
-    std::span<const MatrixTerm> matrices;
-    const Matrix& axes;
+  /// For one thread's use.
+  struct Scratch {
+    Predictor predictor;
+    Terms node;
+    TierTerms tier;
   };
 
-  /// Turns to `segment_group` and to the latest shape, of which there must be some. Keeps whatever still
-  /// holds.
-  void select(const Received& received, std::uint32_t segment_group);
+  /// Turns to a segment group, and takes in what has arrived for it. Some of the shape must have.
+  /// With `is_reused` it leaves room for the clip's other groups.
+  void select(const Received& received, std::uint32_t segment_group, bool is_reused);
 
-  /// Brings a tier up to date, after those before it. Returns whether it has its predictors.
-  bool update_tier(const Received& received, std::uint32_t tier);
+  /// Null until it has arrived.
+  [[nodiscard]] const SegmentGroupStart* start() const { return has_start_ ? &start_ : nullptr; }
 
-  [[nodiscard]] const TrackGraph& graph() const { return *graph_; }
-  /// Valid if any tier has its predictors.
-  [[nodiscard]] const SegmentGroupStart& start() const { return *start_; }
-
-  [[nodiscard]] Prediction operator[](std::uint32_t node) const {
-    const Entry& before = entries_[node - 1];
-    const Entry& entry = entries_[node];
-    return {{all_.scalars.data() + before.scalar_end, all_.scalars.data() + entry.scalar_end},
-            {all_.matrices.data() + before.matrix_end, all_.matrices.data() + entry.matrix_end},
-            entry.axes};
+  [[nodiscard]] bool is_fresh(const Received& received, std::uint32_t tier) const {
+    return tiers_[tier].revision == revision(received, tier);
   }
+  /// Several threads may each compile a tier.
+  void compile(const Received& received, std::uint32_t tier, Scratch& scratch);
+
+  [[nodiscard]] const TierTerms& operator[](std::uint32_t tier) const { return tiers_[tier]; }
+  [[nodiscard]] std::size_t bytes() const;
 
  private:
-  struct Entry {
-    std::uint32_t scalar_end = 0, matrix_end = 0;
-    Matrix axes{};
-  };
+  [[nodiscard]] std::uint64_t revision(const Received& received, std::uint32_t tier) const {
+    return 2 * std::uint64_t{received.graph->tier_revisions[tier]} + (tier < fitted_tiers_ ? 2 : 1);
+  }
+  /// Without `predictors` it guesses. Returns false if they are malformed.
+  bool make_terms_of(const TrackGraph& graph, std::uint32_t tier, const Bytes* predictors,
+                     Scratch& scratch) const;
 
-  /// Replaces this tier and drops those after it. Without `predictors` it guesses.
-  bool compile(std::uint32_t tier, const Bytes* predictors);
-
-  std::shared_ptr<const TrackGraph> graph_;
-  std::uint32_t segment_group_ = 0;
-  std::optional<SegmentGroupStart> start_;
+  std::uint32_t segment_group_ = UINT32_MAX;
+  bool is_reused_ = false;
+  SegmentGroupStart start_;
+  bool was_read_ = false, has_start_ = false;
+  /// So many tiers have their predictors.
   std::uint32_t fitted_tiers_ = 0;
-  std::vector<Entry> entries_;
-  Terms all_;
+  std::vector<TierTerms> tiers_;
 };
 
 }  // namespace aspen

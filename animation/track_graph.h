@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "animation/prediction.h"
+#include "animation/terms.h"
 #include "aspen/shape.h"
 
 namespace aspen {
@@ -29,8 +29,14 @@ class TrackGraph {
   std::vector<Node> nodes{Node{}};
   /// For each tier that has arrived, the number of nodes up to its end.
   std::vector<std::uint32_t> tier_ends;
-  /// Each track's place at rest.
+  /// The tracks in the order of their nodes, and how many of them each tier ends after.
+  std::vector<std::uint32_t> order, order_ends;
+  /// For each track, its place at rest and its node. That is the ground until the track arrives.
   std::vector<Point> rest;
+  std::vector<std::uint32_t> track_nodes;
+  /// Rises whenever the shape changes. For each tier, what it was when that tier's terms last did.
+  std::uint32_t revision = 0;
+  std::vector<std::uint32_t> tier_revisions;
   unsigned tap_count = 0;
 
   virtual ~TrackGraph() = default;
@@ -39,7 +45,24 @@ class TrackGraph {
     return tier == 0 ? ground + 1 : tier_ends[tier - 1];
   }
 
-  /// Its shares sum to one.
+  [[nodiscard]] std::uint32_t tier_size(std::uint32_t tier) const {
+    return tier_ends[tier] - tier_start(tier);
+  }
+
+  /// The tracks of the first `tiers`, which have arrived.
+  [[nodiscard]] std::span<const std::uint32_t> tracks_in(std::uint32_t tiers) const {
+    return std::span(order).first(tiers == 0 ? 0 : order_ends[tiers - 1]);
+  }
+
+  /// For each track, itself if it is in the first `tiers`, and otherwise the one of those that bears most of
+  /// it.
+  [[nodiscard]] std::vector<std::uint32_t> stand_ins(std::uint32_t tiers) const;
+
+  [[nodiscard]] bool has_every_track() const { return order.size() == rest.size(); }
+
+  /// The nodes that bear this one, with weights that sum to one. Spare terms have none.
+  [[nodiscard]] virtual std::array<ScalarTerm, 4> bearers(std::uint32_t node) const = 0;
+  /// The bearers' terms, and any that the shape adds.
   virtual void add_base(std::uint32_t node, Terms& terms) const = 0;
   /// Adds nothing where the node lacks that tap.
   virtual void add_tap(std::uint32_t node, unsigned tap, double weight, Terms& terms) const = 0;
@@ -47,6 +70,10 @@ class TrackGraph {
   virtual void add_guess(std::uint32_t node, Terms& terms) const = 0;
   /// The axes in which the node's residual is likely to be simplest, where things move mostly along `lean`.
   [[nodiscard]] virtual Frame frame(std::uint32_t node, Vec3 lean) const = 0;
+
+ protected:
+  /// Makes a tier of the nodes that were added since the last.
+  void end_tier();
 };
 
 /// Predicts a branch's tip from its joint, and the points between by bisection. `tier_ends` counts branches.

@@ -3,16 +3,31 @@
 #include <algorithm>
 #include <utility>
 
+#include "animation/received.h"
 #include "aspen/player.h"
 
 using namespace aspen;
 
-struct aspen_stream {
+namespace {
+
+/// What streams share.
+struct File {
   Decoder decoder;
-  Player player{decoder};
   std::uint64_t budget = 0;
+  /// Memory ran out while it was being fed, which may have left it half changed.
+  bool is_broken = false;
+};
+
+}  // namespace
+
+struct aspen_stream {
+  std::shared_ptr<File> file;
+  Decoder& decoder = file->decoder;
+  Player player{decoder};
   std::string error;
   bool is_broken = false;
+  /// What the caller asked for, and what the last pose held.
+  std::uint32_t most_tiers = all_tiers, posed_tiers = all_tiers;
 
   /// Of the shape revision that it was made for.
   Surface surface;
@@ -20,6 +35,23 @@ struct aspen_stream {
   Surface tubes;
   /// Of the mesh that was asked for last.
   std::vector<Point> positions, normals;
+  /// Of that level of detail and shape revision.
+  std::vector<std::uint32_t> stand_ins;
+  std::pair<std::uint32_t, std::uint32_t> stand_ins_key;
+
+  [[nodiscard]] bool has_failed() const { return is_broken || file->is_broken; }
+  [[nodiscard]] bool is_coarse() const {
+    return posed_tiers < decoder.detail(all_tiers).tiers && decoder.received().graph;
+  }
+
+  /// A whole pose, from one that has just the last pose's tiers.
+  std::vector<Point> filled(const Point* pose) {
+    const std::pair key(posed_tiers, decoder.shape_revision());
+    if (std::exchange(stand_ins_key, key) != key) stand_ins = decoder.stand_ins(posed_tiers);
+    std::vector<Point> whole(stand_ins.size());
+    for (std::size_t track = 0; track < whole.size(); ++track) whole[track] = pose[stand_ins[track]];
+    return whole;
+  }
 
   aspen_status refuse(aspen_status status, std::string cause) {
     error = std::move(cause);
@@ -68,7 +100,7 @@ namespace {
 template <typename Work>
 aspen_status guarded(aspen_stream* stream, bool has_arguments, Work work) noexcept {
   if (stream == nullptr) return ASPEN_BAD_ARGUMENT;
-  if (stream->is_broken) return ASPEN_NO_MEMORY;
+  if (stream->has_failed()) return ASPEN_NO_MEMORY;
   try {
     return has_arguments ? work() : stream->refuse(ASPEN_BAD_ARGUMENT, "a pointer is null");
   } catch (...) {
@@ -89,10 +121,18 @@ const char* aspen_version() { return ASPEN_VERSION; }
 
 aspen_stream* aspen_create(std::uint64_t memory_budget) {
   try {
-    auto* const stream = new aspen_stream;
-    stream->budget = memory_budget > 0 ? memory_budget : Decoder::default_memory_budget;
-    stream->decoder.set_memory_budget(stream->budget);
-    return stream;
+    const auto file = std::make_shared<File>();
+    file->budget = memory_budget > 0 ? memory_budget : Decoder::default_memory_budget;
+    file->decoder.set_memory_budget(file->budget);
+    return new aspen_stream{file};
+  } catch (...) {
+    return nullptr;
+  }
+}
+
+aspen_stream* aspen_share(aspen_stream* stream) {
+  try {
+    return stream != nullptr ? new aspen_stream{stream->file} : nullptr;
   } catch (...) {
     return nullptr;
   }
@@ -102,12 +142,14 @@ void aspen_destroy(aspen_stream* stream) { delete stream; }
 
 const char* aspen_error(const aspen_stream* stream) {
   if (stream == nullptr) return "there is no stream";
-  return stream->is_broken ? "the memory ran out" : stream->error.c_str();
+  return stream->has_failed() ? "the memory ran out" : stream->error.c_str();
 }
 
 aspen_status aspen_feed(aspen_stream* stream, const void* bytes, std::size_t size) {
   return guarded(stream, bytes != nullptr || size == 0, [&] {
+    stream->file->is_broken = true;
     const Result<Progress> fed = stream->decoder.feed({static_cast<const std::byte*>(bytes), size});
+    stream->file->is_broken = false;
     return fed ? ASPEN_OK : stream->refuse(ASPEN_BAD_STREAM, fed.error());
   });
 }
@@ -151,6 +193,7 @@ aspen_status aspen_sample(aspen_stream* stream, double seconds, float* pose, std
   return guarded(stream, pose != nullptr, [&] {
     if (const aspen_status status = stream->check_pose(track_count); status != ASPEN_OK) return status;
     stream->player.sample(seconds, {reinterpret_cast<Point*>(pose), track_count});
+    stream->posed_tiers = stream->most_tiers;
     return ASPEN_OK;
   });
 }
@@ -161,7 +204,15 @@ aspen_status aspen_advance(aspen_stream* stream, double elapsed, int waits, floa
     if (const aspen_status status = stream->check_pose(track_count); status != ASPEN_OK) return status;
     stream->player.set_policy(waits != 0 ? Policy::wait : Policy::play_on);
     stream->player.advance(elapsed);
-    std::copy_n(stream->player.pose().begin(), track_count, reinterpret_cast<Point*>(pose));
+    stream->posed_tiers = std::max(stream->player.detail().tiers, stream->most_tiers);
+    const std::span shown = stream->player.pose();
+    auto* const points = reinterpret_cast<Point*>(pose);
+    if (stream->is_coarse()) {
+      for (const std::uint32_t track : stream->decoder.received().graph->tracks_in(stream->posed_tiers))
+        points[track] = shown[track];
+    } else {
+      std::copy_n(shown.begin(), track_count, points);
+    }
     return ASPEN_OK;
   });
 }
@@ -169,6 +220,38 @@ aspen_status aspen_advance(aspen_stream* stream, double elapsed, int waits, floa
 aspen_status aspen_seek(aspen_stream* stream, double seconds) {
   return guarded(stream, true, [&] {
     stream->player.seek(seconds);
+    return ASPEN_OK;
+  });
+}
+
+aspen_status aspen_set_speed(aspen_stream* stream, double speed) {
+  return guarded(stream, true, [&] {
+    if (!std::isfinite(speed)) return stream->refuse(ASPEN_BAD_ARGUMENT, "the speed is not a finite number");
+    stream->player.set_speed(speed);
+    return ASPEN_OK;
+  });
+}
+
+aspen_status aspen_set_tiers(aspen_stream* stream, std::uint32_t tiers) {
+  return guarded(stream, true, [&] {
+    if (tiers == 0) return stream->refuse(ASPEN_BAD_ARGUMENT, "a level of detail has at least one tier");
+    stream->player.set_tiers(stream->most_tiers = tiers);
+    return ASPEN_OK;
+  });
+}
+
+aspen_status aspen_get_detail(aspen_stream* stream, std::uint32_t tiers, aspen_detail* detail) {
+  return guarded(stream, detail != nullptr, [&] {
+    if (const aspen_status status = stream->check_header(); status != ASPEN_OK) return status;
+    const Detail found = stream->decoder.detail(tiers > 0 ? tiers : stream->posed_tiers);
+    *detail = {.tiers = found.tiers, .branch_count = found.branch_count, .track_count = found.track_count};
+    return ASPEN_OK;
+  });
+}
+
+aspen_status aspen_keep_frames(aspen_stream* stream, std::uint64_t bytes) {
+  return guarded(stream, true, [&] {
+    stream->decoder.keep_frames(bytes);
     return ASPEN_OK;
   });
 }
@@ -181,10 +264,15 @@ aspen_status aspen_tube_mesh(aspen_stream* stream, const float* pose, std::size_
     if (!(flatness > 0)) return stream->refuse(ASPEN_BAD_ARGUMENT, "the flatness must be above zero");
     const aspen_status status = stream->check_shape(Subject::plant, pose, track_count);
     if (status != ASPEN_OK) return status;
-    Plant posed = stream->decoder.plant();
+    const Plant& whole = stream->decoder.plant();
+    const std::uint32_t count =
+        stream->decoder.detail(pose != nullptr ? stream->posed_tiers : stream->most_tiers).branch_count;
+    const Plant rest{
+        {whole.branches.begin(), whole.branches.begin() + count}, whole.track_count, whole.species, whole.up};
+    Plant posed = rest;
     if (pose != nullptr) apply_pose(posed, {reinterpret_cast<const Point*>(pose), track_count});
     const std::optional<Mesh> tubes =
-        tube_mesh(stream->decoder.plant(), posed, flatness, stream->budget / bytes_per_vertex);
+        tube_mesh(rest, posed, flatness, stream->file->budget / bytes_per_vertex);
     if (!tubes) return stream->refuse(ASPEN_BAD_ARGUMENT, "so fine a mesh would exceed the memory budget");
     stream->tubes = surface_of(*tubes);
     *mesh = stream->view_of(stream->tubes, points_of(*tubes));
@@ -200,9 +288,10 @@ aspen_status aspen_surface_mesh(aspen_stream* stream, const float* pose, std::si
     const Decoder& decoder = stream->decoder;
     if (std::exchange(stream->surface_revision, decoder.shape_revision()) != decoder.shape_revision())
       stream->surface = surface_of(decoder.mesh());
-    *mesh = pose != nullptr
-                ? stream->view_of(stream->surface, {reinterpret_cast<const Point*>(pose), track_count})
-                : stream->view_of(stream->surface, points_of(decoder.mesh()));
+    const auto* const points = reinterpret_cast<const Point*>(pose);
+    *mesh = pose == nullptr       ? stream->view_of(stream->surface, points_of(decoder.mesh()))
+            : stream->is_coarse() ? stream->view_of(stream->surface, stream->filled(points))
+                                  : stream->view_of(stream->surface, {points, track_count});
     return ASPEN_OK;
   });
 }

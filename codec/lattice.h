@@ -25,7 +25,10 @@ inline std::int32_t clamp_steps(std::int64_t steps) {
 }
 
 inline std::int32_t nearest_step(double steps) {
-  return static_cast<std::int32_t>(std::floor(std::clamp<double>(steps, -most_steps, most_steps) + 0.5));
+  // Without SSE4, std::floor takes several times as long.
+  const double raised = std::min<double>(std::max<double>(steps, -most_steps), most_steps) + 0.5;
+  const auto whole = static_cast<std::int32_t>(raised);
+  return whole - (whole > raised ? 1 : 0);
 }
 
 inline LatticePoint nearest_lattice_point(Vec3 steps) {

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "animation/segment_decoder.h"
+#include "animation/encode/segment_decoder.h"
 #include "aspen/authoring/encoder.h"
 #include "aspen/authoring/error.h"
 #include "aspen/authoring/files.h"

@@ -7,9 +7,10 @@ file(CREATE_LINK ${ASPEN_HWY_INCLUDE}/hwy ${out}/include/hwy SYMBOLIC)
 get_target_property(runtime aspen_runtime SOURCES)
 list(FILTER runtime INCLUDE REGEX "\\.cpp$")
 # Emscripten's -Os and -Oz forbid inlining, which makes the module larger and over three times as slow.
-set(wasm_flags -msimd128 -fno-exceptions -fno-rtti -sINLINING_LIMIT=0)
+# Its memset and memcpy go a byte at a time, and whatever runs SIMD also has instructions for those.
+set(wasm_flags -msimd128 -mbulk-memory -fno-exceptions -fno-rtti -sINLINING_LIMIT=0)
 # Decoding spends its time in these. The rest is built for size.
-set(hot "(prediction|row_pool|residual_layout|layer_reader|synthesis)\\.cpp$")
+set(hot "(window|residual_layout|layer_reader|group_reader)\\.cpp$")
 
 # aspen_wasm_objects(RESULT SOURCES...)
 function(aspen_wasm_objects result)

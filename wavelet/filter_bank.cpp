@@ -151,22 +151,35 @@ std::vector<double> analyse(const FilterBank& bank, std::span<const double> samp
   return coefficients;
 }
 
-std::vector<double> synthesise(const FilterBank& bank, std::span<const double> coefficients) {
-  std::vector<double> signal(bank.coarse.size());
-  for (std::size_t i = 0; i < signal.size(); ++i) add(bank.coarse[i], coefficients[i], signal);
+std::vector<double> synthesise(const FilterBank& bank, std::span<const double> coefficients,
+                               std::size_t signals) {
+  const auto add_row = [signals](const double* row, double weight, double* sum) {
+    for (std::size_t i = 0; i < signals; ++i) sum[i] += weight * row[i];
+  };
+  const auto spread = [&](const BandedVector& column, const double* row, std::vector<double>& rows) {
+    for (std::uint32_t i = column.first; i < column.end(); ++i)
+      add_row(row, column.weights[i - column.first], &rows[i * signals]);
+  };
+  std::vector<double> signal(bank.coarse.size() * signals);
+  for (std::size_t i = 0; i < bank.coarse.size(); ++i)
+    spread(bank.coarse[i], &coefficients[i * signals], signal);
   for (const WaveletLevel& level : bank.levels) {
-    std::vector<double> fine(level.end());
-    std::vector<double> details(level.q.size());
-    for (std::size_t i = 0; i < level.p.size(); ++i) add(level.p[i], signal[i], fine);
+    std::vector<double> fine(level.end() * signals);
+    std::vector<double> details(level.q.size() * signals);
+    for (std::size_t i = 0; i < level.p.size(); ++i) spread(level.p[i], &signal[i * signals], fine);
     for (std::size_t i = 0; i < level.q.size(); ++i) {
       const BandedVector& row = level.whitening[i];
-      details[i] = (coefficients[level.first() + i] - dot(row, details)) / row.weights.back();
-      add(level.q[i], details[i], fine);
+      double* const detail = &details[i * signals];
+      for (std::uint32_t k = row.first; k < i; ++k) add_row(&details[k * signals], row.at(k), detail);
+      for (std::size_t k = 0; k < signals; ++k)
+        detail[k] = (coefficients[(level.first() + i) * signals + k] - detail[k]) / row.weights.back();
+      spread(level.q[i], detail, fine);
     }
     signal = std::move(fine);
   }
   for (std::uint32_t kept = std::min(static_cast<std::uint32_t>(bank.prefilter), bank.size); kept-- > 0;) {
-    std::partial_sum(signal.begin() + kept, signal.end(), signal.begin() + kept);
+    for (std::size_t i = kept + 1; i < bank.size; ++i)
+      add_row(&signal[(i - 1) * signals], 1, &signal[i * signals]);
   }
   return signal;
 }

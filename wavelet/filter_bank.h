@@ -42,7 +42,8 @@ FilterBank make_filter_bank(std::uint32_t size, Prefilter prefilter = Prefilter:
 /// Samples to coefficients, by one banded solve a level.
 std::vector<double> analyse(const FilterBank& bank, std::span<const double> samples);
 
-/// Coefficients to samples, in double precision. Synthesis does many signals at once.
-std::vector<double> synthesise(const FilterBank& bank, std::span<const double> coefficients);
+/// Coefficients to samples. With several signals, their values take turns in both.
+std::vector<double> synthesise(const FilterBank& bank, std::span<const double> coefficients,
+                               std::size_t signals = 1);
 
 }  // namespace aspen

@@ -5,7 +5,7 @@
 #include <limits>
 #include <numeric>
 
-#include "wavelet/simd_targets.h"
+#include "animation/simd_targets.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "animation/encode/coefficient_search.cpp"

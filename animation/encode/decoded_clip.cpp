@@ -1,10 +1,9 @@
 #include <algorithm>
 #include <vector>
 
-#include "animation/segment_decoder.h"
+#include "animation/encode/segment_decoder.h"
 #include "aspen/authoring/encoder.h"
 #include "aspen/authoring/error.h"
-#include "codec/encode/parallel.h"
 
 namespace aspen {
 namespace {
@@ -45,16 +44,7 @@ void decode_frames(const Decoder& decoder, std::span<Point> frames, unsigned thr
   const std::size_t tracks = header.track_count;
   if (frames.size() != tracks * header.frame_count)
     throw Error("the buffer does not hold exactly the clip's frames");
-  const std::uint64_t count = segment_count(header);
-  // Each thread takes a run of segments, because those of one segment group share their predictors.
-  const std::uint64_t runs = std::min<std::uint64_t>(thread_count(threads), count);
-  parallel_for(runs, threads, [&](std::size_t run) {
-    SegmentDecoder segments(decoder.received());
-    for (std::uint32_t segment = run * count / runs; segment < (run + 1) * count / runs; ++segment) {
-      segments.decode(segment, frames.subspan(tracks * segment * header.segment_frames,
-                                              tracks * frames_in_segment(header, segment)));
-    }
-  });
+  SegmentDecoder(decoder.received(), threads).decode(0, frames);
 }
 
 }  // namespace aspen

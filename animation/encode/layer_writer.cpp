@@ -31,9 +31,9 @@ void write_group(std::span<const std::int32_t> values, std::uint32_t group_sum, 
     if (values[i] != 0) signs |= (values[i] < 0 ? 1U : 0U) << sign_count++;
   }
   if (group_sum <= motion_table::largest_pattern && values.size() == group_size) {
-    const std::vector<GroupValues>& patterns = group_patterns()[group_sum];
-    symbols.symbol(motion_table::pattern + group_sum,
-                   std::lower_bound(patterns.begin(), patterns.end(), magnitudes) - patterns.begin());
+    unsigned earlier = 0;
+    visit_patterns(group_sum, [&](const GroupValues& pattern) { earlier += pattern < magnitudes ? 1 : 0; });
+    symbols.symbol(motion_table::pattern + group_sum, earlier);
   } else {
     code_magnitudes(symbols, values.size(), group_sum, magnitudes);
   }

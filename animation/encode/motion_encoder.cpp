@@ -4,8 +4,8 @@
 
 #include <limits>
 
+#include "animation/encode/segment_decoder.h"
 #include "animation/encode/segment_group_writer.h"
-#include "animation/segment_decoder.h"
 #include "animation/segment_group_layout.h"
 #include "aspen/authoring/error.h"
 
@@ -69,7 +69,7 @@ double rounding_room(std::span<const Point> frames, std::span<const Point> rest,
       widest = std::max(widest, dot(displacement, displacement));
     }
   }
-  // A position is rounded once. A displacement is a running sum of velocities, rounded at every frame.
+  // A position is rounded once. In the decoders of release 1.0, a displacement is rounded at every frame.
   return std::numeric_limits<float>::epsilon() * (2 * std::sqrt(farthest) + 24 * std::sqrt(widest));
 }
 

@@ -6,6 +6,7 @@
 #include <limits>
 #include <numbers>
 
+#include "animation/prediction.h"
 #include "codec/lattice.h"
 #include "wavelet/coefficient_groups.h"
 

@@ -1,6 +1,7 @@
 #include "animation/encode/quantiser.h"
 
 #include "animation/encode/coefficient_search.h"
+#include "animation/prediction.h"
 
 namespace aspen {
 

@@ -5,6 +5,7 @@
 
 #include "animation/encode/predictor_fit.h"
 #include "animation/encode/quantiser.h"
+#include "animation/prediction.h"
 #include "animation/segment_group_layout.h"
 #include "aspen/authoring/error.h"
 #include "codec/encode/parallel.h"

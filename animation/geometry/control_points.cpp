@@ -2,12 +2,15 @@
 
 #include <algorithm>
 
+#include "codec/plant/curve_cursor.h"
+
 namespace aspen {
 
 void ControlPoints::rebuild(const Plant& plant) {
   limbs_.resize(plant.branches.size());
   tracks_.clear();
   points_.clear();
+  CurveCursor cursor;
   for (std::size_t i = 0; i < limbs_.size(); ++i) {
     const Branch& branch = plant.branches[i];
     Limb& limb = limbs_[i];
@@ -15,7 +18,7 @@ void ControlPoints::rebuild(const Plant& plant) {
     limb.point_count = static_cast<std::uint32_t>(branch.points.size());
     limb.start = {limb.first_point, 1, {1, 0, 0, 0}};
     if (branch.parent >= 0) {
-      limb.start = blend_at(plant.branches[branch.parent].degrees, branch.attachment);
+      limb.start = cursor.start_of(plant, branch.parent, branch.attachment);
       limb.start.first += limbs_[branch.parent].first_point;
     }
     tracks_.insert(tracks_.end(), branch.tracks.begin(), branch.tracks.end());

@@ -1,6 +1,7 @@
 #include "codec/container/chunk.h"
 
 #include <array>
+#include <utility>
 
 #include "codec/container/fields.h"
 
@@ -13,9 +14,9 @@ constexpr unsigned tag = 0b10101;
 constexpr std::size_t checksum_size = 4;
 constexpr std::size_t smallest_chunk = 2 + 4 + checksum_size;
 
-using Remainders = std::array<std::array<std::uint32_t, 256>, 4>;
+using Remainders = std::array<std::array<std::uint32_t, 256>, 8>;
 
-/// Not constexpr, because 4 kB that look random would all count in a download.
+/// Not constexpr, because 8 kB that look random would all count in a download.
 Remainders make_remainders() {
   Remainders remainders{};
   for (std::uint32_t byte = 0; byte < 256; ++byte) {
@@ -32,12 +33,11 @@ Remainders make_remainders() {
 std::uint32_t checksum(std::span<const std::byte> bytes) {
   static const Remainders tables = make_remainders();
   std::uint32_t sum = UINT32_MAX;
-  for (; bytes.size() >= 4; bytes = bytes.subspan(4)) {
-    std::uint32_t word = 0;
-    std::memcpy(&word, bytes.data(), 4);
-    word ^= sum;
-    sum = tables[3][word & 255] ^ tables[2][word >> 8 & 255] ^ tables[1][word >> 16 & 255] ^
-          tables[0][word >> 24];
+  for (; bytes.size() >= 8; bytes = bytes.subspan(8)) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, bytes.data(), 8);
+    word ^= std::exchange(sum, 0);
+    for (std::size_t i = 0; i < 8; ++i) sum ^= tables[7 - i][word >> 8 * i & 255];
   }
   for (const std::byte byte : bytes) sum = sum >> 8 ^ tables[0][(sum ^ static_cast<unsigned>(byte)) & 255];
   return ~sum;

@@ -1,16 +1,31 @@
 #include "codec/container/section_store.h"
 
 namespace aspen {
+namespace {
+
+void append(std::span<const std::byte> part, std::uint32_t final_frames, bool is_last,
+            SectionStore::Prefix& prefix) {
+  if (is_last) prefix.bytes.reserve(prefix.bytes.size() + part.size());
+  prefix.bytes.insert(prefix.bytes.end(), part.begin(), part.end());
+  ++prefix.parts;
+  prefix.final_frames = final_frames;
+  prefix.whole = is_last;
+}
+
+}  // namespace
 
 bool SectionStore::add(const Chunk& chunk) {
   auto& [prefix, early_parts] = sections_[chunk.section];
   if (prefix.whole || chunk.part < prefix.parts || early_parts.contains(chunk.part)) return false;
-  early_parts[chunk.part] = {{chunk.payload.begin(), chunk.payload.end()}, 1, chunk.final_frames, chunk.last};
+  if (chunk.part > prefix.parts) {
+    early_parts[chunk.part] = {
+        {chunk.payload.begin(), chunk.payload.end()}, 1, chunk.final_frames, chunk.last};
+    return true;
+  }
+  append(chunk.payload, chunk.final_frames, chunk.last, prefix);
   while (!prefix.whole && early_parts.contains(prefix.parts)) {
-    const Prefix part = std::move(early_parts.extract(prefix.parts++).mapped());
-    prefix.bytes.insert(prefix.bytes.end(), part.bytes.begin(), part.bytes.end());
-    prefix.final_frames = part.final_frames;
-    prefix.whole = part.whole;
+    const Prefix part = std::move(early_parts.extract(prefix.parts).mapped());
+    append(part.bytes, part.final_frames, part.whole, prefix);
   }
   return true;
 }

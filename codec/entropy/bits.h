@@ -50,7 +50,9 @@ class BitWriter {
 /// Reads what BitWriter wrote. Past the end it reads zeros, and `overrun` says so.
 class BitReader {
  public:
-  explicit BitReader(std::span<const std::byte> bytes) : bytes_(bytes) {}
+  /// It starts at bit `position`.
+  explicit BitReader(std::span<const std::byte> bytes, std::uint64_t position = 0)
+      : bytes_(bytes), position_(position) {}
 
   /// At least the next 57 bits.
   [[nodiscard]] std::uint64_t peek() const {
@@ -80,6 +82,8 @@ class BitReader {
     return (1U << extra) - 1 + get(extra);
   }
 
+  /// In bits.
+  [[nodiscard]] std::uint64_t position() const { return position_; }
   [[nodiscard]] bool overrun() const { return position_ > 8 * std::uint64_t{bytes_.size()}; }
 
  private:

@@ -37,8 +37,16 @@ std::vector<std::uint8_t> code_lengths(std::span<const std::uint32_t> counts, st
 
 }  // namespace
 
-HuffmanCode::HuffmanCode(std::vector<std::uint8_t> lengths)
-    : lengths_(std::move(lengths)), codes_(lengths_.size()) {
+HuffmanCode::HuffmanCode(std::vector<std::uint8_t> lengths) : lengths_(std::move(lengths)) { make_tables(); }
+
+void HuffmanCode::reserve() {
+  lengths_.reserve(most_symbols);
+  codes_.reserve(most_symbols);
+  lookup_.reserve(1 << longest_code);
+}
+
+void HuffmanCode::make_tables() {
+  codes_.assign(lengths_.size(), 0);
   const unsigned longest = *std::max_element(lengths_.begin(), lengths_.end());
   mask_ = (1U << longest) - 1;
   lookup_.assign(mask_ + 1, {static_cast<std::uint8_t>(lengths_.size() - 1), 0});
@@ -91,23 +99,36 @@ void HuffmanCode::write(BitWriter& writer) const {
 }
 
 std::optional<HuffmanCode> HuffmanCode::read(BitReader& reader) {
+  HuffmanCode code;
+  if (!code.read_in_place(reader)) return std::nullopt;
+  return code;
+}
+
+bool HuffmanCode::read_in_place(BitReader& reader) {
+  const bool is_sound = read_lengths(reader);
+  if (!is_sound) lengths_.assign(1, 0);
+  make_tables();
+  return is_sound;
+}
+
+bool HuffmanCode::read_lengths(BitReader& reader) {
   const std::uint32_t last = reader.get_gamma();
-  if (last >= most_symbols) return std::nullopt;
-  std::vector<std::uint8_t> lengths(last + 1);
-  if (last == 0 || reader.get(1) == 1) return HuffmanCode(std::move(lengths));
+  if (last >= most_symbols) return false;
+  lengths_.assign(last + 1, 0);
+  if (last == 0 || reader.get(1) == 1) return true;
   int length = length_before_first;
   int room = 1 << longest_code;
   for (std::uint32_t symbol = 0; symbol < last; ++symbol) {
     const auto change = static_cast<int>(reader.get_gamma());
     length += change % 2 == 1 ? (change + 1) / 2 : -change / 2;
-    if (length < 1 || length > unused) return std::nullopt;
+    if (length < 1 || length > unused) return false;
     if (length == unused) continue;
-    lengths[symbol] = length;
+    lengths_[symbol] = length;
     room -= 1 << (longest_code - length);
   }
-  if (room <= 0 || room == 1 << longest_code || !std::has_single_bit<unsigned>(room)) return std::nullopt;
-  lengths[last] = longest_code - std::countr_zero<unsigned>(room);
-  return HuffmanCode(std::move(lengths));
+  if (room <= 0 || room == 1 << longest_code || !std::has_single_bit<unsigned>(room)) return false;
+  lengths_[last] = longest_code - std::countr_zero<unsigned>(room);
+  return true;
 }
 
 }  // namespace aspen

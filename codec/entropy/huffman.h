@@ -25,6 +25,11 @@ class HuffmanCode {
   static std::optional<HuffmanCode> read(BitReader& reader);
   void write(BitWriter& writer) const;
 
+  /// As `read`, but into this code's own memory. A failure leaves the default code.
+  bool read_in_place(BitReader& reader);
+  /// Makes room for any code, so that reading in place allocates nothing.
+  void reserve();
+
   /// `symbol` had a count above zero.
   void put(BitWriter& writer, unsigned symbol) const { writer.put(codes_[symbol], lengths_[symbol]); }
 
@@ -40,6 +45,13 @@ class HuffmanCode {
   /// The symbol that `bits` starts with.
   [[nodiscard]] Entry look_up(std::uint64_t bits) const { return lookup_[bits & mask_]; }
 
+  /// The same, for a loop that keeps it in registers.
+  struct Table {
+    const Entry* entries;
+    std::uint64_t mask;
+  };
+  [[nodiscard]] Table table() const { return {lookup_.data(), mask_}; }
+
   unsigned get(BitReader& reader) const {
     const Entry entry = look_up(reader.peek());
     reader.skip(entry.length);
@@ -49,6 +61,9 @@ class HuffmanCode {
  private:
   /// The last symbol is in use. Where all lengths are zero it is the only one.
   explicit HuffmanCode(std::vector<std::uint8_t> lengths);
+
+  bool read_lengths(BitReader& reader);
+  void make_tables();
 
   std::vector<std::uint8_t> lengths_{0};
   std::vector<std::uint16_t> codes_{0};

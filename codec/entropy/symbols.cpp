@@ -11,14 +11,21 @@ void write_codebook(const Codebook& codebook, BitWriter& writer, const Codebook*
 }
 
 std::optional<Codebook> read_codebook(BitReader& reader, unsigned table_count, const Codebook* pooled) {
-  Codebook codebook;
-  while (codebook.size() < table_count) {
-    std::optional<HuffmanCode> code =
-        pooled != nullptr && reader.get(1) == 1 ? (*pooled)[codebook.size()] : HuffmanCode::read(reader);
-    if (!code || reader.overrun()) return std::nullopt;
-    codebook.push_back(std::move(*code));
-  }
+  Codebook codebook(table_count);
+  if (!read_codebook_in_place(reader, pooled, codebook)) return std::nullopt;
   return codebook;
+}
+
+bool read_codebook_in_place(BitReader& reader, const Codebook* pooled, Codebook& codebook) {
+  for (std::size_t table = 0; table < codebook.size(); ++table) {
+    if (pooled != nullptr && reader.get(1) == 1) {
+      codebook[table] = (*pooled)[table];
+    } else if (!codebook[table].read_in_place(reader)) {
+      return false;
+    }
+    if (reader.overrun()) return false;
+  }
+  return true;
 }
 
 std::uint32_t SymbolWriter::bits(unsigned count, std::uint32_t value) {

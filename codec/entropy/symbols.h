@@ -19,6 +19,8 @@ using Codebook = std::vector<HuffmanCode>;
 void write_codebook(const Codebook& codebook, BitWriter& writer, const Codebook* pooled = nullptr);
 std::optional<Codebook> read_codebook(BitReader& reader, unsigned table_count,
                                       const Codebook* pooled = nullptr);
+/// The same, into the memory of a codebook that has the right number of tables.
+bool read_codebook_in_place(BitReader& reader, const Codebook* pooled, Codebook& codebook);
 
 /// How often each symbol occurs, by table number.
 using SymbolCounts = std::vector<std::array<std::uint32_t, HuffmanCode::most_symbols>>;

@@ -72,9 +72,9 @@ Vec3 inner_point(Vec3 from, Vec3 to, int index, int degree, const Frame& frame, 
          frame.to_world(to_vec(offset) * (inner_step * step));
 }
 
-Branch place_branch(const BranchCode& code, Vec3 start, const Frame& frame, double step) {
+void move_branch(const BranchCode& code, Vec3 start, const Frame& frame, double step, Branch& branch) {
   const auto& [instance, details] = code;
-  Branch branch{instance.parent, 0, instance.degrees, {}, instance.tracks};
+  branch.points.clear();
   branch.points.reserve(details.points.size() + 2);
   branch.points.push_back(start);
   for (const int degree : instance.degrees) {
@@ -83,12 +83,19 @@ Branch place_branch(const BranchCode& code, Vec3 start, const Frame& frame, doub
     const bool is_tip = first + degree > details.points.size();
     const Vec3 end = is_tip ? Vec3{0, 0, 1.0 * instance.length} : to_vec(details.points[first + degree - 1]);
     const Vec3 to = start + frame.to_world(end * step);
-    for (int i = 1; i < degree; ++i) {
-      branch.points.push_back(inner_point(from, to, i, degree, piece_frame(from, to, frame),
-                                          details.points[first + i - 1], step));
+    if (degree > 1) {
+      const Frame axes = piece_frame(from, to, frame);
+      for (int i = 1; i < degree; ++i)
+        branch.points.push_back(inner_point(from, to, i, degree, axes, details.points[first + i - 1], step));
     }
     branch.points.push_back(to);
   }
+}
+
+Branch place_branch(const BranchCode& code, Vec3 start, const Frame& frame, double step) {
+  const auto& [instance, details] = code;
+  Branch branch{instance.parent, 0, instance.degrees, {}, instance.tracks};
+  move_branch(code, start, frame, step, branch);
   branch.radii.reserve(details.radii.size() + 1);
   branch.radii.push_back({0, level_radius(instance.radius)});
   for (const RadiusLevel& knot : details.radii) {

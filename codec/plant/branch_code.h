@@ -73,6 +73,8 @@ Vec3 inner_point(Vec3 from, Vec3 to, int index, int degree, const Frame& frame, 
 
 /// The branch that starts at `start` with the axes `frame`. Its attachment is left to the caller.
 Branch place_branch(const BranchCode& code, Vec3 start, const Frame& frame, double step);
+/// Sets just the control points of a branch that was placed before, and has the same details.
+void move_branch(const BranchCode& code, Vec3 start, const Frame& frame, double step, Branch& branch);
 
 inline double attachment(const Instance& instance, const Instance& parent) {
   return instance.piece + instance.fraction / static_cast<double>(divisions(parent));

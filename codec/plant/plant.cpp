@@ -1,8 +1,18 @@
 #include <algorithm>
 
 #include "aspen/shape.h"
+#include "codec/plant/curve_cursor.h"
 
 namespace aspen {
+namespace {
+
+Vec3 blended(const Blend& blend, std::span<const Vec3> points) {
+  Vec3 sum;
+  for (std::uint32_t i = 0; i < blend.count; ++i) sum += points[blend.first + i] * blend.weights[i];
+  return sum;
+}
+
+}  // namespace
 
 std::array<double, 4> bernstein(int degree, double t) {
   const double s = 1 - t;
@@ -21,10 +31,22 @@ Blend blend_at(std::span<const std::uint8_t> degrees, double parameter) {
 }
 
 Vec3 point_at(std::span<const std::uint8_t> degrees, std::span<const Vec3> points, double parameter) {
-  const Blend blend = blend_at(degrees, parameter);
-  Vec3 sum;
-  for (std::uint32_t i = 0; i < blend.count; ++i) sum += points[blend.first + i] * blend.weights[i];
-  return sum;
+  return blended(blend_at(degrees, parameter), points);
+}
+
+Blend CurveCursor::start_of(const Plant& plant, std::int32_t parent, double attachment) {
+  const std::span degrees(plant.branches[parent].degrees);
+  if (parent != branch_ || attachment < static_cast<double>(piece_)) *this = {};
+  branch_ = parent;
+  while (piece_ + 1 < degrees.size() && static_cast<double>(piece_ + 1) <= attachment)
+    first_point_ += degrees[piece_++];
+  Blend blend = blend_at(degrees.subspan(piece_), attachment - static_cast<double>(piece_));
+  blend.first += first_point_;
+  return blend;
+}
+
+Vec3 CurveCursor::point_of(const Plant& plant, std::int32_t parent, double attachment) {
+  return blended(start_of(plant, parent, attachment), plant.branches[parent].points);
 }
 
 double radius_at(const Branch& branch, double parameter) {
@@ -75,10 +97,11 @@ std::vector<Point> rest_pose(const Plant& plant) {
 }
 
 void apply_pose(Plant& plant, std::span<const Point> pose) {
+  CurveCursor cursor;
   for (Branch& branch : plant.branches) {
     for (std::size_t i = 0; i < branch.points.size(); ++i) {
       branch.points[i] = branch.tracks[i] == no_track
-                             ? point_at(plant.branches[branch.parent], branch.attachment)
+                             ? cursor.point_of(plant, branch.parent, branch.attachment)
                              : to_vec(pose[branch.tracks[i]]);
     }
   }

@@ -1,5 +1,7 @@
 #include "codec/plant/plant_decoder.h"
 
+#include "codec/plant/curve_cursor.h"
+
 namespace aspen {
 
 bool PlantDecoder::read_model(const Bytes& bytes, const Pool* pool) {
@@ -18,6 +20,7 @@ bool PlantDecoder::read_instances(const Header& header, const Bytes& bytes) {
   code_tier_start(reader, tier);
   const std::size_t first = codes_.size();
   if (tier.branch_count == 0 || tier.branch_count > header.branch_count - first) return false;
+  codes_.reserve(std::min<std::size_t>(std::bit_ceil(first + tier.branch_count), header.branch_count));
   for (std::uint32_t i = 0; i < tier.branch_count; ++i) {
     Instance instance;
     const Instance* previous = i == 0 ? nullptr : &codes_.back().instance;
@@ -50,36 +53,53 @@ bool PlantDecoder::read_details(std::uint32_t tier, const Bytes& bytes, std::uin
   return true;
 }
 
-void PlantDecoder::place(const Header& header, std::size_t first_branch) {
+/// Places the new branches, those of the tiers whose bits are set, and those whose joints have moved.
+void PlantDecoder::place(const Header& header, std::uint64_t refined_tiers) {
   plant_.track_count = header.track_count;
   plant_.species = header.species;
   plant_.up = header.up;
   plant_.branches.resize(codes_.size());
+  const std::size_t first_new = frames_.size();
+  frames_.resize(codes_.size());
+  CurveCursor cursor;
   std::uint32_t tier = 0;
-  for (std::size_t i = first_branch; i < codes_.size(); ++i) {
+  std::size_t first = first_new;
+  if (refined_tiers != 0) first = std::min<std::size_t>(first, tier_start(std::countr_zero(refined_tiers)));
+  for (std::size_t i = first; i < codes_.size(); ++i) {
     const Instance& instance = codes_[i].instance;
     while (i >= tier_ends_[tier]) ++tier;
-    if (i == frames_.size()) {
-      frames_.push_back(
-          instance_frame(instance, i == 0 ? ground_frame(header.up) : frames_[instance.parent], header.up));
+    if (i >= first_new) {
+      frames_[i] =
+          instance_frame(instance, i == 0 ? ground_frame(header.up) : frames_[instance.parent], header.up);
       if (!detailed_[tier]) codes_[i].details = modelled_details(model_, instance);
     }
     const double parameter = i == 0 ? 0 : attachment(instance, codes_[instance.parent].instance);
-    const Vec3 start = i == 0 ? to_vec(model_.base) : point_at(plant_.branches[instance.parent], parameter);
-    plant_.branches[i] = place_branch(codes_[i], start, frames_[i], model_.step);
-    plant_.branches[i].attachment = parameter;
+    const Vec3 start = i == 0 ? to_vec(model_.base) : cursor.point_of(plant_, instance.parent, parameter);
+    Branch& branch = plant_.branches[i];
+    if (i >= first_new || (refined_tiers >> tier & 1) != 0) {
+      branch = place_branch(codes_[i], start, frames_[i], model_.step);
+      branch.attachment = parameter;
+    } else if (start != branch.points[0]) {
+      move_branch(codes_[i], start, frames_[i], model_.step, branch);
+    } else {
+      continue;
+    }
+    if (i < first_new) moved_.push_back(i);
   }
 }
 
 Result<bool> PlantDecoder::update(const Header& header, const SectionStore& sections, const Pool* pool,
                                   std::uint32_t most_knots) {
+  moved_.clear();
   if (failed_ || complete(header)) return false;
   if (codebook_.empty()) {
     const Bytes* bytes = sections.whole({SectionKind::branch_models});
     if (bytes == nullptr) return false;
     failed_ = !read_model(*bytes, pool);
   }
-  std::size_t first_changed = codes_.size();
+  const std::size_t count_before = codes_.size();
+  static_assert(most_tiers <= 64);
+  std::uint64_t refined_tiers = 0;
   for (std::uint32_t tier = 0; tier < header.tier_count && !failed_; ++tier) {
     if (tier == tier_ends_.size()) {
       const Bytes* bytes = sections.whole({SectionKind::instances, tier});
@@ -89,11 +109,18 @@ Result<bool> PlantDecoder::update(const Header& header, const SectionStore& sect
     const Bytes* bytes = sections.whole({SectionKind::details, tier});
     if (failed_ || detailed_[tier] || bytes == nullptr) continue;
     failed_ = !read_details(tier, *bytes, most_knots);
-    first_changed = std::min<std::size_t>(first_changed, tier_start(tier));
+    refined_tiers |= std::uint64_t{1} << tier;
   }
-  place(header, first_changed);
+  place(header, refined_tiers);
+  const bool changed = refined_tiers != 0 || codes_.size() > count_before;
+  if (complete(header)) {
+    // They take more memory than the plant.
+    codes_ = std::vector<BranchCode>();
+    frames_ = std::vector<Frame>();
+    codebook_ = Codebook();
+  }
   if (failed_) return Failure{"the plant's branches are malformed, or exceed the memory budget"};
-  return first_changed < codes_.size();
+  return changed;
 }
 
 }  // namespace aspen

@@ -22,13 +22,16 @@ class PlantDecoder {
   /// For each tier that has arrived, the number of branches up to its end.
   [[nodiscard]] const std::vector<std::uint32_t>& tier_ends() const { return tier_ends_; }
 
+  /// The branches that were there before the last `update` and that it placed anew, in rising order.
+  [[nodiscard]] const std::vector<std::uint32_t>& moved() const { return moved_; }
+
   [[nodiscard]] bool complete(const Header& header) const { return detailed_count_ == header.tier_count; }
 
  private:
   bool read_model(const Bytes& bytes, const Pool* pool);
   bool read_instances(const Header& header, const Bytes& bytes);
   bool read_details(std::uint32_t tier, const Bytes& bytes, std::uint32_t most_knots);
-  void place(const Header& header, std::size_t first_branch);
+  void place(const Header& header, std::uint64_t refined_tiers);
   [[nodiscard]] std::uint32_t tier_start(std::uint32_t tier) const {
     return tier == 0 ? 0 : tier_ends_[tier - 1];
   }
@@ -37,7 +40,7 @@ class PlantDecoder {
   PlantModel model_;
   std::vector<BranchCode> codes_;
   std::vector<Frame> frames_;
-  std::vector<std::uint32_t> tier_ends_;
+  std::vector<std::uint32_t> tier_ends_, moved_;
   std::vector<bool> detailed_;
   std::uint32_t detailed_count_ = 0;
   std::uint32_t track_count_ = 0;

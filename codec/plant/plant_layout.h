@@ -96,7 +96,7 @@ inline std::size_t own_point_count(std::span<const std::uint8_t> degrees) {
 }
 
 template <typename Coder>
-void code_near(Coder& coder, unsigned table, std::int32_t expected, std::int32_t& value) {
+inline void code_near(Coder& coder, unsigned table, std::int32_t expected, std::int32_t& value) {
   value = clamp_steps(std::int64_t{expected} + coder.signed_number(table, value - expected));
 }
 
@@ -213,8 +213,8 @@ bool code_instance(Coder& coder, const Header& header, const PlantModel& model, 
   if (!is_trunk && !code_attachment(coder, earlier, previous, instance)) return false;
   instance.length = coder.number(shape_table::length + tier.size_class, instance.length);
   if (instance.length > most_steps) return false;
-  const unsigned group =
-      coder.symbol(shape_table::group + shape_table::size_class(instance.length), model.group_of(instance));
+  const unsigned group = coder.symbol(shape_table::group + shape_table::size_class(instance.length),
+                                      Coder::reading ? 0 : model.group_of(instance));
   if (group > model.groups.size()) return false;
   if (group > 0) instance.degrees = model.groups[group - 1].degrees;
   if (group == 0 && !code_degrees(coder, header.track_count - tracks_so_far, instance.degrees)) return false;

@@ -55,6 +55,15 @@ typedef struct aspen_progress {
   double time;             /* The playhead, in seconds. */
 } aspen_progress;
 
+/* A level of detail: the first so many tiers, and what is in them. */
+typedef struct aspen_detail {
+  uint32_t tiers;
+  uint32_t branch_count; /* They hold a plant's first so many branches. */
+  uint32_t track_count;
+} aspen_detail;
+
+#define ASPEN_ALL_TIERS UINT32_MAX
+
 /* Triangles that face outward, anticlockwise. The stream owns the arrays, until it makes the next mesh. */
 typedef struct aspen_mesh {
   uint32_t vertex_count, index_count;
@@ -70,6 +79,10 @@ ASPEN_API const char* aspen_version(void);
 /* A file that would take more than `memory_budget` bytes to play is refused; 0 means 1 GiB.
  * Null if there is no memory. */
 ASPEN_API aspen_stream* aspen_create(uint64_t memory_budget);
+/* Another playhead on the same file, at its start. It is a stream in every way, and shares with `stream` all
+ * that has been fed and decoded. They may be destroyed in any order, and used on different threads while none
+ * of them is being fed. Null if there is no memory. */
+ASPEN_API aspen_stream* aspen_share(aspen_stream* stream);
 /* Null is allowed. */
 ASPEN_API void aspen_destroy(aspen_stream* stream);
 
@@ -91,6 +104,20 @@ ASPEN_API aspen_status aspen_sample(aspen_stream* stream, double seconds, float*
 ASPEN_API aspen_status aspen_advance(aspen_stream* stream, double elapsed, int waits, float* pose,
                                      size_t track_count);
 ASPEN_API aspen_status aspen_seek(aspen_stream* stream, double seconds);
+
+/* Seconds of the clip for each second that elapses. Below 0 it plays backward. The default is 1. */
+ASPEN_API aspen_status aspen_set_speed(aspen_stream* stream, double speed);
+
+/* Sets the level of detail. Poses then have just the tracks of the first `tiers`, and the rest of the array
+ * is left alone; meshes are made from those tracks. In aspen_advance the change takes a quarter of a second.
+ */
+ASPEN_API aspen_status aspen_set_tiers(aspen_stream* stream, uint32_t tiers);
+/* What the first `tiers` hold, of those that have arrived. With 0, what the last pose held. */
+ASPEN_API aspen_status aspen_get_detail(aspen_stream* stream, uint32_t tiers, aspen_detail* detail);
+
+/* Trades memory for time: the streams that share this file keep up to so many bytes of decoded frames, at 12
+ * bytes for each track and frame. Once a whole loop is kept, playing and seeking only interpolate. */
+ASPEN_API aspen_status aspen_keep_frames(aspen_stream* stream, uint64_t bytes);
 
 /* A plant's bark in a pose, or at rest for null. It strays from the curves by at most about `flatness`. */
 ASPEN_API aspen_status aspen_tube_mesh(aspen_stream* stream, const float* pose, size_t track_count,

@@ -125,14 +125,25 @@ struct SegmentProgress {
   float arrived = 0;
 };
 
+/// Stands for every tier that a stream has.
+inline constexpr std::uint32_t all_tiers = UINT32_MAX;
+
+/// A level of detail: the first so many tiers, and what is in them.
+struct Detail {
+  std::uint32_t tiers = 0;
+  /// They hold a plant's first so many branches.
+  std::uint32_t branch_count = 0;
+  std::uint32_t track_count = 0;
+};
+
 /// Gathers a stream's chunks, in any order, and rebuilds the shape from them. A Player adds the motion.
 ///
 /// Bytes from anyone may be fed. Whatever they are, no call reads out of bounds or allocates much beyond the
 /// budget and the bytes themselves, every index in the shape is in range, and parents come before their
 /// children. A forged stream can still give a shape that is ugly, or poses that are not finite.
 ///
-/// The decoder keeps a copy of the stream. Its const calls may run on several threads at once, while nothing
-/// feeds it.
+/// The decoder keeps a copy of the stream, and what its players have decoded. Its const calls and its players
+/// may run on several threads at once, while nothing feeds it.
 class Decoder {
  public:
   Decoder();
@@ -145,14 +156,18 @@ class Decoder {
   void set_memory_budget(std::uint64_t bytes);
   static constexpr std::uint64_t default_memory_budget = 1 << 30;
 
+  /// Trades memory for time: its players keep up to so many bytes of decoded frames between them, where they
+  /// would keep 16 frames each. A frame is 12 bytes for each track. Once a whole loop is kept, playing and
+  /// seeking only interpolate. The default is 0, and the memory budget does not count these bytes.
+  void keep_frames(std::uint64_t bytes);
+
   /// A stand's models need its pool, which must outlive this. Set it before the first `feed`.
   void set_pool(const Pool* pool);
 
   /// Takes the next bytes of a stream, split anywhere, or whole chunks in any order. Repeats are ignored.
   /// It fails for damage, for a stream that is too new or over the budget, and for a second stream, whose
   /// chunks it then skips. Feeding may go on, and what does not depend on the fault still plays.
-  /// A call that refines the shape takes time in proportion to the shape, so feed all that is at hand at
-  /// once.
+  /// It takes time in proportion to the bytes, and to the branches or vertices that they add or move.
   Result<Progress> feed(std::span<const std::byte> bytes);
 
   [[nodiscard]] Progress progress() const;
@@ -172,6 +187,14 @@ class Decoder {
 
   /// `segment` is below `segment_count(*header())`.
   [[nodiscard]] SegmentProgress segment_progress(std::uint32_t segment) const;
+
+  /// The first `tiers`, or as many of them as have arrived. A still mesh comes whole, whatever is asked.
+  [[nodiscard]] Detail detail(std::uint32_t tiers) const;
+
+  /// For each track, the track of the first `tiers` that stands in for it: itself, or the one that bears it.
+  /// Mapping a mesh's indices through these gives a coarser mesh, on just those tracks. Empty before the
+  /// shape.
+  [[nodiscard]] std::vector<std::uint32_t> stand_ins(std::uint32_t tiers) const;
 
   /// For Aspen's own use.
   [[nodiscard]] const Received& received() const;

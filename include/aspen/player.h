@@ -20,12 +20,19 @@ enum class Policy : std::uint8_t {
 /// Poses what a Decoder has received. Once all of a frame has arrived, each of its points is within the
 /// header's motion tolerance. Between frames it interpolates in straight lines.
 ///
-/// It holds three decoded segments however long the clip is, which is 36 bytes for each track and frame of a
-/// segment. Playing forward spreads the decoding over the calls. A jump to a segment that is not held decodes
-/// that segment at once, and so does each refinement of the shape. To play backward, `seek` or `sample`
-/// earlier times: each segment is then decoded in one call.
+/// A player is a playhead and its pose. What is decoded belongs to the decoder, and is shared by any number
+/// of players, each at a time of its own: the sparse coefficients of the segments in play, and windows of 8
+/// frames. It is freed with the last player.
 ///
-/// Players of one decoder may run on different threads, while nothing feeds it.
+/// A call that stays in a window, or enters one that another player made, costs one interpolation. Entering a
+/// new window costs that window, whether forward, backward or by a jump. A jump to a segment that no player
+/// holds also reads its coefficients, and its segment group's predictors if those are not held either.
+///
+/// Playing either way decodes the next segment a little in each call, and so does a refinement. Once the
+/// stream is whole and the buffers have grown to fit, `advance` allocates nothing. A lone player's have
+/// within a second, except for a segment that needs the exact order (docs/limits.md).
+///
+/// Players of one decoder may be made, used and destroyed on different threads, while nothing feeds it.
 class Player {
  public:
   /// The decoder must outlive the player, and may be fed between any two calls.
@@ -38,7 +45,7 @@ class Player {
 
   /// Moves the playhead on by `elapsed` seconds as the policy allows, and updates `pose()`.
   /// Call it once for each frame drawn, paused or not: it also blends refinements in and decodes ahead.
-  /// At the end a loop wraps, and any other clip stays on its last frame. A negative `elapsed` counts as 0.
+  /// At either end a loop wraps, and any other clip stays. A negative `elapsed` counts as 0: see `set_speed`.
   void advance(double elapsed);
 
   /// Moves the playhead at once. The next `advance` shows it.
@@ -46,6 +53,17 @@ class Player {
 
   void set_policy(Policy policy);
   void set_paused(bool paused);
+  /// Seconds of the clip for each second that elapses. Below 0 it plays backward. The default is 1.
+  void set_speed(double speed);
+
+  /// Sets the level of detail: `advance` and `sample` then decode and write just the tracks of the first
+  /// `tiers`, which is at least 1. In `advance`, tracks that go shrink into those that bear them over a
+  /// quarter of a second, and tracks that come grow from there. The default is `all_tiers`.
+  void set_tiers(std::uint32_t tiers);
+
+  /// What `pose()` holds, as of the last `advance`. Draw just these branches, or a mesh through
+  /// `Decoder::stand_ins`: the other tracks are left where they were.
+  [[nodiscard]] Detail detail() const;
 
   /// Every track's position at the playhead, as of the last `advance`. Empty before the header.
   /// The player owns it, and the next `advance` overwrites it.
@@ -53,7 +71,7 @@ class Player {
   [[nodiscard]] double time() const;
   /// The waiting policy held the playhead in the last `advance`.
   [[nodiscard]] bool stalled() const;
-  /// The memory that decoded motion takes.
+  /// The memory that decoded motion takes, for all of the decoder's players together.
   [[nodiscard]] std::size_t decoded_bytes() const;
 
  private:

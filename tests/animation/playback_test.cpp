@@ -29,18 +29,6 @@ Recording whole_frames(const Sample& sample) {
   return frames_of(decoder);
 }
 
-/// The pose at a position counted in frames.
-std::vector<Point> pose_at(const Recording& clip, double position) {
-  const std::uint32_t count = clip.info.frame_count;
-  const auto frame = static_cast<std::uint32_t>(position);
-  const std::span from = clip.frame(frame % count);
-  const std::span to = clip.frame(clip.info.loop ? (frame + 1) % count : std::min(frame + 1, count - 1));
-  std::vector<Point> pose;
-  for (std::size_t i = 0; i < from.size(); ++i)
-    pose.push_back(to_point(lerp(to_vec(from[i]), to_vec(to[i]), position - frame)));
-  return pose;
-}
-
 TEST(Decoder, GivesTheSameForAnySplitOfTheBytes) {
   for (const Sample& sample : plant_and_mesh(200)) {
     const Recording expected = whole_frames(sample);
@@ -426,7 +414,26 @@ TEST(Player, DoesNotPopWhileAStreamArrives) {
   }
 }
 
-TEST(Player, HoldsNoMoreForAClipOfAnyLengthThanForTwoFullSegments) {
+TEST(Player, PosesATierOfMoreNodesThanARunCanName) {
+  // One branch is never split between tiers.
+  Skeleton skeleton{{Axis{}}};
+  for (std::uint32_t i = 0; i < 6000; ++i) {
+    skeleton.axes[0].points.push_back({0.1 * std::sin(0.05 * i), 0, 0.002 * i});
+    skeleton.axes[0].radii.push_back(0.01);
+    skeleton.axes[0].vertices.push_back(i);
+  }
+  const Recording motion = random_motion(1, skeleton.axes[0].points, 5, Motion::noisy);
+  Decoder decoder;
+  feed_whole(
+      encode_plant(skeleton, *replay(motion), {.motion_tolerance = Sample::tolerance, .effort = 1}).bytes,
+      decoder);
+  ASSERT_EQ(decoder.header()->tier_count, 1U);
+  std::vector<Point> pose(6000);
+  Player(decoder).sample(3 / fps, pose);
+  EXPECT_LE(largest_distance(pose, motion.frame(3)), Sample::tolerance);
+}
+
+TEST(Player, HoldsNoMoreForAClipOfAnyLengthThanForThreeSegmentGroups) {
   const auto most_held = [](std::uint32_t frames) {
     Decoder decoder;
     feed_whole(plant_sample(5, frames).bytes, decoder);
@@ -438,8 +445,9 @@ TEST(Player, HoldsNoMoreForAClipOfAnyLengthThanForTwoFullSegments) {
     }
     return static_cast<double>(most);
   };
-  const double full = most_held(320);
+  const double full = most_held(1920);
   EXPECT_GT(full, 0);
+  EXPECT_LT(full, 160 * sizeof(Point) * plant_sample(5, 1).header.track_count) << "one segment as floats";
   for (const std::uint32_t frames : {170, 300, 1700, 3000, 3200})
     EXPECT_LE(most_held(frames), 1.05 * full) << frames;
 }

@@ -10,20 +10,12 @@
 #include "codec/container/chunk.h"
 #include "platform/process.h"
 #include "tests/animation/kit/streams.h"
+#include "tests/c_api/fed_stream.h"
 
 namespace aspen {
 namespace {
 
 using testing::HasSubstr;
-using Stream = std::unique_ptr<aspen_stream, decltype(&aspen_destroy)>;
-
-Stream fed(std::span<const std::byte> bytes, aspen_status expected = ASPEN_OK, std::uint64_t budget = 0) {
-  Stream stream(aspen_create(budget), aspen_destroy);
-  EXPECT_EQ(aspen_feed(stream.get(), bytes.data(), bytes.size()), expected) << aspen_error(stream.get());
-  return stream;
-}
-
-float* floats(std::vector<Point>& pose) { return reinterpret_cast<float*>(pose.data()); }
 
 /// Lets this process map only so much more.
 void cap_memory(std::uint64_t more) {
@@ -126,8 +118,8 @@ TEST(MemoryCapDeathTest, RunningOutGivesAStatusAndNoException) {
   const Stream stream = fed(boastful_header(), ASPEN_OK, UINT64_MAX);
   std::vector<Point> pose(400'000);
   const auto samples = [&] {
-    cap_memory(50 << 20);
-    std::exit(aspen_sample(stream.get(), 0, floats(pose), pose.size()));
+    cap_memory(1 << 20);
+    std::exit(aspen_advance(stream.get(), 0, 0, floats(pose), pose.size()));
   };
   EXPECT_EXIT(samples(), testing::ExitedWithCode(ASPEN_NO_MEMORY), "");
 }

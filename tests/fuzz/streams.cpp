@@ -59,6 +59,13 @@ void play(const Decoder& decoder, Player& player) {
   if (header == nullptr) return;
   player.set_policy(Policy::wait);
   player.advance(0.3);
+  Player coarse(decoder);
+  coarse.set_speed(-1);
+  coarse.advance(0.01);
+  coarse.set_tiers(1);
+  coarse.advance(0.1);
+  for (const std::uint32_t track : decoder.stand_ins(1))
+    require(track < header->track_count, "a stand-in is a track");
   std::vector<Point> pose(header->track_count);
   player.sample(duration(*header) * 0.999, pose);
   if (header->frame_count > 0) static_cast<void>(decoder.segment_progress(segment_count(*header) - 1));

@@ -1,6 +1,7 @@
 // This runs on code built with ThreadSanitizer, which fails the program if it sees a race.
 
 #include <cstdio>
+#include <deque>
 
 #include "aspen/authoring/encoder.h"
 #include "aspen/authoring/error.h"
@@ -35,6 +36,33 @@ void decode_in_parallel(const Encoded& encoded) {
     require(largest_distance(pose, std::span(frames).subspan(frame * pose.size(), pose.size())) < 1e-5,
             "a player differs from decode_frames");
   });
+}
+
+/// Players share what they decode, and the game feeds the decoder between its frames.
+void play_in_parallel(const Sample& sample) {
+  Decoder decoder;
+  std::deque<Player> players;
+  for (unsigned i = 0; i < 2 * threads; ++i) {
+    Player& player = players.emplace_back(decoder);
+    player.seek(1.3 * i);
+    player.set_speed(i % 3 == 0 ? -4 : 3);
+  }
+  std::span rest(sample.bytes);
+  for (unsigned round = 0; round < 12; ++round) {
+    const std::size_t size = std::min(rest.size(), sample.bytes.size() / 8);
+    require(static_cast<bool>(decoder.feed(rest.first(size))), "the stream does not decode");
+    rest = rest.subspan(size);
+    parallel_for(players.size(), threads, [&](std::size_t i) {
+      players[i].set_tiers(round < 10 && (i + round) % 3 == 0 ? 1 : all_tiers);
+      for (int call = 0; call < 15; ++call) players[i].advance(0.05);
+      Player(decoder).advance(0.7 * round);
+    });
+  }
+  for (const Player& player : players) {
+    require(largest_distance(player.pose(), pose_at(sample.motion, 30 * player.time())) <
+                1.01 * Sample::tolerance,
+            "a player differs from the input");
+  }
 }
 
 /// Each encoder has threads of its own too, as when a stand's models are made. They go first, so that they
@@ -98,6 +126,7 @@ void fail_in_parallel() {
 
 int main() try {
   aspen::encode_in_parallel();
+  aspen::play_in_parallel(aspen::mesh_sample(50, 330, aspen::Order::layers, true));
   aspen::plant_in_parallel();
   aspen::serve_datagrams();
   aspen::fail_in_parallel();

@@ -1,6 +1,7 @@
 // Files that were written by a release. They are never written again: see README.md.
 
 #include <gmock/gmock.h>
+#include <hwy/targets.h>
 
 #include "codec/container/chunk.h"
 #include "codec/container/header.h"
@@ -43,7 +44,14 @@ class GoldenStream : public testing::TestWithParam<std::string> {
   const Bytes file = golden_stream(GetParam());
 };
 
-TEST_P(GoldenStream, GivesItsShapeAndPoses) { expect_whole(file); }
+TEST_P(GoldenStream, GivesItsShapeAndPoses) {
+  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+    SCOPED_TRACE(hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(target);
+    expect_whole(file);
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
 
 TEST_P(GoldenStream, StillDoesWithWhatALaterAspenMayAdd) {
   const Bytes news(9, std::byte{0xA7});

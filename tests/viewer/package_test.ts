@@ -55,6 +55,26 @@ describe("the npm package", () => {
     }
   });
 
+  it("gives a level of detail, with or without keeping frames", () => {
+    const program = `
+      import { readFileSync } from "node:fs";
+      import { AspenDecoder } from "aspen-codec";
+      const [whole, coarse] = [await AspenDecoder.create(), await AspenDecoder.create()];
+      for (const decoder of [whole, coarse]) decoder.feed(readFileSync(process.argv[1]));
+      whole.keepFrames(Infinity);
+      coarse.setTiers(1);
+      const poses = [whole, coarse].map((decoder) => [...decoder.sample(0.51)]);
+      console.log(JSON.stringify([whole.header, whole.detail(), coarse.detail(1), [...coarse.standIns(1)], ...poses]));`;
+    const [header, all, first, standIns, whole, coarse] = JSON.parse(inProject("node", "--input-type=module", "-e", program, join(folder, "tree.aspen")));
+    assert.deepEqual([all.branchCount, all.trackCount], [header.branchCount, header.trackCount]);
+    assert.ok(first.tiers === 1 && first.branchCount < all.branchCount);
+    assert.equal(new Set(standIns).size, first.trackCount);
+    // Only the whole tree may need the exact order, so the two can round differently.
+    const isPosed = (track) => [0, 1, 2].every((axis) => Math.abs(coarse[3 * track + axis] - whole[3 * track + axis]) < 1e-6);
+    assert.ok(standIns.every(isPosed));
+    assert.ok(![...standIns.keys()].every(isPosed));
+  });
+
   it("has a decoder of at most 60 kB gzipped", (test) => {
     const chunks = readdirSync(installed).filter((name) => name.endsWith(".js"));
     const size = gzipSync(Buffer.concat([...chunks, "decoder/index.js"].map((name) => readFileSync(join(installed, name)))), { level: 9 }).length;

@@ -1,5 +1,4 @@
 #include <gmock/gmock.h>
-#include <hwy/targets.h>
 
 #include <cmath>
 #include <numeric>
@@ -8,7 +7,6 @@
 #include "wavelet/coefficient_groups.h"
 #include "wavelet/filter_bank.h"
 #include "wavelet/spline.h"
-#include "wavelet/synthesis.h"
 
 namespace aspen {
 namespace {
@@ -85,33 +83,20 @@ TEST(CoefficientGroups, DepthFirstOrderMakesEarlySamplesExactFromAFewCoefficient
   EXPECT_EQ(sent, coefficients);
 }
 
-TEST(Synthesis, AgreesWithDoublePrecisionOnEveryInstructionSet) {
+TEST(FilterBank, SynthesisesSeveralSignalsAsItDoesEachAlone) {
   std::mt19937 random(3);
-  constexpr std::size_t signal_count = 139;
-  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    for (const std::uint32_t size : {1, 2, 7, 9, 30, 161}) {
-      const FilterBank bank = make_filter_bank(size);
-      std::vector<std::vector<float>> coefficients(signal_count);
-      std::vector<const float*> signals;
-      for (std::vector<float>& signal : coefficients) {
-        const std::vector<double> values = noise((size + 15) / 16 * 16, random);
-        signal.assign(values.begin(), values.end());
-        signals.push_back(signal.data());
-      }
-      std::vector<float> offsets(signal_count);
-      std::iota(offsets.begin(), offsets.end(), 0);
-      std::vector<float> out(size * signal_count);
-      Synthesis(bank).run(signals, offsets.data(), out.data(), signal_count);
-      for (std::size_t i = 0; i < signal_count; ++i) {
-        const auto expected = synthesise(bank, std::vector<double>(signals[i], signals[i] + size));
-        for (std::size_t t = 0; t < size; ++t) {
-          ASSERT_NEAR(out[t * signal_count + i], expected[t] + offsets[i], 2e-4) << hwy::TargetName(target);
-        }
-      }
+  constexpr std::size_t signal_count = 5;
+  for (const std::uint32_t size : {1, 2, 7, 9, 30, 161}) {
+    const FilterBank bank = make_filter_bank(size);
+    const std::vector<double> samples = noise(size * signal_count, random);
+    std::vector<double> coefficients(samples.size()), signal(size);
+    for (std::size_t i = 0; i < signal_count; ++i) {
+      for (std::size_t t = 0; t < size; ++t) signal[t] = samples[t * signal_count + i];
+      const std::vector<double> own = analyse(bank, signal);
+      for (std::size_t t = 0; t < size; ++t) coefficients[t * signal_count + i] = own[t];
     }
+    EXPECT_THAT(synthesise(bank, coefficients, signal_count), Pointwise(DoubleNear(1e-7), samples)) << size;
   }
-  hwy::SetSupportedTargetsForTest(0);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include "formats/aspen_file.h"
 #include "formats/scans/plant_sampling.h"
 #include "tools/bench/report.h"
+#include "tools/bench/sheet.h"
 
 namespace aspen::bench {
 namespace {
@@ -55,6 +56,16 @@ MovingInput& Inputs::moving(std::size_t index) {
     moving_.push_back(are_real_ ? read_cache(caches[moving_.size()])
                                 : grow_and_sway(species[moving_.size()]));
   return moving_[index];
+}
+
+std::vector<MovingInput*> Inputs::played() {
+  if (made_.empty()) {
+    const Mesh mesh = sheet(100'000);
+    made_.push_back({"100,000 vertices", mesh, record(*ripples(mesh, 160)), 0.001});
+    if (are_real_) made_.push_back(grow_and_sway(species[0]));
+  }
+  if (!are_real_) return {&moving(0), &made_[0]};
+  return {&moving(0), &moving(3), &made_[1], &made_[0]};
 }
 
 const std::vector<Tree>& Inputs::trees() {

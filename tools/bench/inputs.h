@@ -51,13 +51,18 @@ class Inputs {
   [[nodiscard]] std::size_t moving_count() const { return are_real_ ? 4 : 3; }
   /// Speed is measured on the first.
   MovingInput& moving(std::size_t index = 0);
+  /// Those that the player is measured on: the first, the flag, a grown tree and a large mesh.
+  std::vector<MovingInput*> played();
   const std::vector<Tree>& trees();
 
  private:
   bool are_real_;
-  std::deque<MovingInput> moving_;
+  std::deque<MovingInput> moving_, made_;
   std::vector<Tree> trees_;
 };
+
+/// How often to time a job on it. Large inputs get fewer.
+inline int rounds_for(const MovingInput& input) { return input.motion.points.size() > 10'000'000 ? 3 : 15; }
 
 /// Encodes to the input's own tolerance.
 Bytes encode(const MovingInput& input, EncodeOptions options);

@@ -235,6 +235,21 @@ std::vector<Packed> zfp(const Recording& clip, double tolerance) {
   return found;
 }
 
+Packed fastest(const std::string& peer, std::vector<Packed> settings, const Recording& clip,
+               double tolerance) {
+  std::vector<Point> frames(clip.points.size());
+  std::vector<std::function<void()>> jobs;
+  jobs.reserve(settings.size());
+  for (const Packed& packed : settings) jobs.emplace_back([&] { packed.decode(frames); });
+  const std::vector<double> times = least_times(jobs, 5);
+  Packed& best = settings[std::ranges::min_element(times) - times.begin()];
+  std::ranges::fill(frames, Point{});
+  best.decode(frames);
+  verify(peer, frames, clip.points, tolerance);
+  best.setting = peer + ", " + best.setting;
+  return std::move(best);
+}
+
 Bytes xz(std::span<const std::byte> bytes) {
   Bytes packed(lzma_stream_buffer_bound(bytes.size()));
   std::size_t size = 0;

@@ -32,6 +32,10 @@ std::vector<Packed> meshoptimizer(const Recording& clip, double tolerance, bool 
 /// Fixed accuracy, as loose as the bound allows, on arrays of one and of two dimensions.
 std::vector<Packed> zfp(const Recording& clip, double tolerance);
 
+/// The setting that decodes fastest, verified against the clip.
+Packed fastest(const std::string& peer, std::vector<Packed> settings, const Recording& clip,
+               double tolerance);
+
 Bytes xz(std::span<const std::byte> bytes);
 Bytes bzip2(std::span<const std::byte> bytes);
 

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "animation/geometry/anchor.h"
+#include "aspen/authoring/error.h"
 #include "aspen/authoring/files.h"
 #include "formats/io/output_file.h"
 #include "platform/process.h"
@@ -57,6 +58,34 @@ double reading_time(std::uint32_t rows, Source& source) {
   return reading_time(table.path(), source);
 }
 
+/// Of a trunk with so many twigs, and a point for each, as it arrives a chunk at a time.
+double feeding_time(std::uint32_t twigs) {
+  Skeleton skeleton{{Axis{}}};
+  std::uint32_t vertex = 0;
+  const auto add_point = [&](Axis& axis, Vec3 point, double radius) {
+    axis.points.push_back(point);
+    axis.radii.push_back(radius);
+    axis.vertices.push_back(vertex++);
+  };
+  for (std::uint32_t i = 0; i < twigs; ++i) add_point(skeleton.axes[0], {0, 0, 0.01 * i}, 0.1);
+  for (std::uint32_t i = 0; i < twigs; ++i)
+    add_point(skeleton.axes.emplace_back(Axis{0, 1.0 * i}),
+              {scatter(i, 0) - 0.5, scatter(i, 1) - 0.5, 0.01 * i}, 0.005);
+  Recording still{{vertex, 1}};
+  for (const Axis& axis : skeleton.axes)
+    std::ranges::transform(axis.points, std::back_inserter(still.points), to_point);
+  const Bytes bytes = encode_plant(skeleton, *replay(still), {.motion_tolerance = 0.01, .effort = 1}).bytes;
+  return least_processor_time([&] {
+    Decoder decoder;
+    for (std::size_t at = 0; at < bytes.size(); at += 1000) {
+      if (const auto fed =
+              decoder.feed(std::span(bytes).subspan(at, std::min<std::size_t>(1000, bytes.size() - at)));
+          !fed)
+        throw Error(fed.error());
+    }
+  });
+}
+
 }  // namespace
 
 void report_reading(Inputs& inputs) {
@@ -78,6 +107,8 @@ void report_reading(Inputs& inputs) {
       scan, "Encoding its shape", least_processor_time([&] { encode_source(source, {}, {.threads = 1}); }));
   row(fmt::format("Reading a table of {} rows", grouped(10 * spruce_cylinders)), longer, "A tenth as many",
       shorter);
+  row("Feeding a decoder a trunk with 50,000 twigs", feeding_time(50'000), "A tenth as many",
+      feeding_time(5000));
 }
 
 }  // namespace aspen::bench

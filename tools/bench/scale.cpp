@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <random>
 #include <sstream>
 
 #include "aspen/authoring/encoder.h"
@@ -9,70 +8,12 @@
 #include "formats/aspen_file.h"
 #include "tools/bench/report.h"
 #include "tools/bench/sections.h"
+#include "tools/bench/sheet.h"
 
 namespace aspen::bench {
 namespace {
 
 constexpr double tolerance = 0.001;
-
-/// A sheet with a vertex every 2 cm. It is as hard to code for each vertex at any size.
-Mesh sheet(std::uint32_t vertex_count) {
-  const auto columns = static_cast<std::uint32_t>(std::ceil(std::sqrt(vertex_count)));
-  Mesh mesh;
-  for (std::uint32_t i = 0; i < vertex_count; ++i) {
-    const std::uint32_t row = i / columns;
-    mesh.vertices.push_back({0.02 * (i % columns), 0, 0.02 * row});
-    if (row == 0 || i % columns == 0) continue;
-    mesh.faces.sizes.push_back(4);
-    mesh.faces.indices.insert(mesh.faces.indices.end(), {i - columns - 1, i - columns, i, i - 1});
-  }
-  return mesh;
-}
-
-/// Waves that cross a sheet, made as they are read so that no clip has to be stored.
-class Ripples final : public Clip {
- public:
-  Ripples(const Mesh& mesh, std::uint32_t frame_count) : rest_(mesh.vertices), frame_count_(frame_count) {
-    std::mt19937 random(1);
-    const auto any = [&] { return 0x1p-31 * random() - 1; };
-    for (int i = 1; i <= 12; ++i) {
-      const Vec3 heading = normalized({any(), 0, any()});
-      Wave& wave =
-          waves_.emplace_back(Wave{Vec3{any() / 4, 1, any() / 4} * (0.05 / i), 0.05 * (i + any() / 2)});
-      for (const Vec3 place : rest_) {
-        const double phase = 2.0 * i * dot(heading, place);
-        wave.phases.emplace_back(std::cos(phase), std::sin(phase));
-      }
-    }
-  }
-
-  [[nodiscard]] ClipInfo info() const override {
-    return {static_cast<std::uint32_t>(rest_.size()), frame_count_};
-  }
-
-  void read_frame(std::span<Point> positions) override {
-    places_ = rest_;
-    for (const Wave& wave : waves_) {
-      const double cosine = std::cos(wave.pace * frame_);
-      const double sine = std::sin(wave.pace * frame_);
-      for (std::size_t i = 0; i < rest_.size(); ++i)
-        places_[i] += wave.swing * (wave.phases[i].first * cosine + wave.phases[i].second * sine);
-    }
-    std::ranges::transform(places_, positions.begin(), to_point);
-    ++frame_;
-  }
-
- private:
-  struct Wave {
-    Vec3 swing;
-    double pace = 0;  ///< In radians a frame.
-    std::vector<std::pair<float, float>> phases;
-  };
-
-  std::vector<Vec3> rest_, places_;
-  std::vector<Wave> waves_;
-  std::uint32_t frame_count_, frame_ = 0;
-};
 
 void encode_job(const Mesh& mesh, Clip& motion, const std::string& path) {
   Bytes bytes;
@@ -155,8 +96,8 @@ void report_large(Inputs& /*inputs*/) { print_extents("A large mesh", {{100'000,
 void run_job(const std::vector<std::string>& words) {
   if (words.at(0) == "stand") return stand_job(words.at(1), words.at(2));
   const Mesh mesh = sheet(std::stoul(words.at(1)));
-  Ripples motion(mesh, std::stoul(words.at(2)));
-  words[0] == "encode" ? encode_job(mesh, motion, words.at(3)) : decode_job(motion, words.at(3));
+  const std::unique_ptr<Clip> motion = ripples(mesh, std::stoul(words.at(2)));
+  words[0] == "encode" ? encode_job(mesh, *motion, words.at(3)) : decode_job(*motion, words.at(3));
 }
 
 }  // namespace aspen::bench

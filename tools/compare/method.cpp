@@ -1,6 +1,6 @@
 #include "tools/compare/method.h"
 
-#include "tools/compare/filtered_wavelet.h"
+#include "animation/filter_bank_transform.h"
 #include "tools/compare/fourier.h"
 
 namespace aspen::comparison {
@@ -9,8 +9,9 @@ TransformFamily family_of(Method method) {
   if (method == Method{}) return wavelets();
   const std::size_t index = static_cast<std::size_t>(method.basis) * prefilters.size();
   return {static_cast<std::uint8_t>(1 + index + static_cast<std::size_t>(method.prefilter)),
-          [method](std::uint32_t size) {
-            if (method.basis == Basis::wavelet) return make_filtered_wavelet(size, method.prefilter);
+          [method](std::uint32_t size) -> std::unique_ptr<Transform> {
+            if (method.basis == Basis::wavelet)
+              return std::make_unique<FilterBankTransform>(make_filter_bank(size, method.prefilter));
             return (method.basis == Basis::dct ? make_dct : make_dft)(size, method.prefilter);
           }};
 }

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "animation/segment_decoder.h"
+#include "animation/encode/segment_decoder.h"
 #include "animation/segment_group_layout.h"
 
 namespace aspen::links {

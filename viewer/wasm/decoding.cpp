@@ -16,6 +16,11 @@ std::string error;
 std::vector<Point> sample;
 Surface surface;
 std::vector<MemoryView> arrays;
+std::vector<std::uint32_t> stand_ins;
+
+std::uint64_t byte_count(double bytes) {
+  return static_cast<std::uint64_t>(bytes > 0 ? std::min(bytes, 0x1p32) : 0);
+}
 
 }  // namespace
 
@@ -30,7 +35,11 @@ Player& the_player() {
 }
 
 ASPEN_EXPORT(limitMemory) void aspen_limit_memory(double bytes) {
-  the_decoder().set_memory_budget(static_cast<std::uint64_t>(bytes > 0 ? std::min(bytes, 0x1p32) : 0));
+  the_decoder().set_memory_budget(byte_count(bytes));
+}
+
+ASPEN_EXPORT(keepFrames) void aspen_keep_frames(double bytes) {
+  the_decoder().keep_frames(byte_count(bytes));
 }
 
 /// Decodes the inbox. Gives the text of an error, or nothing.
@@ -67,6 +76,17 @@ ASPEN_EXPORT(segments) const MemoryView* aspen_segments() {
   }
   return view_of_numbers();
 }
+
+ASPEN_EXPORT(detail) const MemoryView* aspen_detail(std::uint32_t tiers) {
+  const Detail detail = the_decoder().detail(tiers);
+  return view_of_numbers(detail.tiers, detail.branch_count, detail.track_count);
+}
+
+ASPEN_EXPORT(standIns) const MemoryView* aspen_stand_ins(std::uint32_t tiers) {
+  return view_of(stand_ins = the_decoder().stand_ins(tiers));
+}
+
+ASPEN_EXPORT(setTiers) void aspen_set_tiers(std::uint32_t tiers) { the_player().set_tiers(tiers); }
 
 /// Three floats for each track, at any time and with no blending.
 ASPEN_EXPORT(sample) const MemoryView* aspen_sample(double seconds) {

@@ -1,8 +1,11 @@
 #include "tests/animation/kit/streams.h"
 
+#include "animation/motion_cache.h"
 #include "aspen/authoring/encoder.h"
 #include "aspen/authoring/error.h"
+#include "aspen/player.h"
 #include "codec/container/chunk.h"
+#include "formats/aspen_file.h"
 #include "tests/animation/kit/random_inputs.h"
 
 namespace aspen {
@@ -60,6 +63,17 @@ std::vector<std::span<const std::byte>> chunks_of(std::span<const std::byte> byt
 
 Recording frames_of(const Decoder& decoder) { return record(*decoded_clip(decoder)); }
 
+std::vector<Point> pose_at(const Recording& clip, double position) {
+  const std::uint32_t count = clip.info.frame_count;
+  const auto frame = static_cast<std::uint32_t>(position);
+  const std::span from = clip.frame(frame % count);
+  const std::span to = clip.frame(clip.info.loop ? (frame + 1) % count : std::min(frame + 1, count - 1));
+  std::vector<Point> pose;
+  for (std::size_t i = 0; i < from.size(); ++i)
+    pose.push_back(to_point(lerp(to_vec(from[i]), to_vec(to[i]), position - frame)));
+  return pose;
+}
+
 double largest_distance(std::span<const Point> a, std::span<const Point> b) {
   if (a.size() != b.size()) return INFINITY;
   double largest = 0;
@@ -76,6 +90,18 @@ double rms_distance(std::span<const Point> a, std::span<const Point> b) {
   double sum = 0;
   for (std::size_t i = 0; i < a.size(); ++i) sum += std::pow(distance(to_vec(a[i]), to_vec(b[i])), 2);
   return std::sqrt(sum / static_cast<double>(a.size()));
+}
+
+bool takes_exact_order(const Sample& sample) {
+  Decoder decoder;
+  feed_whole(sample.bytes, decoder);
+  Player player(decoder);
+  for (std::uint32_t segment = 0; segment < segment_count(sample.header); ++segment) {
+    player.seek((segment * sample.header.segment_frames + 0.5) / sample.header.fps);
+    player.advance(0);
+    if (decoder.received().cache->pin(segment).residuals->is_exact) return true;
+  }
+  return false;
 }
 
 double widest_joint(const Plant& plant) {

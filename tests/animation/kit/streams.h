@@ -30,6 +30,12 @@ std::vector<std::span<const std::byte>> chunks_of(std::span<const std::byte> byt
 /// Every frame, from what has arrived.
 Recording frames_of(const Decoder& decoder);
 
+/// Some segment of the whole stream is played in the exact order.
+bool takes_exact_order(const Sample& sample);
+
+/// The pose at a position counted in frames, which is not below 0.
+std::vector<Point> pose_at(const Recording& clip, double position);
+
 /// Infinite if the sizes differ or a point is not finite.
 double largest_distance(std::span<const Point> a, std::span<const Point> b);
 double rms_distance(std::span<const Point> a, std::span<const Point> b);

@@ -1,17 +1,24 @@
 import { type MeshShape, readMeshShape } from "./mesh_shape";
 import type { MemoryView, Module, ModuleExports } from "./module";
-import { type Branch, type Header, leafShapes, type Segment } from "./types";
+import { type Branch, type Detail, type Header, leafShapes, type Segment } from "./types";
 
 export interface DecodingExports extends ModuleExports {
   limitMemory(bytes: number): void;
+  keepFrames(bytes: number): void;
   feed(): MemoryView;
   header(): MemoryView;
   segments(): MemoryView;
+  detail(tiers: number): MemoryView;
+  standIns(tiers: number): MemoryView;
+  setTiers(tiers: number): void;
   sample(seconds: number): MemoryView;
   branches(): MemoryView;
   mesh(): MemoryView;
   isComplete(): number;
 }
+
+/** WebAssembly would take Infinity for 0. No file has this many tiers. */
+const tierCount = (tiers: number): number => Math.max(Math.min(tiers, 255), 1);
 
 /** One file's decoder, as viewer/wasm/decoding.cpp offers it. */
 export class Decoding<Exports extends DecodingExports = DecodingExports> {
@@ -24,6 +31,10 @@ export class Decoding<Exports extends DecodingExports = DecodingExports> {
   ) {
     this.wasm = module.exports;
     if (memoryBudget !== undefined) this.wasm.limitMemory(memoryBudget);
+  }
+
+  keepFrames(bytes: number): void {
+    this.wasm.keepFrames(bytes);
   }
 
   /** Takes the next bytes of the file. Gives the decoder's complaint, if it has one. */
@@ -66,6 +77,20 @@ export class Decoding<Exports extends DecodingExports = DecodingExports> {
       finalFrames: next(),
       arrived: next(),
     }));
+  }
+
+  detail(tiers: number): Detail {
+    const next = this.module.numbers(this.wasm.detail(tierCount(tiers)));
+    return { tiers: next(), branchCount: next(), trackCount: next() };
+  }
+
+  /** It is valid until the next call. */
+  standIns(tiers: number): Uint32Array {
+    return this.module.view(Uint32Array, this.wasm.standIns(tierCount(tiers)));
+  }
+
+  setTiers(tiers: number): void {
+    this.wasm.setTiers(tierCount(tiers));
   }
 
   /** It is valid until the next call. */

@@ -3,10 +3,10 @@ import { compile } from "./binary";
 import { Decoding, type DecodingExports } from "./decoding";
 import type { MeshShape } from "./mesh_shape";
 import { Module } from "./module";
-import type { Branch, Header, Segment } from "./types";
+import type { Branch, Detail, Header, Segment } from "./types";
 
 export type { MeshMaterial, MeshPart, MeshShape, MeshTexture } from "./mesh_shape";
-export type { Branch, Header, LeafShape, Segment, Triple } from "./types";
+export type { Branch, Detail, Header, LeafShape, Segment, Triple } from "./types";
 
 /** Decodes one .aspen file on the calling thread, in a browser or under Node. It needs no three.js. */
 export class AspenDecoder {
@@ -34,6 +34,26 @@ export class AspenDecoder {
 
   get segments(): Segment[] {
     return this.decoding.segments();
+  }
+
+  /** Trades memory for time: keeps up to so many bytes of decoded frames, at 12 for each track and frame. */
+  keepFrames(bytes: number): void {
+    this.decoding.keepFrames(bytes);
+  }
+
+  /** What the first `tiers` hold, of those that have arrived. */
+  detail(tiers = Infinity): Detail {
+    return this.decoding.detail(tiers);
+  }
+
+  /** Sets the level of detail. `sample` then decodes just the tracks of the first `tiers`, and the other numbers mean nothing. */
+  setTiers(tiers: number): void {
+    this.decoding.setTiers(tiers);
+  }
+
+  /** For each track, the track of the first `tiers` that stands in for it: itself, or the one that bears it. */
+  standIns(tiers: number): Uint32Array {
+    return this.decoding.standIns(tiers).slice();
   }
 
   /** Three numbers for each track at that time, from what has arrived. */

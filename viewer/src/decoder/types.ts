@@ -38,6 +38,14 @@ export interface Segment {
   arrived: number;
 }
 
+/** A level of detail: the first so many tiers, and what is in them. */
+export interface Detail {
+  tiers: number;
+  /** They hold a plant's first so many branches. */
+  branchCount: number;
+  trackCount: number;
+}
+
 /** A chain of Bézier pieces, whose parameter runs from 0 to their number. */
 export interface Branch {
   /** An earlier branch, or -1 for the trunk. */
