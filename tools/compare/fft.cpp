@@ -8,12 +8,7 @@
 namespace aspen::comparison {
 namespace {
 
-fftw_complex* numbers(const FftBuffer<double>& buffer) {
-  return reinterpret_cast<fftw_complex*>(buffer.data());
-}
-fftwf_complex* numbers(const FftBuffer<float>& buffer) {
-  return reinterpret_cast<fftwf_complex*>(buffer.data());
-}
+fftw_complex* numbers(const FftBuffer& buffer) { return reinterpret_cast<fftw_complex*>(buffer.data()); }
 
 }  // namespace
 
@@ -30,33 +25,22 @@ const Fft& Fft::of_size(std::uint32_t size) {
 Fft::Fft(std::uint32_t size) {
   const int length = static_cast<int>(size);
   // A measured plan rounds differently from run to run, which would change the encoder's bytes.
-  const FftBuffer<double> in(2 * size), out(2 * size);
+  const FftBuffer in(2 * size), out(2 * size);
   forward_ = fftw_plan_dft_1d(length, numbers(in), numbers(out), FFTW_FORWARD, FFTW_ESTIMATE);
   backward_ = fftw_plan_dft_1d(length, numbers(in), numbers(out), FFTW_BACKWARD, FFTW_ESTIMATE);
-
-  constexpr int count = block_width / 2;
-  const FftBuffer<float> block_in(block_width * size), block_out(block_width * size);
-  backward_block_ =
-      fftwf_plan_many_dft(1, &length, count, numbers(block_in), nullptr, count, 1, numbers(block_out),
-                          nullptr, count, 1, FFTW_BACKWARD, FFTW_MEASURE | FFTW_DESTROY_INPUT);
 }
 
 Fft::~Fft() {
   fftw_destroy_plan(forward_);
   fftw_destroy_plan(backward_);
-  fftwf_destroy_plan(backward_block_);
 }
 
-void Fft::forward(const FftBuffer<double>& in, const FftBuffer<double>& out) const {
+void Fft::forward(const FftBuffer& in, const FftBuffer& out) const {
   fftw_execute_dft(forward_, numbers(in), numbers(out));
 }
 
-void Fft::backward(const FftBuffer<double>& in, const FftBuffer<double>& out) const {
+void Fft::backward(const FftBuffer& in, const FftBuffer& out) const {
   fftw_execute_dft(backward_, numbers(in), numbers(out));
-}
-
-void Fft::backward_block(const FftBuffer<float>& in, const FftBuffer<float>& out) const {
-  fftwf_execute_dft(backward_block_, numbers(in), numbers(out));
 }
 
 }  // namespace aspen::comparison

@@ -5,22 +5,20 @@
 #include <memory>
 
 struct fftw_plan_s;
-struct fftwf_plan_s;
 
 namespace aspen::comparison {
 
 /// Uninitialised numbers, aligned as FFTW's plans expect.
-template <typename Real>
 class FftBuffer {
  public:
-  explicit FftBuffer(std::size_t count) : lines_(new Line[count * sizeof(Real) / sizeof(Line) + 1]) {}
+  explicit FftBuffer(std::size_t count) : lines_(new Line[count * sizeof(double) / sizeof(Line) + 1]) {}
 
-  [[nodiscard]] Real* data() const { return lines_[0].values; }
-  Real& operator[](std::size_t i) const { return data()[i]; }
+  [[nodiscard]] double* data() const { return lines_[0].values; }
+  double& operator[](std::size_t i) const { return data()[i]; }
 
  private:
   struct alignas(64) Line {
-    Real values[64 / sizeof(Real)];
+    double values[64 / sizeof(double)];
   };
   std::unique_ptr<Line[]> lines_;
 };
@@ -29,9 +27,6 @@ class FftBuffer {
 /// Any number of threads may use one at once.
 class Fft {
  public:
-  /// The floats in one row of a block: half as many complex signals, side by side.
-  static constexpr std::size_t block_width = 32;
-
   /// Planning is slow, so each size is planned once and kept.
   static const Fft& of_size(std::uint32_t size);
 
@@ -40,16 +35,14 @@ class Fft {
   Fft& operator=(const Fft&) = delete;
 
   // Each may overwrite `in`.
-  void forward(const FftBuffer<double>& in, const FftBuffer<double>& out) const;
-  void backward(const FftBuffer<double>& in, const FftBuffer<double>& out) const;
-  void backward_block(const FftBuffer<float>& in, const FftBuffer<float>& out) const;
+  void forward(const FftBuffer& in, const FftBuffer& out) const;
+  void backward(const FftBuffer& in, const FftBuffer& out) const;
 
  private:
   explicit Fft(std::uint32_t size);
 
   fftw_plan_s* forward_;
   fftw_plan_s* backward_;
-  fftwf_plan_s* backward_block_;
 };
 
 }  // namespace aspen::comparison
