@@ -14,7 +14,7 @@ namespace aspen::bench {
 namespace {
 
 constexpr double tick = 1.0 / 60;
-constexpr auto bytes_per_tick = static_cast<std::size_t>(256'000 / 8 * tick);
+constexpr auto bytes_per_tick = static_cast<std::size_t>(256'000 * tick / 8);
 
 using Stream = std::unique_ptr<aspen_stream, decltype(&aspen_destroy)>;
 

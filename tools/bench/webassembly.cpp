@@ -25,15 +25,15 @@ void print_times(MovingInput& input, std::uint32_t frame_count) {
   const ScratchFile stream, last_pose;
   write_aspen(stream.path(), bytes);
   std::vector<Point> pose(input.motion.info.track_count);
+  const std::string script = ASPEN_SOURCE_DIR "/tools/bench/decode_wasm.mjs";
   const int rounds = rounds_for(input);
   double native = INFINITY, wasm = INFINITY;
   // They take turns, so that a busy spell does not fall on one alone.
   for (int turn = 0; turn < 3; ++turn) {
     native = std::min(native, least_times({[&] { sample_frames(bytes, frame_count, pose); }}, rounds)[0]);
-    wasm = std::min(
-        wasm, std::stod(output_of({"node", ASPEN_SOURCE_DIR "/tools/bench/decode_wasm.mjs", ASPEN_WASM,
-                                   stream.path(), last_pose.path(), std::to_string(rounds),
-                                   std::to_string(frame_count), fmt::format("{}", input.motion.info.fps)})));
+    wasm = std::min(wasm, std::stod(output_of({"node", script, ASPEN_WASM, stream.path(), last_pose.path(),
+                                               std::to_string(rounds), std::to_string(frame_count),
+                                               fmt::format("{}", input.motion.info.fps)})));
   }
   if (!std::ifstream(last_pose.path(), std::ios::binary)
            .read(reinterpret_cast<char*>(pose.data()),
