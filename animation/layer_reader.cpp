@@ -4,11 +4,6 @@
 
 namespace aspen {
 
-std::uint64_t LayerReader::revision(const Received& received, std::uint32_t segment, std::uint32_t tier) {
-  return std::uint64_t{received.sections.prefix(base_layer_id(received.header, segment, tier)).parts} +
-         received.sections.prefix(enhancement_layer_id(received.header, segment, tier)).parts;
-}
-
 void LayerReader::read(const Received& received, std::uint32_t segment, std::uint32_t tier,
                        const SegmentGroupStart* start, const GroupPlan& plan, bool is_reused,
                        TierResiduals& residuals) {

@@ -17,9 +17,6 @@ class LayerReader {
   void read(const Received& received, std::uint32_t segment, std::uint32_t tier,
             const SegmentGroupStart* start, const GroupPlan& plan, bool is_reused, TierResiduals& residuals);
 
-  /// Rises whenever `read` would find more.
-  static std::uint64_t revision(const Received& received, std::uint32_t segment, std::uint32_t tier);
-
  private:
   void read_layers(const Received& received, std::uint32_t segment, std::uint32_t tier,
                    const SegmentGroupStart& start, const GroupPlan& plan, std::span<float> steps);

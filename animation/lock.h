@@ -1,6 +1,6 @@
 #pragma once
 
-#include <version>
+#include <mutex>
 
 #if defined(_WIN32) && defined(__GLIBCXX__) && !defined(_GLIBCXX_HAS_GTHREADS)
 #include <windows.h>
@@ -34,7 +34,7 @@ struct Lock {
 };
 #endif
 
-/// Each holds a lock for as long as it lives: one beside other readers, and the other alone.
+/// Holds a lock beside other readers. std::shared_lock is missing wherever std::shared_mutex is.
 class Reading {
  public:
   explicit Reading(Lock& lock) : lock_(lock) { lock_.lock_shared(); }
@@ -46,15 +46,6 @@ class Reading {
   Lock& lock_;
 };
 
-class Writing {
- public:
-  explicit Writing(Lock& lock) : lock_(lock) { lock_.lock(); }
-  ~Writing() { lock_.unlock(); }
-  Writing(const Writing&) = delete;
-  Writing& operator=(const Writing&) = delete;
-
- private:
-  Lock& lock_;
-};
+using Writing = std::lock_guard<Lock>;
 
 }  // namespace aspen

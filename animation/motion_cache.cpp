@@ -129,7 +129,7 @@ bool MotionCache::refresh(const Segment& segment, std::uint32_t tiers, Allowance
   const Writing writing(residuals.lock);
   const SegmentGroupStart* const start = segment.group->terms.start();
   const auto revision = [&](std::uint32_t tier) {
-    return start == nullptr ? 0 : LayerReader::revision(received_, segment.index, tier);
+    return start == nullptr ? 0 : received_.layer_parts(segment.index, tier);
   };
   residuals.tiers.resize(header.tier_count);
   if (residuals.holds != segment.index) {

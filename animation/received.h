@@ -32,6 +32,8 @@ struct Received {
   /// What its players have decoded.
   std::shared_ptr<MotionCache> cache;
 
+  /// How many parts of a tier's two layers can be read.
+  [[nodiscard]] std::uint64_t layer_parts(std::uint32_t segment, std::uint32_t tier) const;
   /// Rises whenever more of a segment's motion can be decoded.
   [[nodiscard]] std::uint64_t revision(std::uint32_t segment) const;
 };

@@ -98,13 +98,7 @@ void HuffmanCode::write(BitWriter& writer) const {
   }
 }
 
-std::optional<HuffmanCode> HuffmanCode::read(BitReader& reader) {
-  HuffmanCode code;
-  if (!code.read_in_place(reader)) return std::nullopt;
-  return code;
-}
-
-bool HuffmanCode::read_in_place(BitReader& reader) {
+bool HuffmanCode::read(BitReader& reader) {
   const bool is_sound = read_lengths(reader);
   if (!is_sound) lengths_.assign(1, 0);
   make_tables();

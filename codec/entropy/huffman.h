@@ -21,13 +21,12 @@ class HuffmanCode {
   /// A code for symbols that occur so often each. There are at most `most_symbols` counts.
   static HuffmanCode from_counts(std::span<const std::uint32_t> counts);
 
-  /// Reads what `write` wrote. Gives nothing unless the lengths make a complete code.
-  static std::optional<HuffmanCode> read(BitReader& reader);
+  /// Reads what `write` wrote, into this code's own memory. Unless the lengths make a complete code, it
+  /// returns false and leaves the default one.
+  bool read(BitReader& reader);
   void write(BitWriter& writer) const;
 
-  /// As `read`, but into this code's own memory. A failure leaves the default code.
-  bool read_in_place(BitReader& reader);
-  /// Makes room for any code, so that reading in place allocates nothing.
+  /// Makes room for any code, so that reading allocates nothing.
   void reserve();
 
   /// `symbol` had a count above zero.

@@ -20,7 +20,7 @@ bool read_codebook_in_place(BitReader& reader, const Codebook* pooled, Codebook&
   for (std::size_t table = 0; table < codebook.size(); ++table) {
     if (pooled != nullptr && reader.get(1) == 1) {
       codebook[table] = (*pooled)[table];
-    } else if (!codebook[table].read_in_place(reader)) {
+    } else if (!codebook[table].read(reader)) {
       return false;
     }
     if (reader.overrun()) return false;

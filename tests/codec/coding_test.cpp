@@ -78,9 +78,9 @@ TEST(Huffman, RoundTripsAnyCountsWithinTheLongestCode) {
     }
     const Bytes bytes = writer.finish();
     BitReader reader(bytes);
-    const std::optional<HuffmanCode> read = HuffmanCode::read(reader);
-    ASSERT_TRUE(read);
-    for (const unsigned symbol : used) ASSERT_EQ(read->get(reader), symbol);
+    HuffmanCode read;
+    ASSERT_TRUE(read.read(reader));
+    for (const unsigned symbol : used) ASSERT_EQ(read.get(reader), symbol);
     EXPECT_FALSE(reader.overrun());
   }
 }
@@ -92,16 +92,16 @@ TEST(Huffman, AcceptsOnlyCompleteCodesFromNoise) {
   for (int trial = 0; trial < trials; ++trial) {
     const Bytes bytes = noise(40, random);
     BitReader reader(bytes);
-    const std::optional<HuffmanCode> code = HuffmanCode::read(reader);
-    if (!code) continue;
+    HuffmanCode code;
+    if (!code.read(reader)) continue;
     ++accepted;
     // In a complete code any bits start with some symbol's word.
     const Bytes input = noise(4, random);
     BitReader words(input);
-    const unsigned symbol = code->get(words);
+    const unsigned symbol = code.get(words);
     BitWriter writer;
-    code->put(writer, symbol);
-    ASSERT_EQ(BitReader(writer.finish()).get(32), BitReader(input).get(code_length(*code, symbol)));
+    code.put(writer, symbol);
+    ASSERT_EQ(BitReader(writer.finish()).get(32), BitReader(input).get(code_length(code, symbol)));
   }
   EXPECT_GT(accepted, 0);
   EXPECT_LT(accepted, trials);

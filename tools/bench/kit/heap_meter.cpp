@@ -40,7 +40,6 @@ void give_back(void* given) {
 
 HeapMeter::HeapMeter() : held_before_(most_held = bytes_held), allocations_before_(allocation_count) {}
 
-std::int64_t HeapMeter::held() const { return bytes_held - held_before_; }
 std::int64_t HeapMeter::peak() const { return most_held - held_before_; }
 std::uint64_t HeapMeter::allocations() const { return allocation_count - allocations_before_; }
 

@@ -11,7 +11,6 @@ class HeapMeter {
   HeapMeter();
 
   /// In bytes, with about what an allocator adds to each block.
-  [[nodiscard]] std::int64_t held() const;
   [[nodiscard]] std::int64_t peak() const;
   [[nodiscard]] std::uint64_t allocations() const;
 
