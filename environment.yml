@@ -11,6 +11,7 @@ dependencies:
   - libhwy
   # The program
   - cli11
+  - draco
   - eigen
   - fast_float
   - fftw
@@ -20,6 +21,7 @@ dependencies:
   - libiconv
   - libmatio
   - libsodium
+  - meshoptimizer
   - nlohmann_json
   - zlib
   # `./run` can do without the lines that are marked `viewer`.

@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parent.parent
 LAYERS = """
 *include/aspen include/aspen/authoring
 *wavelet
-*codec *codec/entropy *codec/container *codec/plant *codec/mesh codec/encode
+*codec *codec/entropy *codec/container *codec/plant *codec/mesh *codec/geometry *codec/rig codec/encode
 *animation *animation/geometry animation/encode
 platform
 plants plants/growth plants/sway

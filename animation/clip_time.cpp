@@ -24,31 +24,31 @@ Moment moment_at(const Header& header, double seconds) {
   return {frame, (frame + 1) % header.frame_count, static_cast<float>(position - whole)};
 }
 
-bool has_arrived(const Decoder& decoder, std::uint32_t frame) {
-  const std::uint32_t length = decoder.header()->segment_frames;
-  return frame % length < decoder.segment_progress(frame / length).final_frames;
+bool has_arrived(const Received& received, std::uint32_t frame) {
+  const std::uint32_t length = received.header.segment_frames;
+  return frame % length < received.progress(frame / length).final_frames;
 }
 
-double last_final_time(const Decoder& decoder, double from, double to) {
-  const Header& header = *decoder.header();
+double last_final_time(const Received& received, double from, double to) {
+  const Header& header = received.header;
   const std::uint32_t count = segment_count(header);
   const Moment moment = moment_at(header, from);
   const std::uint32_t first = moment.frame / header.segment_frames;
   if (to < from) {
     // A segment's final frames are its first, so going back ends only at the start of one.
-    if (!has_arrived(decoder, moment.frame) || !has_arrived(decoder, moment.next)) return from;
+    if (!has_arrived(received, moment.frame) || !has_arrived(received, moment.next)) return from;
     for (std::uint32_t back = 0; back < (header.loop ? count : first); ++back) {
       const std::uint32_t segment = (first + count - back) % count;
       const double start =
           (1.0 * segment * header.segment_frames - (back > first ? header.frame_count : 0)) / header.fps;
       if (start <= to) break;
-      const SegmentProgress earlier = decoder.segment_progress((segment + count - 1) % count);
+      const SegmentProgress earlier = received.progress((segment + count - 1) % count);
       if (earlier.final_frames < earlier.frame_count) return std::min(from, start);
     }
     return to;
   }
   for (std::uint32_t segment = first; segment < (header.loop ? first + count : count); ++segment) {
-    const SegmentProgress progress = decoder.segment_progress(segment % count);
+    const SegmentProgress progress = received.progress(segment % count);
     const double last =
         (segment < count ? 0.0 : header.frame_count) + progress.first_frame + progress.final_frames - 1;
     if (last >= to * header.fps) break;

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "aspen/decoder.h"
+#include "animation/received.h"
 
 namespace aspen {
 
@@ -18,11 +18,11 @@ double on_clip(const Header& header, double seconds);
 /// `seconds` is on the clip, which has frames.
 Moment moment_at(const Header& header, double seconds);
 
-/// The frame is final in the decoder.
-bool has_arrived(const Decoder& decoder, std::uint32_t frame);
+/// The frame is final.
+bool has_arrived(const Received& received, std::uint32_t frame);
 
 /// How far a playhead may go from `from` toward `to`, either way, through final frames alone. In a loop `to`
 /// and the result may lie off the clip.
-double last_final_time(const Decoder& decoder, double from, double to);
+double last_final_time(const Received& received, double from, double to);
 
 }  // namespace aspen

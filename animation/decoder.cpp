@@ -1,28 +1,30 @@
 #include <numeric>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "animation/memory_claim.h"
+#include "animation/mesh_decoder.h"
 #include "animation/motion_cache.h"
 #include "animation/plant_graph.h"
 #include "animation/received.h"
-#include "animation/segment_group_layout.h"
 #include "aspen/decoder.h"
 #include "codec/container/chunk_scanner.h"
-#include "codec/mesh/appearance_codec.h"
-#include "codec/mesh/mesh_codec.h"
+#include "codec/container/clip_table.h"
 #include "codec/plant/plant_decoder.h"
 
 namespace aspen {
 
 struct Decoder::State {
-  Received received;
-  bool has_header = false;
+  Header header;
+  bool has_header = false, has_clip_table = false, knows_tolerances = false;
+  std::vector<ClipHeader> clips;
+  /// One for each clip, and one even for a still shape. Players point to them.
+  std::vector<std::unique_ptr<Received>> motions;
+  Received& received = add_motion({});
   PlantDecoder plant;
   std::shared_ptr<PlantGraph> plant_graph;
-  Mesh mesh;
-  AppearanceDecoder appearance;
-  bool read_vertices = false, read_connectivity = false;
+  MeshDecoder mesh;
   std::uint32_t shape_revision = 0;
   Progress progress;
   std::uint64_t budget = default_memory_budget;
@@ -38,123 +40,162 @@ struct Decoder::State {
     if (!failure) failure = Failure{std::move(message)};
   }
 
+  Received& add_motion(Received motion) {
+    Received& added = *motions.emplace_back(std::make_unique<Received>(std::move(motion)));
+    added.cache = std::make_shared<MotionCache>(added);
+    return added;
+  }
+
   /// Why this decoder cannot play a stream, if it cannot.
-  [[nodiscard]] std::optional<std::string> objection(const Result<Header>& header) const {
+  [[nodiscard]] std::optional<std::string> objection(const Result<Header>& read) const {
     if (has_header) {
-      if (header && write_header(*header) == write_header(received.header)) return std::nullopt;
+      if (read && write_header(*read) == write_header(header)) return std::nullopt;
       return "a different stream starts at byte " + std::to_string(scanner.offset());
     }
-    if (!header) return header.error();
-    if (header->frame_count > 0 && header->transform != received.transforms.id)
+    if (!read) return read.error();
+    if (!plays_meshes && read->subject == Subject::mesh)
+      return "it holds a mesh, and this decoder is for plants alone";
+    if (read->frame_count > 0 && read->transform != received.transforms.id)
       return "the stream's motion uses a transform that this decoder was not given";
-    if (header->is_pooled && pool == nullptr)
+    if (read->is_pooled && pool == nullptr)
       return "it plays only in its stand, unless that is built with --own-tables";
-    if (memory_claim(*header) <= budget) return std::nullopt;
-    return "playing the stream takes up to " + std::to_string((memory_claim(*header) >> 20) + 1) +
+    return over_budget(memory_claim(*read));
+  }
+
+  [[nodiscard]] std::optional<std::string> over_budget(std::uint64_t claim) const {
+    if (claim <= budget) return std::nullopt;
+    return "playing the stream takes up to " + std::to_string((claim >> 20) + 1) +
            " MiB, and the memory budget is " + std::to_string(budget >> 20) + " MiB";
   }
 
-  void take_header(const Result<Header>& header) {
-    std::optional<std::string> cause = objection(header);
+  void start_clip(Received& motion, const Header& clip) const {
+    motion.header = clip;
+    motion.header.track_count = coded_tracks(clip);
+    motion.cache->keep_frames(kept_bytes);
+  }
+
+  void take_header(const Result<Header>& read) {
+    std::optional<std::string> cause = objection(read);
     is_foreign = cause.has_value();
-    if (!cause) {
-      received.header = *header;
-      received.pool = header->is_pooled ? pool : nullptr;
-      has_header = true;
-      received.cache->keep_frames(kept_bytes);
+    if (cause) fail(std::move(*cause));
+    if (has_header) return;
+    if (is_foreign) {
+      // Chunks that came ahead of a refused header are its stream's, and must not pass for the next one's.
+      *received.sections = {};
+      progress = {};
       return;
     }
-    fail(std::move(*cause));
-    if (has_header) return;
-    // Chunks that came ahead of a refused header are its stream's, and must not pass for the next one's.
-    received.sections = {};
-    progress = {};
+    has_header = true;
+    header = *read;
+    if (header.frame_count > 0) clips = {{"", header}};
+    received.pool = header.is_pooled ? pool : nullptr;
+    start_clip(received, header);
+  }
+
+  void take_clip_table(const Bytes& bytes) {
+    std::optional<std::vector<StoredClip>> table = read_clip_table(header, bytes);
+    if (!table) return fail("the list of clips is malformed");
+    // A cross-fade holds up to three clips.
+    std::uint64_t largest = 0;
+    for (const StoredClip& stored : *table) largest = std::max(largest, memory_claim(stored.clip.header));
+    if (std::optional<std::string> cause = over_budget(largest * std::min(header.clip_count, 3U)))
+      return fail(std::move(*cause));
+    clips.clear();
+    for (StoredClip& stored : *table) {
+      Received& motion = clips.empty()
+                             ? received
+                             : add_motion({{}, received.sections, {}, received.transforms, received.pool});
+      start_clip(motion, stored.clip.header);
+      motion.header.motion_tolerance = stored.coded_tolerance;
+      clips.push_back(std::move(stored.clip));
+    }
+    knows_tolerances = true;
   }
 
   void note_layer(SectionId id) {
     if (id.kind != SectionKind::base_layer && id.kind != SectionKind::enhancement_layer) return;
-    std::size_t& largest = received.largest_layers[id.index % received.header.tier_count];
-    largest = std::max(largest,
-                       received.sections.prefix({SectionKind::base_layer, id.index}).bytes.size() +
-                           received.sections.prefix({SectionKind::enhancement_layer, id.index}).bytes.size());
+    if (clips.empty() || id.index % header.clip_count >= motions.size()) return;
+    const SectionStore& sections = *received.sections;
+    std::size_t& largest = motions[id.index % header.clip_count]
+                               ->largest_layers[id.index / header.clip_count % header.tier_count];
+    largest = std::max(largest, sections.prefix({SectionKind::base_layer, id.index}).bytes.size() +
+                                    sections.prefix({SectionKind::enhancement_layer, id.index}).bytes.size());
   }
 
   void add(const ParsedChunk& parsed) {
     const Chunk& chunk = parsed.chunk;
     if (chunk.section == SectionId{}) take_header(read_header(chunk.payload));
-    if (is_foreign || !received.sections.add(chunk)) {
+    if (is_foreign || !received.sections->add(chunk)) {
       has_repeats = true;
       return;
     }
     if (has_header) note_layer(chunk.section);
     progress.bytes += parsed.size;
     ++progress.chunks;
-    progress.complete = has_header && progress.chunks >= received.header.chunk_count;
+    progress.complete = has_header && progress.chunks >= header.chunk_count;
   }
 
   void parse(std::span<const std::byte> bytes) {
     scanner.push(bytes);
     while (true) {
       // Chunks that came twice or from elsewhere make the count of bytes say nothing of the end.
-      const bool is_end = has_header && scanner.end() == received.header.byte_count && !has_repeats;
+      const bool is_end = has_header && scanner.end() == header.byte_count && !has_repeats;
       const ParsedChunk parsed = scanner.next(is_end);
       if (parsed.status == ParsedChunk::Status::needs_more) return;
       parsed.status == ParsedChunk::Status::whole ? add(parsed) : fail(scanner.damage());
     }
   }
 
-  /// How many items fit in what the header has left of the budget.
-  [[nodiscard]] std::uint32_t room_for(std::uint64_t bytes_each, std::uint32_t limit) const {
-    return std::min<std::uint64_t>((budget - std::min(budget, memory_claim(received.header))) / bytes_each,
-                                   limit);
-  }
+  /// What the header has left of the budget.
+  [[nodiscard]] std::uint64_t spare_bytes() const { return budget - std::min(budget, memory_claim(header)); }
 
   void update_plant() {
-    const Result<bool> changed = plant.update(received.header, received.sections, received.pool,
-                                              room_for(bytes_per_radius_knot, most_radius_knots));
+    const Result<bool> changed =
+        plant.update(header, *received.sections, received.pool,
+                     std::min<std::uint64_t>(spare_bytes() / bytes_per_radius_knot, most_radius_knots));
     if (!changed) fail(changed.error());
     if ((changed && !*changed) || plant.tier_ends().empty()) return;
-    if (!plant_graph) received.graph = plant_graph = std::make_shared<PlantGraph>();
+    if (!plant_graph) plant_graph = std::make_shared<PlantGraph>();
     plant_graph->update(plant.plant(), plant.tier_ends(), plant.moved());
     ++shape_revision;
   }
 
   void update_mesh() {
-    const Header& header = received.header;
-    const Bytes* vertices = received.sections.whole({SectionKind::vertices});
-    if (vertices != nullptr && !std::exchange(read_vertices, true)) {
-      std::optional<std::vector<Vec3>> read = aspen::read_vertices(header, *vertices);
-      if (!read || header.tier_count != mesh_tier_count(header.track_count))
-        return fail("the mesh's vertices are malformed");
-      mesh.vertices = std::move(*read);
-      mesh.up = header.up;
-      if (header.frame_count > 0) received.graph = mesh_graph(mesh.vertices);
-      ++shape_revision;
-    }
-    const Bytes* connectivity = received.sections.whole({SectionKind::connectivity});
-    if (connectivity != nullptr && !mesh.vertices.empty() && !std::exchange(read_connectivity, true)) {
-      if (!aspen::read_connectivity(header, *connectivity, mesh,
-                                    room_for(bytes_per_corner, 2 * most_indices)))
-        return fail("the mesh's faces are malformed, or exceed the memory budget");
-      ++shape_revision;
-    }
-    if (!read_connectivity) return;
-    const Result<bool> changed = appearance.update(received.sections, mesh);
+    const Result<bool> changed = mesh.update(header, *received.sections, spare_bytes());
     if (!changed) fail(changed.error());
-    if (!changed || *changed) ++shape_revision;
+    if ((!changed || *changed) && !mesh.mesh().vertices.empty()) ++shape_revision;
+  }
+
+  void update() {
+    const Bytes* table =
+        header.version > 1 && !clips.empty() ? received.sections->whole({SectionKind::clips}) : nullptr;
+    if (table != nullptr && !std::exchange(has_clip_table, true)) take_clip_table(*table);
+    const bool is_plant = header.subject == Subject::plant;
+    if (is_plant) update_plant();
+    if (plays_meshes && !is_plant) update_mesh();
+    for (const std::unique_ptr<Received>& motion : motions) {
+      ++motion->arrivals;
+      if (header.channel_count > 0 && !knows_tolerances) continue;
+      motion->graph = is_plant ? plant_graph : mesh.graph();
+      motion->has_shape = is_plant ? plant.complete(header) : motion->graph != nullptr;
+    }
+  }
+
+  /// Null where the tiers hold no vertices.
+  [[nodiscard]] const TrackGraph* shape_graph() const {
+    return header.channel_count > 0 ? nullptr : received.graph.get();
   }
 };
 
-Decoder::Decoder() : state_(std::make_unique<State>()) {
-  state_->received.cache = std::make_shared<MotionCache>(state_->received);
-}
+Decoder::Decoder() : state_(std::make_unique<State>()) {}
 Decoder::Decoder(const TransformFamily& transforms) : Decoder() { state_->received.transforms = transforms; }
 Decoder::~Decoder() = default;
 
 void Decoder::set_memory_budget(std::uint64_t bytes) { state_->budget = bytes; }
 void Decoder::set_pool(const Pool* pool) { state_->pool = pool; }
 void Decoder::keep_frames(std::uint64_t bytes) {
-  state_->received.cache->keep_frames(state_->kept_bytes = bytes);
+  for (const std::unique_ptr<Received>& motion : state_->motions)
+    motion->cache->keep_frames(state_->kept_bytes = bytes);
 }
 
 Result<Progress> Decoder::feed(std::span<const std::byte> bytes) {
@@ -162,23 +203,22 @@ Result<Progress> Decoder::feed(std::span<const std::byte> bytes) {
   const std::uint32_t chunks_before = state.progress.chunks;
   const bool had_header = state.has_header;
   state.parse(bytes);
-  if (state.has_header && (!had_header || state.progress.chunks > chunks_before)) {
-    ++state.received.arrivals;
-    state.received.header.subject == Subject::plant ? state.update_plant() : state.update_mesh();
-  }
+  if (state.has_header && (!had_header || state.progress.chunks > chunks_before)) state.update();
   if (state.failure) return *std::exchange(state.failure, std::nullopt);
   return state.progress;
 }
 
 Progress Decoder::progress() const { return state_->progress; }
-const Header* Decoder::header() const { return state_->has_header ? &state_->received.header : nullptr; }
+const Header* Decoder::header() const { return state_->has_header ? &state_->header : nullptr; }
 const Plant& Decoder::plant() const { return state_->plant.plant(); }
-const Mesh& Decoder::mesh() const { return state_->mesh; }
+const Mesh& Decoder::mesh() const { return state_->mesh.mesh(); }
+const Rig& Decoder::rig() const { return state_->mesh.rig(); }
+std::span<const ClipHeader> Decoder::clips() const { return state_->clips; }
 std::uint32_t Decoder::shape_revision() const { return state_->shape_revision; }
-const Received& Decoder::received() const { return state_->received; }
+const Received& Decoder::received(std::uint32_t clip) const { return *state_->motions[clip]; }
 
 Detail Decoder::detail(std::uint32_t tiers) const {
-  const TrackGraph* const graph = state_->received.graph.get();
+  const TrackGraph* const graph = state_->shape_graph();
   if (graph == nullptr) {
     const auto vertices = static_cast<std::uint32_t>(mesh().vertices.size());
     return {vertices == 0 ? 0 : header()->tier_count, 0, vertices};
@@ -189,36 +229,16 @@ Detail Decoder::detail(std::uint32_t tiers) const {
 }
 
 std::vector<std::uint32_t> Decoder::stand_ins(std::uint32_t tiers) const {
-  if (state_->received.graph) return state_->received.graph->stand_ins(detail(std::max(tiers, 1U)).tiers);
+  if (const TrackGraph* graph = state_->shape_graph())
+    return graph->stand_ins(detail(std::max(tiers, 1U)).tiers);
   std::vector<std::uint32_t> tracks(mesh().vertices.size());
   std::iota(tracks.begin(), tracks.end(), 0);
   return tracks;
 }
 
-SegmentProgress Decoder::segment_progress(std::uint32_t segment) const {
-  const Header& header = state_->received.header;
-  const SectionStore& sections = state_->received.sections;
-  SegmentProgress progress{segment * header.segment_frames, frames_in_segment(header, segment)};
-  const std::uint32_t segment_group = segment / header.reel_segments;
-  const Bytes* segment_group_start = sections.whole({SectionKind::segment_group, segment_group});
-  if (segment_group_start == nullptr) return progress;
-  const bool has_shape =
-      header.subject == Subject::plant ? state_->plant.complete(header) : state_->received.graph != nullptr;
-  progress.final_frames = has_shape ? progress.frame_count : 0;
-  std::uint64_t bytes = 0;
-  for (std::uint32_t tier = 0; tier < header.tier_count; ++tier) {
-    const SectionStore::Prefix& enhancement_layer =
-        sections.prefix(enhancement_layer_id(header, segment, tier));
-    const SectionStore::Prefix& base_layer = sections.prefix(base_layer_id(header, segment, tier));
-    bytes += base_layer.bytes.size() + enhancement_layer.bytes.size();
-    if (header.has_drafts && !base_layer.whole) progress.final_frames = 0;
-    if (!enhancement_layer.whole)
-      progress.final_frames = std::min(progress.final_frames, enhancement_layer.final_frames);
-    if (sections.whole(predictors_id(header, segment_group, tier)) == nullptr) progress.final_frames = 0;
-  }
-  const std::uint32_t total = read_segment_bytes(*segment_group_start, segment % header.reel_segments);
-  progress.arrived = bytes >= total ? 1 : static_cast<float>(bytes) / static_cast<float>(total);
-  return progress;
+SegmentProgress Decoder::segment_progress(std::uint32_t segment) const { return clip_progress(0, segment); }
+SegmentProgress Decoder::clip_progress(std::uint32_t clip, std::uint32_t segment) const {
+  return received(clip).progress(segment);
 }
 
 }  // namespace aspen

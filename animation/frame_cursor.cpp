@@ -20,14 +20,14 @@ const MotionCache::Window* FrameCursor::window_of(std::uint32_t frame) const {
 }
 
 bool FrameCursor::is_settled_at(Moment moment, std::uint32_t tiers) const {
-  return settled_ == decoder_.received().arrivals && tiers == tiers_ && windows_[0] &&
-         windows_[0]->has(moment.frame) && (windows_[1] ? windows_[1] : windows_[0])->has(moment.next);
+  return settled_ == received_.arrivals && tiers == tiers_ && windows_[0] && windows_[0]->has(moment.frame) &&
+         (windows_[1] ? windows_[1] : windows_[0])->has(moment.next);
 }
 
 bool FrameCursor::is_final(std::uint32_t frame) const {
   for (const Held& held : held_) {
     if (held.segment.index == segment_of(frame))
-      return frame % decoder_.header()->segment_frames < held.final_frames;
+      return frame % received_.header.segment_frames < held.final_frames;
   }
   return false;
 }
@@ -42,7 +42,7 @@ void FrameCursor::hold(std::size_t place, std::uint32_t segment) {
   if (held_[place].segment.index == segment) return;
   // The old ones go first, so that two segments and two groups are all that it ever holds.
   for (std::size_t i = place; i < held_.size(); ++i) held_[i] = {};
-  const auto group_of = [&](std::uint32_t index) { return index / decoder_.header()->reel_segments; };
+  const auto group_of = [&](std::uint32_t index) { return index / received_.header.reel_segments; };
   if (place == 0 || group_of(segment) != group_of(held_[0].segment.index))
     drop_group_ahead_unless(group_of(segment));
   held_[place].segment = cache_.pin(segment);
@@ -50,14 +50,14 @@ void FrameCursor::hold(std::size_t place, std::uint32_t segment) {
 
 void FrameCursor::refresh(Held& held, MotionCache::Allowance& allowance) {
   if (is_fresh(held) || !cache_.refresh(held.segment, tiers_, allowance)) return;
-  const std::uint32_t final_frames = decoder_.segment_progress(held.segment.index).final_frames;
+  const std::uint32_t final_frames = received_.progress(held.segment.index).final_frames;
   if (final_frames > 0 && !cache_.secure_bound(held.segment, tiers_, allowance)) return;
-  held.checked = decoder_.received().arrivals;
+  held.checked = received_.arrivals;
   held.final_frames = final_frames;
 }
 
 void FrameCursor::move_to(Moment moment, std::uint32_t tiers, Need need) {
-  const Header& header = *decoder_.header();
+  const Header& header = received_.header;
   if (std::exchange(tiers_, tiers) < tiers) {
     for (Held& held : held_) held.checked = held.final_frames = 0;
     group_checked_ = 0;
@@ -75,7 +75,7 @@ void FrameCursor::move_to(Moment moment, std::uint32_t tiers, Need need) {
   spare_steps_ = some.steps;
   const auto held_at = [&](std::size_t i) -> Held& { return held_[std::min(i, segment_count - 1)]; };
   for (std::size_t i = 0; i < frames.size() && need == Need::final; ++i) {
-    if (!is_fresh(held_at(i)) && !is_final(frames[i]) && has_arrived(decoder_, frames[i]))
+    if (!is_fresh(held_at(i)) && !is_final(frames[i]) && has_arrived(received_, frames[i]))
       refresh(held_at(i), all);
   }
 
@@ -92,11 +92,11 @@ void FrameCursor::move_to(Moment moment, std::uint32_t tiers, Need need) {
   if (!windows_[0]) windows_[0] = cache_.window(held_at(0).segment, frames[0], tiers);
   if (!windows_[1] && !windows_[0]->has(frames[1]))
     windows_[1] = cache_.window(held_at(1).segment, frames[1], tiers);
-  if (is_fresh(held_at(0)) && is_fresh(held_at(1))) settled_ = decoder_.received().arrivals;
+  if (is_fresh(held_at(0)) && is_fresh(held_at(1))) settled_ = received_.arrivals;
 }
 
 void FrameCursor::look_ahead(bool is_backward) {
-  const Header& header = *decoder_.header();
+  const Header& header = received_.header;
   // One step is always left, so that refining the present does not starve the future.
   MotionCache::Allowance allowance{
       std::max<std::size_t>(std::exchange(spare_steps_, steps_per_call(header)), 1), false};
@@ -116,16 +116,18 @@ void FrameCursor::look_ahead(bool is_backward) {
     hold(1, ahead);
     refresh(held_[1], allowance);
   }
-  if (allowance.steps == 0 || group_checked_ == decoder_.received().arrivals) return;
+  if (allowance.steps == 0 || group_checked_ == received_.arrivals) return;
   if (!group_ahead_) group_ahead_ = cache_.pin_group(group);
   if (!cache_.refresh(*group_ahead_, group, tiers_, allowance) || allowance.steps == 0) return;
   cache_.basis(segment_count(header) - 1);
-  group_checked_ = decoder_.received().arrivals;
+  group_checked_ = received_.arrivals;
 }
 
 void FrameCursor::write(Moment moment, Point* pose) const {
-  interpolate(window_of(moment.frame)->pose(moment.frame), window_of(moment.next)->pose(moment.next),
-              moment.share, decoder_.received().graph->tracks_in(tiers_), pose);
+  const Point *from = window_of(moment.frame)->pose(moment.frame),
+              *to = window_of(moment.next)->pose(moment.next);
+  interpolate(from, to, moment.share, received_.graph->tracks_in(tiers_), pose);
+  received_.graph->mend_between(from, to, moment.share, pose);
 }
 
 }  // namespace aspen

@@ -19,7 +19,7 @@ class FrameCursor {
     latest,   ///< All that has arrived.
   };
 
-  FrameCursor(const Decoder& decoder, MotionCache& cache) : decoder_(decoder), cache_(cache) {}
+  explicit FrameCursor(const Received& received) : received_(received), cache_(*received.cache) {}
 
   /// Moving there would change nothing.
   [[nodiscard]] bool is_settled_at(Moment moment, std::uint32_t tiers) const;
@@ -50,14 +50,14 @@ class FrameCursor {
 
   [[nodiscard]] const MotionCache::Window* window_of(std::uint32_t frame) const;
   [[nodiscard]] std::uint32_t segment_of(std::uint32_t frame) const {
-    return frame / decoder_.header()->segment_frames;
+    return frame / received_.header.segment_frames;
   }
-  [[nodiscard]] bool is_fresh(const Held& held) const { return held.checked == decoder_.received().arrivals; }
+  [[nodiscard]] bool is_fresh(const Held& held) const { return held.checked == received_.arrivals; }
   void drop_group_ahead_unless(std::uint32_t group);
   void hold(std::size_t place, std::uint32_t segment);
   void refresh(Held& held, MotionCache::Allowance& allowance);
 
-  const Decoder& decoder_;
+  const Received& received_;
   MotionCache& cache_;
   std::uint32_t tiers_ = 0;
   /// The first frame's segment, and then the second frame's or the one ahead.

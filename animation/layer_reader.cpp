@@ -40,9 +40,9 @@ void LayerReader::read_layers(const Received& received, std::uint32_t segment, s
   base_headers_.assign(track_count, {});
   headers_.assign(track_count, {});
 
-  const SectionStore::Prefix& base_layer = received.sections.prefix(base_layer_id(header, segment, tier));
+  const SectionStore::Prefix& base_layer = received.sections->prefix(base_layer_id(header, segment, tier));
   const SectionStore::Prefix& enhancement_layer =
-      received.sections.prefix(enhancement_layer_id(header, segment, tier));
+      received.sections->prefix(enhancement_layer_id(header, segment, tier));
   SymbolReader base_reader(start.codebook, BitReader(base_layer.bytes));
   SymbolReader enhancement_reader(start.codebook, BitReader(enhancement_layer.bytes));
   if (header.has_drafts &&

@@ -11,6 +11,11 @@ namespace aspen {
 
 /// With its texture coordinates, its normal and its triangles.
 inline constexpr std::uint64_t bytes_per_corner = 160;
+/// With its name.
+inline constexpr std::uint64_t bytes_per_material = 800;
+/// So many materials and parts are within the fixed claim.
+inline constexpr std::uint32_t free_materials = 256;
+inline constexpr std::uint64_t bytes_per_influence = 24;
 inline constexpr std::uint64_t bytes_per_radius_knot = 160;
 
 /// All that a header's counts account for.
@@ -19,9 +24,12 @@ inline std::uint64_t memory_claim(const Header& header) {
   // exact order.
   constexpr std::uint64_t fixed = 4 << 20, per_still_track = 1200, per_track = 2000, per_point = 60,
                           per_segment = 256;
-  if (header.frame_count == 0) return fixed + header.track_count * per_still_track;
-  return fixed + header.track_count * (per_track + header.segment_frames * per_point) +
-         segment_count(header) * per_segment;
+  constexpr std::uint64_t per_joint = 2000, per_offset = 40, per_clip = 4000;
+  const std::uint64_t still = header.track_count * (per_still_track + header.morph_target_count * per_offset);
+  if (header.frame_count == 0) return fixed + still;
+  return fixed + (header.channel_count > 0 ? still + header.joint_count * per_joint : 0) +
+         coded_tracks(header) * (per_track + header.segment_frames * per_point) +
+         segment_count(header) * per_segment + (header.clip_count - 1) * per_clip;
 }
 
 }  // namespace aspen

@@ -13,10 +13,12 @@ namespace aspen {
 class MotionCache;
 struct Pool;
 
-/// What motion is decoded from.
+/// What one clip's motion is decoded from.
 struct Received {
+  /// A rig's has its channels for tracks, and their tolerance.
   Header header;
-  SectionStore sections;
+  /// Of the whole stream.
+  std::shared_ptr<SectionStore> sections = std::make_shared<SectionStore>();
   /// Of the shape so far. Null until some of it has arrived.
   std::shared_ptr<const TrackGraph> graph;
 
@@ -24,6 +26,8 @@ struct Received {
   /// Null unless the stream is pooled.
   const Pool* pool = nullptr;
 
+  /// The graph is of the whole shape.
+  bool has_shape = false;
   /// Rises with every `feed` that brings something new.
   std::uint64_t arrivals = 0;
   /// For each tier, the most bytes that its two layers have in any segment.
@@ -36,6 +40,7 @@ struct Received {
   [[nodiscard]] std::uint64_t layer_parts(std::uint32_t segment, std::uint32_t tier) const;
   /// Rises whenever more of a segment's motion can be decoded.
   [[nodiscard]] std::uint64_t revision(std::uint32_t segment) const;
+  [[nodiscard]] SegmentProgress progress(std::uint32_t segment) const;
 };
 
 }  // namespace aspen

@@ -30,16 +30,25 @@ inline std::uint32_t segments_in_group(const Header& header, std::uint32_t segme
   return std::min(header.reel_segments, segment_count(header) - segment_group * header.reel_segments);
 }
 
+/// The clips take turns among the indices of each kind.
+inline SectionId motion_id(const Header& header, SectionKind kind, std::uint32_t index) {
+  return {kind, index * header.clip_count + header.clip};
+}
+
+inline SectionId segment_group_id(const Header& header, std::uint32_t segment_group) {
+  return motion_id(header, SectionKind::segment_group, segment_group);
+}
+
 inline SectionId predictors_id(const Header& header, std::uint32_t segment_group, std::uint32_t tier) {
-  return {SectionKind::predictors, segment_group * header.tier_count + tier};
+  return motion_id(header, SectionKind::predictors, segment_group * header.tier_count + tier);
 }
 
 inline SectionId enhancement_layer_id(const Header& header, std::uint32_t segment, std::uint32_t tier) {
-  return {SectionKind::enhancement_layer, segment * header.tier_count + tier};
+  return motion_id(header, SectionKind::enhancement_layer, segment * header.tier_count + tier);
 }
 
 inline SectionId base_layer_id(const Header& header, std::uint32_t segment, std::uint32_t tier) {
-  return {SectionKind::base_layer, segment * header.tier_count + tier};
+  return motion_id(header, SectionKind::base_layer, segment * header.tier_count + tier);
 }
 
 /// Only so many levels are in use.

@@ -24,7 +24,7 @@ void SegmentGroupTerms::select(const Received& received, std::uint32_t segment_g
     for (TierTerms& tier : tiers_) tier.revision = 0;
   }
   is_reused_ = is_reused;
-  const Bytes* bytes = received.sections.whole({SectionKind::segment_group, segment_group});
+  const Bytes* bytes = received.sections->whole(segment_group_id(header, segment_group));
   if (bytes != nullptr && !std::exchange(was_read_, true)) {
     has_start_ = read_segment_group_start(header, segment_group, *bytes,
                                           part_of(received.pool, &Pool::motion), start_);
@@ -33,7 +33,7 @@ void SegmentGroupTerms::select(const Received& received, std::uint32_t segment_g
     }
   }
   while (has_start_ && fitted_tiers_ < header.tier_count &&
-         received.sections.whole(predictors_id(header, segment_group, fitted_tiers_)) != nullptr)
+         received.sections->whole(predictors_id(header, segment_group, fitted_tiers_)) != nullptr)
     ++fitted_tiers_;
 }
 
@@ -42,7 +42,7 @@ void SegmentGroupTerms::compile(const Received& received, std::uint32_t tier, Sc
   made.is_fitted =
       tier < fitted_tiers_ &&
       make_terms_of(*received.graph, tier,
-                    received.sections.whole(predictors_id(received.header, segment_group_, tier)), scratch);
+                    received.sections->whole(predictors_id(received.header, segment_group_, tier)), scratch);
   if (!made.is_fitted) make_terms_of(*received.graph, tier, nullptr, scratch);
   made.revision = revision(received, tier);
   // Room first, so that running out of memory leaves the old terms whole for the other players.

@@ -70,6 +70,9 @@ class TrackGraph {
   virtual void add_guess(std::uint32_t node, Terms& terms) const = 0;
   /// The axes in which the node's residual is likely to be simplest, where things move mostly along `lean`.
   [[nodiscard]] virtual Frame frame(std::uint32_t node, Vec3 lean) const = 0;
+  /// Corrects a pose that lies on the straight line between two frames, where the tracks do not move so.
+  virtual void mend_between(const Point* /*from*/, const Point* /*to*/, float /*share*/,
+                            Point* /*pose*/) const {}
 
  protected:
   /// Makes a tier of the nodes that were added since the last.

@@ -1,130 +1,17 @@
-#include "aspen/aspen.h"
-
 #include <algorithm>
-#include <utility>
 
-#include "animation/received.h"
-#include "aspen/player.h"
+#include "c_api/stream.h"
 
 using namespace aspen;
-
-namespace {
-
-/// What streams share.
-struct File {
-  Decoder decoder;
-  std::uint64_t budget = 0;
-  /// Memory ran out while it was being fed, which may have left it half changed.
-  bool is_broken = false;
-};
-
-}  // namespace
-
-struct aspen_stream {
-  std::shared_ptr<File> file;
-  Decoder& decoder = file->decoder;
-  Player player{decoder};
-  std::string error;
-  bool is_broken = false;
-  /// What the caller asked for, and what the last pose held.
-  std::uint32_t most_tiers = all_tiers, posed_tiers = all_tiers;
-
-  /// Of the shape revision that it was made for.
-  Surface surface;
-  std::uint32_t surface_revision = 0;
-  Surface tubes;
-  /// Of the mesh that was asked for last.
-  std::vector<Point> positions, normals;
-  /// Of that level of detail and shape revision.
-  std::vector<std::uint32_t> stand_ins;
-  std::pair<std::uint32_t, std::uint32_t> stand_ins_key;
-
-  [[nodiscard]] bool has_failed() const { return is_broken || file->is_broken; }
-  [[nodiscard]] bool is_coarse() const {
-    return posed_tiers < decoder.detail(all_tiers).tiers && decoder.received().graph;
-  }
-
-  /// A whole pose, from one that has just the last pose's tiers.
-  std::vector<Point> filled(const Point* pose) {
-    const std::pair key(posed_tiers, decoder.shape_revision());
-    if (std::exchange(stand_ins_key, key) != key) stand_ins = decoder.stand_ins(posed_tiers);
-    std::vector<Point> whole(stand_ins.size());
-    for (std::size_t track = 0; track < whole.size(); ++track) whole[track] = pose[stand_ins[track]];
-    return whole;
-  }
-
-  aspen_status refuse(aspen_status status, std::string cause) {
-    error = std::move(cause);
-    return status;
-  }
-
-  aspen_status check_header() {
-    return decoder.header() != nullptr ? ASPEN_OK : refuse(ASPEN_NEEDS_MORE, "the header has not arrived");
-  }
-
-  aspen_status check_pose(std::size_t track_count) {
-    if (const aspen_status status = check_header(); status != ASPEN_OK) return status;
-    if (track_count == decoder.header()->track_count) return ASPEN_OK;
-    return refuse(ASPEN_BAD_ARGUMENT, "the pose has " + std::to_string(track_count) +
-                                          " tracks, and the stream has " +
-                                          std::to_string(decoder.header()->track_count));
-  }
-
-  aspen_status check_shape(Subject subject, const float* pose, std::size_t track_count) {
-    const aspen_status status = pose != nullptr ? check_pose(track_count) : check_header();
-    if (status != ASPEN_OK) return status;
-    if (decoder.header()->subject != subject) {
-      return refuse(ASPEN_BAD_ARGUMENT, subject == Subject::plant
-                                            ? "the stream holds a mesh: call aspen_surface_mesh"
-                                            : "the stream holds a plant: call aspen_tube_mesh");
-    }
-    return decoder.shape_revision() > 0 ? ASPEN_OK : refuse(ASPEN_NEEDS_MORE, "no shape has arrived");
-  }
-
-  aspen_mesh view_of(const Surface& faces, std::span<const Point> pose) {
-    positions.clear();
-    for (const std::uint32_t track : faces.tracks) positions.push_back(pose[track]);
-    normals = normals_of(faces, pose);
-    return {static_cast<std::uint32_t>(positions.size()),
-            static_cast<std::uint32_t>(faces.triangles.size()),
-            reinterpret_cast<const float*>(positions.data()),
-            reinterpret_cast<const float*>(normals.data()),
-            faces.uvs[0].empty() ? nullptr : reinterpret_cast<const float*>(faces.uvs[0].data()),
-            faces.triangles.data()};
-  }
-};
-
-namespace {
-
-/// The runtime throws only what the standard library does when memory runs out.
-template <typename Work>
-aspen_status guarded(aspen_stream* stream, bool has_arguments, Work work) noexcept {
-  if (stream == nullptr) return ASPEN_BAD_ARGUMENT;
-  if (stream->has_failed()) return ASPEN_NO_MEMORY;
-  try {
-    return has_arguments ? work() : stream->refuse(ASPEN_BAD_ARGUMENT, "a pointer is null");
-  } catch (...) {
-    stream->is_broken = true;
-    return ASPEN_NO_MEMORY;
-  }
-}
-
-std::vector<Point> points_of(const Mesh& mesh) {
-  std::vector<Point> points(mesh.vertices.size());
-  std::transform(mesh.vertices.begin(), mesh.vertices.end(), points.begin(), to_point);
-  return points;
-}
-
-}  // namespace
 
 const char* aspen_version() { return ASPEN_VERSION; }
 
 aspen_stream* aspen_create(std::uint64_t memory_budget) {
   try {
-    const auto file = std::make_shared<File>();
+    const auto file = std::make_shared<SharedFile>();
     file->budget = memory_budget > 0 ? memory_budget : Decoder::default_memory_budget;
     file->decoder.set_memory_budget(file->budget);
-    return new aspen_stream{file};
+    return new aspen_stream{{file}};
   } catch (...) {
     return nullptr;
   }
@@ -132,7 +19,7 @@ aspen_stream* aspen_create(std::uint64_t memory_budget) {
 
 aspen_stream* aspen_share(aspen_stream* stream) {
   try {
-    return stream != nullptr ? new aspen_stream{stream->file} : nullptr;
+    return stream != nullptr ? new aspen_stream{{stream->file}} : nullptr;
   } catch (...) {
     return nullptr;
   }
@@ -275,7 +162,7 @@ aspen_status aspen_tube_mesh(aspen_stream* stream, const float* pose, std::size_
         tube_mesh(rest, posed, flatness, stream->file->budget / bytes_per_vertex);
     if (!tubes) return stream->refuse(ASPEN_BAD_ARGUMENT, "so fine a mesh would exceed the memory budget");
     stream->tubes = surface_of(*tubes);
-    *mesh = stream->view_of(stream->tubes, points_of(*tubes));
+    *mesh = stream->view_of(stream->tubes, points_of(tubes->vertices));
     return ASPEN_OK;
   });
 }
@@ -286,10 +173,9 @@ aspen_status aspen_surface_mesh(aspen_stream* stream, const float* pose, std::si
     const aspen_status status = stream->check_shape(Subject::mesh, pose, track_count);
     if (status != ASPEN_OK) return status;
     const Decoder& decoder = stream->decoder;
-    if (std::exchange(stream->surface_revision, decoder.shape_revision()) != decoder.shape_revision())
-      stream->surface = surface_of(decoder.mesh());
+    stream->latest_surface();
     const auto* const points = reinterpret_cast<const Point*>(pose);
-    *mesh = pose == nullptr       ? stream->view_of(stream->surface, points_of(decoder.mesh()))
+    *mesh = pose == nullptr       ? stream->view_of(stream->surface, points_of(decoder.mesh().vertices))
             : stream->is_coarse() ? stream->view_of(stream->surface, stream->filled(points))
                                   : stream->view_of(stream->surface, {points, track_count});
     return ASPEN_OK;

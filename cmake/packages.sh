@@ -2,11 +2,11 @@
 
 apt_runtime="g++ cmake ninja-build libhwy-dev"
 apt_program="libeigen3-dev zlib1g-dev libboost-dev libcli11-dev libfmt-dev nlohmann-json3-dev libfast-float-dev
-  libmatio-dev libfftw3-dev libsodium-dev libcurl4-openssl-dev"
+  libmatio-dev libfftw3-dev libsodium-dev libcurl4-openssl-dev libdraco-dev libmeshoptimizer-dev"
 apt_viewer="emscripten zopfli"
 command -v npm >/dev/null || apt_viewer+=" npm"
 apt_tests="libgtest-dev libgmock-dev nginx-light git procps python3"
-apt_bench="libmeshoptimizer-dev libzfp-dev liblzma-dev libbz2-dev nginx-light wrk"
+apt_bench="libzfp-dev liblzma-dev libbz2-dev nginx-light wrk"
 apt_full_tests="$apt_bench clang-format clang-tidy clang libclang-rt-14-dev chromium dpkg-dev file
   g++-aarch64-linux-gnu qemu-user g++-mingw-w64-x86-64-posix wine wine64"
 

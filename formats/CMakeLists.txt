@@ -1,3 +1,5 @@
+find_package(draco REQUIRED)
+find_package(meshoptimizer REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -8,7 +10,7 @@ find_library(MATIO_LIBRARY matio REQUIRED)
 aspen_folders(aspen_authoring io text scans mesh gltf vrml .)
 target_include_directories(aspen_authoring SYSTEM PRIVATE ${MATIO_INCLUDE_DIR})
 target_link_libraries(aspen_authoring PRIVATE FastFloat::fast_float Iconv::Iconv nlohmann_json::nlohmann_json ZLIB::ZLIB
-                      ${MATIO_LIBRARY})
+                      ${MATIO_LIBRARY} draco::draco meshoptimizer::meshoptimizer)
 # The JSON library is slow to optimise fully, and a model's time goes to its buffers.
 aspen_optimise(aspen_authoring 1 gltf/gltf_model.cpp)
 

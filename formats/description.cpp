@@ -12,6 +12,9 @@ Description describe_stream(const std::filesystem::path& path, Notes& notes) {
   Decoder decoder;
   const std::uint64_t bytes = read_aspen(path, every_byte, decoder, notes);
   const Header& header = *decoder.header();
+  std::vector<ClipInfo> clips;
+  for (const auto& [name, own] : decoder.clips())
+    clips.push_back({own.track_count, own.frame_count, own.fps, own.loop, name});
   return {.subject = header.subject,
           .up = header.up,
           .box = {to_vec(header.low) + header.origin, to_vec(header.high) + header.origin},
@@ -23,7 +26,10 @@ Description describe_stream(const std::filesystem::path& path, Notes& notes) {
           .bytes = bytes,
           .complete = decoder.progress().complete,
           .header = header,
-          .branches_arrived = decoder.plant().branches.size()};
+          .branches_arrived = decoder.plant().branches.size(),
+          .joints = header.joint_count,
+          .morph_targets = header.morph_target_count,
+          .clips = std::move(clips)};
 }
 
 }  // namespace
@@ -34,6 +40,9 @@ Description describe(const std::filesystem::path& path, ReadOptions options, Not
   const FileKind kind = input_kind(files[0]);
   if (kind == FileKind::aspen) return describe_stream(path, notes);
   options.keep_vertices = true;  // So that an OBJ's count can be held against a cache's.
+  // All of a scene's clips are listed, and the figures are those of the first.
+  const bool is_gltf = kind == FileKind::gltf || kind == FileKind::glb;
+  if (is_gltf && !options.merge_clips && options.clip.empty()) options.clip = "all";
   const Source source = read_source(path, {}, options, notes);
   Description description{.kind = kind, .points = point_count(source)};
   for (const std::filesystem::path& file : files) description.bytes += InputFile(file).size();
@@ -48,11 +57,17 @@ Description describe(const std::filesystem::path& path, ReadOptions options, Not
     description.box = box_around(skeleton);
     description.branches = skeleton.axes.size();
   }
-  if (source.motion) {
-    description.motion = source.motion->info();
-    std::vector<Point> frame(description.motion.track_count);
-    for (std::uint32_t i = 0; i < description.motion.frame_count; ++i) source.motion->read_frame(frame);
+  if (!source.motion) return description;
+  description.clips = {description.motion = source.motion->info()};
+  for (const std::unique_ptr<Clip>& clip : source.more_clips) description.clips.push_back(clip->info());
+  // A rig's keys have all been read, and its frames hold nothing more to check.
+  if (const auto* rigged = dynamic_cast<const RigClip*>(source.motion.get())) {
+    description.joints = rigged->rig()->joints.size();
+    description.morph_targets = rigged->rig()->morph_targets.size();
+    return description;
   }
+  std::vector<Point> frame(description.motion.track_count);
+  for (std::uint32_t i = 0; i < description.motion.frame_count; ++i) source.motion->read_frame(frame);
   return description;
 }
 

@@ -26,6 +26,8 @@ struct Description {
   bool complete = true;
   std::optional<Header> header;  ///< Of a stream.
   std::uint64_t branches_arrived = 0;
+  std::uint64_t joints = 0, morph_targets = 0;
+  std::vector<ClipInfo> clips;
 };
 
 /// Reads the whole of any file that Aspen reads, and so checks it too. Throws Error.

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "animation/encode/segment_decoder.h"
+#include "animation/encode/decoded_clip.h"
 #include "aspen/authoring/encoder.h"
 #include "aspen/authoring/error.h"
 #include "aspen/authoring/files.h"
@@ -27,22 +27,39 @@ struct Shape {
   Mesh mesh;
 };
 
-Shape shape_at(const std::filesystem::path& path, const Decoder& decoder,
+/// Gives every corner a normal of its own for a pose, where the mesh has any authored ones.
+void settle_normals(Mesh& mesh, std::span<const Point> pose) {
+  std::vector<Point>& normals = mesh.appearance.normals;
+  if (normals.empty()) return;
+  const Surface surface = surface_of(mesh);
+  const std::vector<Point> posed = normals_of(surface, pose);
+  // A face's triangles are a fan: the first has three of its corners, and each other adds one.
+  const std::uint32_t* fan = surface.triangles.data();
+  std::size_t corner = 0;
+  for (const std::uint32_t size : mesh.faces.sizes) {
+    for (std::uint32_t i = 0; i < size; ++i)
+      normals[corner++] = size < 3 ? Point{0, 0, 1} : posed[fan[i < 2 ? i : 3 * i - 4]];
+    fan += 3 * (std::max(size, 2U) - 2);
+  }
+}
+
+Shape shape_at(const std::filesystem::path& path, const Decoder& decoder, std::uint32_t clip,
                std::optional<std::uint32_t> frame) {
-  const Header& header = *decoder.header();
+  const Header& header = header_of(decoder, clip);
   Shape shape{decoder.plant(), decoder.mesh()};
-  if (!frame) return shape;
+  if (!frame) {
+    if (kind_of(path) == FileKind::obj) settle_normals(shape.mesh, points_of(shape.mesh.vertices));
+    return shape;
+  }
   if (*frame >= header.frame_count) {
     throw Error(header.frame_count == 0
                     ? path.string() + ": the stream has no motion; drop --frame"
                     : fmt::format("{}: the stream has no frame {}; its frames are 0 to {}", path.string(),
                                   *frame, header.frame_count - 1));
   }
-  const std::uint32_t segment = *frame / header.segment_frames;
-  const std::size_t tracks = header.track_count;
-  std::vector<Point> frames(tracks * frames_in_segment(header, segment));
-  SegmentDecoder(decoder.received()).decode(segment, frames);
-  const std::span pose = std::span(frames).subspan(*frame % header.segment_frames * tracks, tracks);
+  std::vector<Point> pose(header.track_count);
+  decoded_from(decoder, clip, *frame)->read_frame(pose);
+  settle_normals(shape.mesh, pose);
   apply_pose(shape.plant, pose);
   for (std::size_t i = 0; i < shape.mesh.vertices.size(); ++i) shape.mesh.vertices[i] = to_vec(pose[i]);
   return shape;
@@ -59,8 +76,8 @@ Mesh plant_mesh(const Plant& rest, const Plant& posed, const Header& header, Pla
 }
 
 /// A header alone can claim terabytes of motion, and only a whole file has to bear that out.
-void check_motion_size(const std::filesystem::path& path, const Decoder& decoder) {
-  const double size = 1.0 * decoder.header()->track_count * decoder.header()->frame_count * sizeof(Point);
+void check_motion_size(const std::filesystem::path& path, const Decoder& decoder, double points) {
+  const double size = points * sizeof(Point);
   if (decoder.progress().complete || size <= memory_budget(decoder.progress().bytes)) return;
   throw Error(
       fmt::format("{}: the {} bytes at hand would make {:.0f} MiB of motion; get more of the file, or set "
@@ -69,25 +86,49 @@ void check_motion_size(const std::filesystem::path& path, const Decoder& decoder
 }
 
 /// All of it is held in memory, as a GLB must be.
-Recording whole_motion(const std::filesystem::path& path, const Decoder& decoder) {
-  check_motion_size(path, decoder);
-  check_glb_size(path, 1.0 * decoder.header()->track_count * decoder.header()->frame_count * sizeof(Point));
-  return record(*decoded_clip(decoder));
+Recording whole_motion(const std::filesystem::path& path, const Decoder& decoder, std::uint32_t clip) {
+  const double points = 1.0 * decoder.header()->track_count * header_of(decoder, clip).frame_count;
+  check_motion_size(path, decoder, points);
+  check_glb_size(path, points * sizeof(Point));
+  return record(*decoded_clip(decoder, clip));
+}
+
+void write_rigged_glb(const std::filesystem::path& path, const Decoder& decoder,
+                      std::optional<std::uint32_t> only, Notes& notes) {
+  std::vector<std::unique_ptr<Clip>> clips;
+  double keys = 0;
+  for (std::uint32_t clip = 0; clip < decoder.clips().size(); ++clip) {
+    if (clip == only.value_or(clip))
+      keys += clips.emplace_back(decoded_clip(decoder, clip))->info().frame_count;
+  }
+  check_motion_size(path, decoder, keys * decoder.header()->channel_count);
+  write_glb(path, *decoder.header(), decoder.mesh(), decoder.rig(), clips, notes);
 }
 
 }  // namespace
 
 void export_decoded(const std::filesystem::path& path, const Decoder& decoder, PlantStyle style, Notes& notes,
-                    std::optional<std::uint32_t> frame) {
-  const Header& header = *decoder.header();
+                    std::optional<std::uint32_t> frame, std::optional<std::uint32_t> clip) {
+  const std::size_t clip_count = decoder.clips().size();
+  if (clip && *clip >= clip_count)
+    throw Error(fmt::format("{}: the stream has no clip {}", path.string(), *clip + 1));
+  if (kind_of(path) == FileKind::glb && !frame && !decoder.rig().vertices.empty())
+    return write_rigged_glb(path, decoder, clip, notes);
+  const bool has_motion = frame || (kind_of(path) != FileKind::obj && kind_of(path) != FileKind::csv);
+  if (!clip && clip_count > 1 && has_motion)
+    notes.push_back(fmt::format("{}: it has the first of the stream's {} clips; --clip picks another",
+                                path.string(), clip_count));
+  const std::uint32_t chosen = clip.value_or(0);
+  const Header& header = header_of(decoder, chosen);
   const bool is_plant = header.subject == Subject::plant;
-  const auto [plant, mesh] = shape_at(path, decoder, frame);
+  const auto [plant, mesh] = shape_at(path, decoder, chosen, frame);
   if (kind_of(path) == FileKind::glb) {
-    const Recording motion = frame || header.frame_count == 0 ? Recording{} : whole_motion(path, decoder);
+    const Recording motion =
+        frame || header.frame_count == 0 ? Recording{} : whole_motion(path, decoder, chosen);
     is_plant ? write_glb(path, header, plant, motion, notes) : write_glb(path, header, mesh, motion, notes);
   } else if (kind_of(path) == FileKind::vrml) {
-    if (is_plant && style != PlantStyle::tracks) return vrml::write_plant(path, decoder, notes);
-    vrml::write_mesh(path, is_plant ? track_mesh(plant) : mesh, decoder);
+    if (is_plant && style != PlantStyle::tracks) return vrml::write_plant(path, decoder, notes, chosen);
+    vrml::write_mesh(path, is_plant ? track_mesh(plant) : mesh, decoder, chosen);
   } else if (kind_of(path) == FileKind::csv) {
     if (!is_plant)
       throw Error(path.string() + ": the stream holds a mesh, which has no cylinders; write .obj");
@@ -97,8 +138,8 @@ void export_decoded(const std::filesystem::path& path, const Decoder& decoder, P
       throw Error(path.string() +
                   ": there is no motion to write; encode with --wind or --motion, or write .obj");
     }
-    check_motion_size(path, decoder);
-    export_clip(path, *decoded_clip(decoder), header.origin, notes);
+    check_motion_size(path, decoder, 1.0 * header.track_count * header.frame_count);
+    export_clip(path, *decoded_clip(decoder, chosen), header.origin, notes);
   } else if (is_plant) {
     write_obj(path, plant_mesh(decoder.plant(), plant, header, style), header.origin, header.shape_tolerance);
   } else if (style == PlantStyle::tubes || style == PlantStyle::centre_lines) {

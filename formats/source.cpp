@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "animation/encode/decoded_clip.h"
 #include "aspen/authoring/encoder.h"
 #include "aspen/authoring/error.h"
 #include "aspen/authoring/files.h"
@@ -16,6 +17,7 @@
 #include "formats/scans/mtg_reader.h"
 #include "formats/scans/plant_sampling.h"
 #include "formats/scans/table_reader.h"
+#include "formats/text/clip_names.h"
 #include "formats/vrml/reader.h"
 #include "plants/allometry.h"
 #include "plants/measures.h"
@@ -54,11 +56,11 @@ Source read_sequence(std::vector<std::filesystem::path> frames, const std::strin
   return source;
 }
 
-/// The motion in a stream, in the coordinates of that stream's input.
+/// A clip of a stream, in the coordinates of that stream's input.
 class StreamMotion : public Clip {
  public:
-  explicit StreamMotion(std::unique_ptr<Decoder> decoder)
-      : decoder_(std::move(decoder)), clip_(decoded_clip(*decoder_)) {}
+  StreamMotion(std::shared_ptr<const Decoder> decoder, std::uint32_t clip)
+      : decoder_(std::move(decoder)), clip_(decoded_clip(*decoder_, clip)) {}
 
   [[nodiscard]] ClipInfo info() const override { return clip_->info(); }
 
@@ -68,12 +70,23 @@ class StreamMotion : public Clip {
   }
 
  private:
-  std::unique_ptr<Decoder> decoder_;
+  std::shared_ptr<const Decoder> decoder_;
   std::unique_ptr<Clip> clip_;
 };
 
+/// All of them, unless `options` name some.
+void add_clips(const std::shared_ptr<const Decoder>& decoder, ReadOptions options, Source& source,
+               Notes& notes) {
+  options.merge_clips = true;  // Which chooses all.
+  const bool keeps_rig = !decoder->rig().vertices.empty() && decoder->header()->origin == Vec3{};
+  for (const std::size_t clip : choose_clips(clip_names(*decoder), options, source.name, notes)) {
+    (source.motion ? source.more_clips.emplace_back() : source.motion) =
+        keeps_rig ? decoded_rig_clip(decoder, clip) : std::make_unique<StreamMotion>(decoder, clip);
+  }
+}
+
 Source read_stream(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
-  auto decoder = std::make_unique<Decoder>();
+  const auto decoder = std::make_shared<Decoder>();
   read_aspen(path, every_byte, *decoder, notes);
   const Header header = *decoder->header();
   const Plant& plant = decoder->plant();
@@ -95,9 +108,9 @@ Source read_stream(const std::filesystem::path& path, const ReadOptions& options
     skeleton.up = options.up.value_or(header.up);
   }
   if (point_count(source) == 0) throw Error(source.name + ": it is cut off before any of its shape");
-  if (header.frame_count > 0 && (header.subject == Subject::mesh || own_points)) {
-    source.motion = std::make_unique<StreamMotion>(std::move(decoder));
-  } else if (header.frame_count > 0) {
+  if (header.frame_count == 0 || header.subject == Subject::mesh || own_points) {
+    add_clips(decoder, options, source, notes);
+  } else {
     notes.push_back(source.name +
                     ": its shape is taken without its motion, which new curves could not share");
   }
@@ -111,14 +124,16 @@ Source read_shape(const std::filesystem::path& path, const ReadOptions& options,
   if (!options.columns.empty() && kind != FileKind::csv)
     throw Error(path.string() + ": --columns is for text tables");
   const bool is_gltf = kind == FileKind::gltf || kind == FileKind::glb;
-  if (!options.clip.empty() && !is_gltf) throw Error(path.string() + ": --clip is for glTF files");
+  if ((!options.clip.empty() || !options.more_clips.empty()) && !is_gltf && kind != FileKind::aspen)
+    throw Error(path.string() + ": --clip is for glTF files and streams");
+  if (options.merge_clips && !is_gltf) throw Error(path.string() + ": --merge-clips is for glTF files");
   if (kind == FileKind::csv) return {path.string(), read_table(path, options, notes)};
   if (kind == FileKind::mat) return {path.string(), read_mat(path, options, notes)};
   if (options.tree > 0) throw Error(path.string() + ": --tree is for tables and .mat files");
   if (is_gltf) return read_gltf(path, options, notes);
   if (kind == FileKind::vrml) {
     vrml::Baked scene = vrml::read_scene(path, options, notes);
-    return {path.string(), std::move(scene.mesh), std::move(scene.motion)};
+    return {path.string(), std::move(scene.mesh), std::move(scene.motion), {}, false};
   }
   if (kind == FileKind::mtg) return {path.string(), read_mtg(path, options, notes)};
   if (kind == FileKind::obj) {
@@ -151,6 +166,8 @@ Source read_source(const std::filesystem::path& path, const std::filesystem::pat
                 "cache was baked from, or use --wind");
   }
   source.motion = open_cache(cache, options, notes);
+  source.more_clips.clear();
+  source.has_vertex_order = true;
   if (source.motion->info().track_count != point_count(source)) {
     throw Error(
         fmt::format("{}: it moves {} points, but {} has {} vertices; export both from the same object",
@@ -159,12 +176,21 @@ Source read_source(const std::filesystem::path& path, const std::filesystem::pat
   return source;
 }
 
-Encoded encode_source(Source& source, const Animator& animate, const EncodeOptions& options) {
-  if (const auto* mesh = std::get_if<Mesh>(&source.shape); mesh != nullptr && !animate) {
-    return encode_mesh(*mesh, source.motion.get(), options);
+Encoded encode_source_clips(Source& source, std::span<const Animator> animators, EncodeOptions options) {
+  if (const auto* mesh = std::get_if<Mesh>(&source.shape); mesh != nullptr && animators.empty()) {
+    std::vector<Clip*> clips;
+    if (source.motion) clips.push_back(source.motion.get());
+    for (const std::unique_ptr<Clip>& clip : source.more_clips) clips.push_back(clip.get());
+    options.keeps_vertex_order =
+        options.keeps_vertex_order && (options.keeps_face_order || source.has_vertex_order);
+    return encode_mesh_clips(*mesh, clips, options);
   }
-  if (source.motion && !animate) return encode_plant(skeleton_of(source), *source.motion, options);
-  return encode_plant(skeleton_of(source), animate, options);
+  if (source.motion && animators.empty()) return encode_plant(skeleton_of(source), *source.motion, options);
+  return encode_plant_clips(skeleton_of(source), animators, options);
+}
+
+Encoded encode_source(Source& source, const Animator& animate, const EncodeOptions& options) {
+  return encode_source_clips(source, {&animate, animate ? 1U : 0U}, options);
 }
 
 const Skeleton& skeleton_of(const Source& source) {

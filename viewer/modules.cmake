@@ -12,12 +12,14 @@ set(wasm_flags -msimd128 -mbulk-memory -fno-exceptions -fno-rtti -sINLINING_LIMI
 # Decoding spends its time in these. The rest is built for size.
 set(hot "(window|residual_layout|layer_reader|group_reader)\\.cpp$")
 
-# aspen_wasm_objects(RESULT SOURCES...)
+# aspen_wasm_objects(RESULT [DEFINE MACRO] SOURCES...)
 function(aspen_wasm_objects result)
-  foreach(source IN LISTS ARGN)
+  cmake_parse_arguments("" "" DEFINE "" ${ARGN})
+  list(TRANSFORM _DEFINE PREPEND -D)
+  foreach(source IN LISTS _UNPARSED_ARGUMENTS)
     cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
     cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE name)
-    string(MAKE_C_IDENTIFIER ${name} object)
+    string(MAKE_C_IDENTIFIER ${name}${_DEFINE} object)
     set(object ${out}/${object}.o)
     set(optimise -Oz -flto)
     if(name MATCHES ${hot})
@@ -28,7 +30,7 @@ function(aspen_wasm_objects result)
     endif()
     add_custom_command(
       OUTPUT ${object}
-      COMMAND ${ASPEN_EMXX} -std=c++20 ${wasm_flags} ${optimise} -fno-c++-static-destructors -ffp-contract=off -fno-math-errno -DNDEBUG
+      COMMAND ${ASPEN_EMXX} -std=c++20 ${wasm_flags} ${optimise} -fno-c++-static-destructors -ffp-contract=off -fno-math-errno -DNDEBUG ${_DEFINE}
               -DHWY_COMPILE_ONLY_STATIC -I${PROJECT_SOURCE_DIR} -I${PROJECT_SOURCE_DIR}/include -isystem ${out}/include -MD -MF ${object}.d
               -c ${source} -o ${object}
       DEPENDS ${source}
@@ -42,7 +44,7 @@ endfunction()
 
 # Tells the linker that the page supplies what wasm/slimming.cpp imports.
 file(CONFIGURE OUTPUT ${out}/imports.js
-     CONTENT "for (const name of ['sin', 'cos', 'exp', 'log2', 'pow']) LibraryManager.library[name] = function() {};")
+     CONTENT "for (const name of ['sin', 'cos', 'acos', 'atan2', 'exp', 'log2', 'pow']) LibraryManager.library[name] = function() {};")
 
 # Zopfli makes a gzip file a few percent smaller.
 find_program(ASPEN_ZOPFLI zopfli)
@@ -63,14 +65,22 @@ function(aspen_wasm_module name)
     VERBATIM)
 endfunction()
 
+# These two decide whether the code for meshes is linked.
+set(choosing "animation/(decoder|player)\\.cpp$")
+set(choosers ${runtime})
+list(FILTER choosers INCLUDE REGEX ${choosing})
+list(FILTER runtime EXCLUDE REGEX ${choosing})
 aspen_wasm_objects(shared_objects ${runtime} ${here}/wasm/memory_view.cpp ${here}/wasm/slimming.cpp)
+aspen_wasm_objects(with_meshes ${choosers} ${here}/wasm/meshes.cpp)
+aspen_wasm_objects(plants_only DEFINE ASPEN_PLANTS_ONLY ${choosers})
 aspen_wasm_objects(decoding ${here}/wasm/decoding.cpp)
 aspen_wasm_objects(streaming ${here}/wasm/streaming.cpp)
-aspen_wasm_module(decoder.wasm ${shared_objects} ${decoding})
-aspen_wasm_module(streaming.wasm ${shared_objects} ${decoding} ${streaming})
+aspen_wasm_module(plants.wasm ${shared_objects} ${plants_only} ${decoding})
+aspen_wasm_module(decoder.wasm ${shared_objects} ${with_meshes} ${decoding})
+aspen_wasm_module(streaming.wasm ${shared_objects} ${with_meshes} ${decoding} ${streaming})
 
 # A stand's module shares the runtime's objects, and keeps its own code out of the decoder's.
 get_target_property(forest aspen_forest SOURCES)
 file(GLOB forest_glue CONFIGURE_DEPENDS ${here}/wasm/forest/*.cpp)
 aspen_wasm_objects(forest_objects ${forest} ${forest_glue})
-aspen_wasm_module(forest.wasm ${shared_objects} ${forest_objects})
+aspen_wasm_module(forest.wasm ${shared_objects} ${plants_only} ${forest_objects})

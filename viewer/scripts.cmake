@@ -22,7 +22,7 @@ add_custom_command(
   WORKING_DIRECTORY ${here}
   VERBATIM)
 # What the pages and the package both need is made once, by a target that they wait for.
-add_custom_target(aspen_modules DEPENDS ${out}/worker.txt ${out}/decoder.wasm.gz ${out}/streaming.wasm.gz)
+add_custom_target(aspen_modules DEPENDS ${out}/worker.txt ${out}/plants.wasm.gz ${out}/decoder.wasm.gz ${out}/streaming.wasm.gz)
 
 add_custom_command(
   OUTPUT ${out}/viewer.js
@@ -41,11 +41,11 @@ add_custom_command(
 add_custom_command(
   OUTPUT ${here}/dist/three/index.js
   COMMAND ${CMAKE_COMMAND} -E rm -rf dist
-  COMMAND ${esbuild} src/decoder/index.ts src/three/index.ts --format=esm --splitting --external:three --outdir=dist
+  COMMAND ${esbuild} src/decoder/index.ts src/three/index.ts --format=esm --splitting --chunk-names=[name]-[hash] --external:three --outdir=dist
   COMMAND node_modules/.bin/tsc -p tsconfig.package.json
   COMMAND sh -c [[sed -i.old -E 's|(from "\.[^"]*)"|\1.js"|' dist/*/*.d.ts && rm dist/*/*.old]]
   COMMAND ${CMAKE_COMMAND} -E copy ${PROJECT_SOURCE_DIR}/LICENSE dist
-  DEPENDS ${scripts} ${out}/worker.txt ${out}/decoder.wasm.gz ${out}/streaming.wasm.gz
+  DEPENDS ${scripts} ${out}/worker.txt ${out}/plants.wasm.gz ${out}/decoder.wasm.gz ${out}/streaming.wasm.gz
   WORKING_DIRECTORY ${here}
   VERBATIM)
 add_custom_target(aspen_package DEPENDS ${here}/dist/three/index.js)

@@ -10,9 +10,7 @@
 #include "aspen/authoring/error.h"
 
 namespace aspen {
-namespace {
 
-/// Sets the lengths of segments and segment groups, and the passes.
 void plan_clip(const ClipInfo& info, Order order, Header& header) {
   // Segments twice as long save under a tenth, and make a seek slower and a player larger. A clip is cut into
   // equal ones, which code smaller than long ones and a short remainder, and take less memory to play.
@@ -55,8 +53,22 @@ void check_clip(const ClipInfo& info, const Header& header) {
     throw Error(fmt::format("the frame rate is {}: give one above zero", info.fps));
 }
 
+Received received_of(const Header& header, std::span<const Section> sections,
+                     std::shared_ptr<const TrackGraph> graph, const EncodeOptions& options) {
+  Received received{.header = header,
+                    .graph = std::move(graph),
+                    .transforms = options.transform,
+                    .pool = pooling_of(options).pool};
+  for (const Section& section : sections)
+    received.sections->add({.section = section.id, .last = true, .payload = section.bytes});
+  return received;
+}
+
+namespace {
+
 /// How far rounding in single precision may move a point of these frames, in metres.
-double rounding_room(std::span<const Point> frames, std::span<const Point> rest, std::uint32_t first_frame) {
+double rounding_room(const Header& header, std::span<const Point> frames, std::span<const Point> rest,
+                     std::uint32_t first_frame) {
   double farthest = 0;
   double widest = 0;
   for (std::size_t frame = 0; frame < frames.size() / rest.size(); ++frame) {
@@ -69,6 +81,8 @@ double rounding_room(std::span<const Point> frames, std::span<const Point> rest,
       widest = std::max(widest, dot(displacement, displacement));
     }
   }
+  // A rig's bound is on its vertices, and allows for rounding there.
+  if (header.channel_count > 0) return std::numeric_limits<float>::epsilon() * std::sqrt(widest);
   // A position is rounded once. In the decoders of release 1.0, a displacement is rounded at every frame.
   return std::numeric_limits<float>::epsilon() * (2 * std::sqrt(farthest) + 24 * std::sqrt(widest));
 }
@@ -78,11 +92,8 @@ struct Errors {
 };
 
 /// Decodes a segment group's sections as a client would.
-Errors measure(Received received, std::uint32_t segment_group, std::span<const Section> sections,
-               std::span<const Point> frames) {
+Errors measure(const Received& received, std::uint32_t segment_group, std::span<const Point> frames) {
   const Header& header = received.header;
-  for (const Section& section : sections)
-    received.sections.add({.section = section.id, .last = true, .payload = section.bytes});
   SegmentDecoder decoder(received);
   std::vector<Point> decoded;
   Errors errors;
@@ -103,15 +114,15 @@ Errors measure(Received received, std::uint32_t segment_group, std::span<const S
 
 }  // namespace
 
-void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, const EncodeOptions& options,
-                   std::vector<Section>& sections, Encoded& encoded) {
-  Header& header = encoded.header;
+EncodedMotion encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, Header header,
+                            const EncodeOptions& options) {
   check_clip(clip.info(), header);
   plan_clip(clip.info(), options.order, header);
   header.transform = options.transform.id;
   const Pooling pooling = pooling_of(options);
   const double tolerance = header.motion_tolerance;
   const std::uint32_t segment_group_frames = header.reel_segments * header.segment_frames;
+  EncodedMotion encoded{header, clip.info().name};
   std::vector<Point> frames;
   double sum_of_squares = 0;
   for (std::uint32_t segment_group = 0, first = 0; first < header.frame_count;
@@ -124,7 +135,7 @@ void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, c
       if (options.on_progress) options.on_progress((first + share * count) / header.frame_count);
     };
     // Half of the room is left for other instruction sets, which round the synthesis differently.
-    const double room = rounding_room(frames, graph->rest, first);
+    const double room = rounding_room(header, frames, graph->rest, first);
     for (double margin = room;; margin *= 4) {
       if (margin > tolerance / 2) {
         throw Error(
@@ -136,16 +147,16 @@ void encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, c
       std::vector<Section> written = write_segment_group(
           header, *graph, segment_group,
           fit_segment_group(header, *graph, frames, bound, options, on_progress), options.order, pooling);
-      const Errors errors =
-          measure({header, {}, graph, options.transform, pooling.pool}, segment_group, written, frames);
+      const Errors errors = measure(received_of(header, written, graph, options), segment_group, frames);
       if (errors.largest > tolerance - room / 2) continue;
-      encoded.motion_error = std::max(encoded.motion_error, errors.largest);
+      encoded.error = std::max(encoded.error, errors.largest);
       sum_of_squares += errors.sum_of_squares;
-      std::ranges::move(written, std::back_inserter(sections));
+      std::ranges::move(written, std::back_inserter(encoded.sections));
       break;
     }
   }
-  encoded.motion_rms = std::sqrt(sum_of_squares / header.frame_count / header.track_count);
+  encoded.mean_square = sum_of_squares / header.frame_count / header.track_count;
+  return encoded;
 }
 
 }  // namespace aspen

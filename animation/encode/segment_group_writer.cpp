@@ -70,8 +70,9 @@ std::vector<Milestone> make_milestones(const Header& header, std::uint32_t segme
 std::vector<SectionId> predictor_needs(const Header& header, std::uint32_t segment_group,
                                        std::uint32_t tier) {
   const SectionId shape = header.subject == Subject::plant ? SectionId{SectionKind::details, tier}
+                          : header.channel_count > 0       ? SectionId{SectionKind::rig}
                                                            : SectionId{SectionKind::vertices};
-  return {shape, tier == 0 ? SectionId{SectionKind::segment_group, segment_group}
+  return {shape, tier == 0 ? segment_group_id(header, segment_group)
                            : predictors_id(header, segment_group, tier - 1)};
 }
 
@@ -155,7 +156,7 @@ std::vector<Section> write_segment_group(const Header& header, const TrackGraph&
   const Codebook* pooled = part_of(pooling.pool, &Pool::motion);
   start.codebook = make_codebook(counts, pooled);
 
-  std::vector<Section> sections{{{SectionKind::segment_group, index}}};
+  std::vector<Section> sections{{segment_group_id(header, index)}};
   const auto add_section = [&](SectionId id, std::vector<SectionId> needs) {
     BitWriter writer;
     std::vector<std::size_t> sizes = symbols[sections.size()].write(start.codebook, writer);

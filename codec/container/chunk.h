@@ -25,6 +25,8 @@ enum class SectionKind : std::uint8_t {
   corners,            ///< One for each kind of value at the corners of faces.
   image,              ///< One for each image.
   index = 13,         ///< Where in the file the rest lies, for clients that ask for ranges.
+  rig,                ///< Joints, weights and morph targets.
+  clips,              ///< Their names and lengths.
 
   // Their names in release 1.0.
   reel = segment_group,
@@ -39,6 +41,10 @@ struct SectionId {
 
   auto operator<=>(const SectionId&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
+
+inline bool is_motion(SectionKind kind) {
+  return kind >= SectionKind::segment_group && kind <= SectionKind::base_layer;
+}
 
 /// With its envelope a chunk still fits a datagram of 1,200 bytes.
 inline constexpr std::size_t largest_payload = 1120;

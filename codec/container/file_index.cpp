@@ -5,6 +5,11 @@
 namespace aspen {
 
 Scope scope_of(const Header& header, SectionId section) {
+  if (is_motion(section.kind) && header.clip_count > 1) {
+    if (const std::uint32_t clip = section.index % header.clip_count; clip > 0)
+      return {Scope::Kind::later_clip, clip};
+    section.index /= header.clip_count;
+  }
   const bool has_segment_groups = segment_count(header) > header.reel_segments;
   const std::uint32_t stretch = section.index / header.tier_count;
   if (section.kind == SectionKind::segment_group && has_segment_groups)
@@ -37,7 +42,9 @@ std::optional<std::vector<Run>> read_index(const Header& header, std::span<const
                   fields.varint()};
     const std::uint64_t segment = std::uint64_t{run.scope.index} *
                                   (run.scope.kind == Scope::Kind::segment_group ? header.reel_segments : 1);
-    const bool in_clip = scope == 0 || (scope % 4 % 3 != 0 && segment < segment_count(header));
+    const bool in_clip = scope == 0 || (run.scope.kind == Scope::Kind::later_clip
+                                            ? segment > 0 && segment < header.clip_count
+                                            : scope % 4 != 0 && segment < segment_count(header));
     total += run.size;
     if (fields.overrun || !in_clip || run.size == 0 || total > header.byte_count) return std::nullopt;
     runs.push_back(run);

@@ -16,6 +16,7 @@ struct Scope {
     clip,
     segment_group,
     segment,
+    later_clip,            ///< All of one clip after the first.
     reel = segment_group,  ///< Its name in release 1.0.
   };
 
@@ -25,7 +26,7 @@ struct Scope {
   bool operator==(const Scope&) const = default;
 };
 
-/// A clip's only segment group or segment counts as the clip.
+/// The first clip's only segment group or segment counts as the clip, and so does the shape.
 Scope scope_of(const Header& header, SectionId section);
 
 /// Neighbouring chunks of one scope. They need only runs before them, of their own scope or a wider one.

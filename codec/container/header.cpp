@@ -41,6 +41,12 @@ void visit_fields(Header& header, std::uint8_t& flags, Field field) {
   field(header.transform);
   field(header.fps);
   field(header.motion_tolerance);
+  if (header.version < 2) return;
+  if ((flags & 32) != 0) field(header.clip_count);
+  if ((flags & 64) == 0) return;
+  field(header.joint_count);
+  field(header.morph_target_count);
+  field(header.channel_count);
 }
 
 bool is_positive(float value) { return std::isfinite(value) && value > 0; }
@@ -55,19 +61,30 @@ bool shape_is_sound(const Header& header) {
          header.branch_count <= header.track_count && header.tier_count > 0;
 }
 
+bool rig_is_sound(const Header& header) {
+  if (header.channel_count == 0) return header.joint_count == 0 && header.morph_target_count == 0;
+  return header.subject == Subject::mesh;
+}
+
+}  // namespace
+
 bool motion_is_sound(const Header& header) {
-  return header.frame_count == 0 || (header.segment_frames > 0 && header.reel_segments > 0 &&
-                                     is_positive(header.fps) && is_positive(header.motion_tolerance));
+  return header.frame_count == 0 ||
+         (header.segment_frames > 0 && header.reel_segments > 0 && header.clip_count > 0 &&
+          is_positive(header.fps) && is_positive(header.motion_tolerance));
 }
 
 bool within_limits(const Header& header) {
   return header.track_count <= most_tracks && header.tier_count <= most_tiers &&
          header.frame_count <= most_frames && header.segment_frames <= longest_segment &&
-         header.reel_segments <= longest_segment &&
-         std::uint64_t{header.track_count} * header.segment_frames <= most_points_in_segment;
+         header.reel_segments <= longest_segment && header.clip_count <= most_clips &&
+         header.joint_count <= most_joints && header.morph_target_count <= most_morph_targets &&
+         header.channel_count <= 3 * header.joint_count + header.morph_target_count &&
+         std::uint64_t{header.frame_count / std::max(header.segment_frames, 1U) + 1} * header.tier_count *
+                 header.clip_count <=
+             UINT32_MAX &&
+         std::uint64_t{coded_tracks(header)} * header.segment_frames <= most_points_in_segment;
 }
-
-}  // namespace
 
 Bytes write_header(const Header& header) {
   Bytes bytes;
@@ -75,11 +92,12 @@ Bytes write_header(const Header& header) {
     for (const std::byte byte : std::as_bytes(std::span(&value, 1))) bytes.push_back(byte);
   };
   put(signature);
-  put(format_version);
+  put(header.version);
   Header fields = header;
   std::uint8_t flags = (header.keeps_points ? 1 : 0) | (header.loop ? 2 : 0) |
                        (header.origin == Vec3{} ? 0 : 4) | (header.has_drafts ? 8 : 0) |
-                       (header.is_pooled ? 16 : 0);
+                       (header.is_pooled ? 16 : 0) | (header.clip_count > 1 ? 32 : 0) |
+                       (header.channel_count > 0 ? 64 : 0);
   visit_fields(fields, flags, put);
   return bytes;
 }
@@ -97,18 +115,19 @@ Result<Header> read_header(std::span<const std::byte> bytes) {
   get(name);
   get(version);
   if (name != signature) return Failure{"this is not an Aspen stream"};
-  if (version != format_version) {
+  if (version == 0 || version > format_version) {
     return Failure{"the stream has format version " + std::to_string(version) +
-                   ", and this Aspen reads version " + std::to_string(format_version)};
+                   ", and this Aspen reads versions 1 to " + std::to_string(format_version)};
   }
-  Header header;
+  Header header{.version = version, .clip_count = 1};
   std::uint8_t flags = 0;
   visit_fields(header, flags, get);
+  if (header.frame_count == 0) header.clip_count = 0;
   header.keeps_points = (flags & 1) != 0;
   header.loop = (flags & 2) != 0;
   header.has_drafts = (flags & 8) != 0;
   header.is_pooled = (flags & 16) != 0;
-  if (cut_off || !shape_is_sound(header) || !motion_is_sound(header))
+  if (cut_off || !shape_is_sound(header) || !motion_is_sound(header) || !rig_is_sound(header))
     return Failure{"the header is malformed"};
   if (!within_limits(header)) return Failure{"the stream claims more tracks or frames than Aspen allows"};
   // Every segment has an enhancement layer for each tier, so a whole file cannot be short and claim a long

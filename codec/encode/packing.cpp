@@ -20,6 +20,7 @@ constexpr std::size_t smallest_batch = 2000, largest_batch = 1 << 30;
 
 /// Smaller goes first.
 struct Rank {
+  std::uint32_t clip = 0;
   std::uint32_t stage = UINT32_MAX;
   double bytes_per_gain = std::numeric_limits<double>::max();
 
@@ -110,7 +111,7 @@ std::vector<Run> lay_out_runs(const Header& header, std::span<Candidate> candida
                                  : kind == Scope::Kind::segment_group
                                      ? std::int64_t{index} * header.reel_segments
                                      : index;
-    return std::tuple(candidate.rank.stage, segment, kind);
+    return std::tuple(candidate.rank.clip, candidate.rank.stage, segment, kind);
   };
   std::vector<Run> runs;
   while (!candidates.empty()) {
@@ -156,16 +157,22 @@ Bytes pack(Header& header, const std::vector<Section>& sections) {
     cut(section, std::move(needs), candidates);
     last_chunks[section.id] = candidates.size() - 1;
   }
+  for (Candidate& candidate : candidates) {
+    const Scope scope = scope_of(header, candidate.chunk.section);
+    if (scope.kind == Scope::Kind::later_clip) candidate.rank.clip = scope.index;
+  }
   rank(candidates);
   std::stable_sort(candidates.begin(), candidates.end(),
                    [](const Candidate& a, const Candidate& b) { return a.rank < b.rank; });
 
   for (Candidate& candidate : candidates)
-    candidate.chunk.importance = importance(candidate.rank, header.shape_tolerance);
+    candidate.chunk.importance =
+        candidate.rank.clip > 0 ? 0 : importance(candidate.rank, header.shape_tolerance);
 
   Bytes file = header_chunk(header);
   std::span<Candidate> rest = candidates;
-  for (; !rest.empty() && rest.front().rank.stage == opening_stage; rest = rest.subspan(1))
+  for (; !rest.empty() && rest.front().rank.stage == opening_stage && rest.front().rank.clip == 0;
+       rest = rest.subspan(1))
     append_chunk(rest.front().chunk, file);
   Bytes runs;
   const Section index{{SectionKind::index}, write_index(lay_out_runs(header, rest, runs))};

@@ -34,7 +34,8 @@ struct Section {
 };
 
 /// Cuts sections into chunks, and lays those out after the header: the most important first, but each after
-/// what it depends on. The index follows the opening stage. Fills in the header's chunk and byte counts.
+/// what it depends on. The index follows the opening stage, and later clips come last. Fills in the header's
+/// chunk and byte counts.
 Bytes pack(Header& header, const std::vector<Section>& sections);
 
 }  // namespace aspen

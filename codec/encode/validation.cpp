@@ -74,11 +74,14 @@ void validate_appearance(const Mesh& mesh) {
       throw Error(fmt::format(
           "material {} has a number that is not finite, or names an image that the mesh lacks", i));
   }
-  for (const std::size_t count :
-       {look.smoothing.size(), look.colours.size(), look.uvs[0].size(), look.uvs[1].size()}) {
+  for (const std::size_t count : {look.smoothing.size(), look.colours.size(), look.uvs[0].size(),
+                                  look.uvs[1].size(), look.normals.size()}) {
     if (count != 0 && count != mesh.faces.indices.size())
-      throw Error("the mesh's smoothing, colours or texture coordinates are not one for each corner");
+      throw Error(
+          "the mesh's smoothing, normals, colours or texture coordinates are not one for each corner");
   }
+  if (!std::ranges::all_of(look.normals, [](Point normal) { return is_finite(to_vec(normal)); }))
+    throw Error("one of the mesh's normals is not a finite number");
   for (const std::vector<Uv>& uvs : look.uvs) {
     if (!std::ranges::all_of(uvs, [](Uv uv) { return std::abs(uv[0]) < 1e30F && std::abs(uv[1]) < 1e30F; }))
       throw Error("one of the mesh's texture coordinates is not a finite number");
@@ -119,6 +122,25 @@ void validate(const Mesh& mesh) {
   validate_lists(mesh.faces, mesh.vertices.size(), "faces");
   validate_lists(mesh.lines, mesh.vertices.size(), "lines");
   validate_appearance(mesh);
+}
+
+void validate(const Rig& rig) {
+  for (std::size_t j = 0; j < rig.joints.size(); ++j) {
+    if (rig.joints[j].parent >= static_cast<std::int64_t>(j))
+      throw Error(fmt::format("joint {} of the rig does not have an earlier joint as its parent", j));
+  }
+  if (rig.influences.size() != rig.vertices.size() * rig.influence_count)
+    throw Error("the rig does not have the same number of influences for each vertex");
+  for (const auto [joint, weight] : rig.influences) {
+    if (!(weight >= 0 && weight < 1e30F) || (weight > 0 && joint >= rig.joints.size()))
+      throw Error("one of the rig's influences has a weight below zero, or names a joint that the rig lacks");
+  }
+  for (const MorphTarget& target : rig.morph_targets) {
+    const auto is_vertex = [&](std::uint32_t vertex) { return vertex < rig.vertices.size(); };
+    if (target.offsets.size() != target.vertices.size() || !std::ranges::all_of(target.vertices, is_vertex) ||
+        std::ranges::adjacent_find(target.vertices, std::greater_equal{}) != target.vertices.end())
+      throw Error("one of the rig's morph targets does not have one offset for each of some rising vertices");
+  }
 }
 
 }  // namespace aspen

@@ -11,4 +11,6 @@ void validate(const Skeleton& skeleton, bool needs_vertices);
 /// Throws Error unless the mesh has finite vertices, lists that name only those, and fits a stream.
 void validate(const Mesh& mesh);
 
+void validate(const Rig& rig);
+
 }  // namespace aspen

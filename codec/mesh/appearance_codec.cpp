@@ -2,8 +2,9 @@
 
 #include <type_traits>
 
+#include "codec/container/header.h"
+#include "codec/entropy/name_coder.h"
 #include "codec/entropy/symbols.h"
-#include "codec/mesh/corner_codec.h"
 
 namespace aspen {
 namespace {
@@ -50,55 +51,96 @@ bool take_fields(const MaterialFields& fields, std::uint32_t image_count, Materi
   return sound;
 }
 
-void write_name(SymbolWriter& writer, std::string_view name) {
-  name = name.substr(0, longest_name);
-  writer.bits(8, name.size());
-  for (const char letter : name) writer.bits(8, static_cast<unsigned char>(letter));
+/// Version 1's way of coding the section's fields.
+template <typename Coder>
+struct HuffmanFields {
+  Coder& coder;
+
+  std::uint32_t number(unsigned /*which*/, std::uint32_t value) { return coder.number(number_table, value); }
+  std::uint32_t bits(unsigned count, std::uint32_t value) { return coder.bits(count, value); }
+  void real(float& value) { code_float(coder, value); }
+  /// Zeros past the end stop every loop.
+  static bool is_over() { return false; }
+  void name(std::string& text) {
+    text.resize(coder.bits(8, std::min<std::size_t>(text.size(), longest_name)));
+    for (char& letter : text) letter = static_cast<char>(coder.bits(8, static_cast<unsigned char>(letter)));
+  }
+};
+
+/// And version 2's. A scene can have thousands of parts, which differ little.
+struct ArithmeticFields {
+  ArithmeticCoder& coder;
+  NameCoder names{coder};
+  std::array<NumberModel, 5> numbers{};
+  std::array<std::uint32_t, 5> lasts{};
+  std::array<BitModel, 5> repeats{};
+
+  std::uint32_t number(unsigned which, std::uint32_t value) {
+    if (!coder.bit(repeats[which], value == lasts[which])) lasts[which] = coder.number(numbers[which], value);
+    return lasts[which];
+  }
+  std::uint32_t bits(unsigned count, std::uint32_t value) { return coder.plain(count, value); }
+  void real(float& value) { value = coder.real(value); }
+  [[nodiscard]] bool is_over() const { return coder.overrun(); }
+  void name(std::string& text) { text = names.code(text, longest_name); }
+};
+
+struct Materials {
+  std::uint32_t image_count = 0;
+  std::vector<Material> materials;
+  std::vector<Part> parts;
+};
+
+template <typename Fields>
+bool code_material(Fields& coder, std::uint32_t image_count, Material& material) {
+  coder.name(material.name);
+  const MaterialFields defaults = fields_of({});
+  MaterialFields fields = fields_of(material);
+  for (std::size_t next = 0; !coder.is_over();) {
+    while (next < fields.size() && fields[next] == defaults[next]) ++next;
+    if (coder.bits(1, next < fields.size() ? 1 : 0) == 0) break;
+    const std::uint32_t field = coder.bits(field_number_bits, next++);
+    float unknown = 0;
+    coder.real(field < fields.size() ? fields[field] : unknown);
+  }
+  return take_fields(fields, image_count, material);
 }
 
-std::string read_name(SymbolReader& reader) {
-  std::string name(reader.bits(8), ' ');
-  for (char& letter : name) letter = static_cast<char>(reader.bits(8));
-  return name;
+/// A reader takes at most `room` materials and parts together.
+template <typename Fields>
+bool code_materials(Fields coder, std::size_t room, Materials& all) {
+  all.image_count = coder.number(0, all.image_count);
+  const std::uint32_t material_count = coder.number(0, all.materials.size());
+  const std::uint32_t part_count = coder.number(1, all.parts.size());
+  if (all.image_count > most_images || material_count > most_materials || part_count > most_parts ||
+      material_count + part_count > room)
+    return false;
+  all.materials.resize(material_count);
+  for (Material& material : all.materials) {
+    if (!code_material(coder, all.image_count, material)) return false;
+  }
+  all.parts.resize(part_count);
+  for (Part& part : all.parts) {
+    coder.name(part.name);
+    part.material = coder.number(2, part.material);
+    part.face_count = coder.number(3, part.face_count);
+    part.line_count = coder.number(4, part.line_count);
+    if (part.material >= material_count) return false;
+  }
+  return true;
 }
 
-bool read_materials(const Bytes& bytes, Mesh& mesh) {
+bool read_fields(const Bytes& bytes, std::uint8_t version, std::size_t room, Materials& all) {
+  if (version > 1) {
+    ArithmeticCoder coder(bytes);
+    return code_materials(ArithmeticFields{coder}, room, all) && !coder.overrun();
+  }
   BitReader bits(bytes);
   const std::optional<Codebook> codebook = read_codebook(bits, material_tables);
   if (!codebook) return false;
   SymbolReader reader(*codebook, bits);
-  const auto number = [&] { return reader.number(number_table); };
-  const std::uint32_t image_count = number(), material_count = number(), part_count = number();
   // Each has a name, which takes at least a byte.
-  if (image_count > most_images || material_count > most_materials || part_count > most_parts ||
-      material_count + part_count > bytes.size())
-    return false;
-  std::vector<Material> materials(material_count);
-  for (Material& material : materials) {
-    material.name = read_name(reader);
-    MaterialFields fields = fields_of(material);
-    for (float unknown = 0; reader.bits(1) == 1;) {
-      const std::uint32_t field = reader.bits(field_number_bits);
-      code_float(reader, field < fields.size() ? fields[field] : unknown);
-    }
-    if (!take_fields(fields, image_count, material)) return false;
-  }
-  std::vector<Part> parts(part_count);
-  std::uint64_t faces = 0, lines = 0;
-  for (Part& part : parts) {
-    part.name = read_name(reader);
-    part.material = number();
-    faces += part.face_count = number();
-    lines += part.line_count = number();
-    if (part.material >= material_count) return false;
-  }
-  if (reader.overrun() ||
-      (part_count > 0 && (faces != mesh.faces.sizes.size() || lines != mesh.lines.sizes.size())))
-    return false;
-  mesh.appearance.materials = std::move(materials);
-  mesh.appearance.parts = std::move(parts);
-  mesh.appearance.images = std::vector<Image>(image_count);
-  return true;
+  return code_materials(HuffmanFields<SymbolReader>{reader}, bytes.size(), all) && !reader.overrun();
 }
 
 }  // namespace
@@ -116,51 +158,32 @@ bool are_sound(const MaterialFields& fields, std::uint32_t image_count) {
   return take_fields(fields, image_count, scratch);
 }
 
-Bytes write_materials(const Appearance& appearance) {
+Bytes write_materials(const Appearance& appearance, std::uint8_t version) {
+  Materials all{static_cast<std::uint32_t>(appearance.images.size()), appearance.materials, appearance.parts};
+  if (version > 1) {
+    ArithmeticCoder coder;
+    code_materials(ArithmeticFields{coder}, SIZE_MAX, all);
+    return coder.finish();
+  }
   SymbolWriter writer;
-  for (const std::size_t count :
-       {appearance.images.size(), appearance.materials.size(), appearance.parts.size()})
-    writer.number(number_table, count);
-  const MaterialFields defaults = fields_of({});
-  for (const Material& material : appearance.materials) {
-    write_name(writer, material.name);
-    MaterialFields fields = fields_of(material);
-    for (std::size_t field = 0; field < fields.size(); ++field) {
-      if (fields[field] == defaults[field]) continue;
-      writer.bits(1, 1);
-      writer.bits(field_number_bits, field);
-      code_float(writer, fields[field]);
-    }
-    writer.bits(1, 0);
-  }
-  for (const Part& part : appearance.parts) {
-    write_name(writer, part.name);
-    for (const std::uint32_t number : {part.material, part.face_count, part.line_count})
-      writer.number(number_table, number);
-  }
+  code_materials(HuffmanFields<SymbolWriter>{writer}, SIZE_MAX, all);
   return with_own_codebook(writer, material_tables);
 }
 
-Result<bool> AppearanceDecoder::update(const SectionStore& sections, Mesh& mesh) {
-  bool changed = false, sound = true;
-  for (std::uint32_t kind = 0; kind <= corner_kind_count; ++kind) {
-    const bool of_corners = kind < corner_kind_count;
-    const Bytes* bytes = sections.whole(of_corners ? SectionId{SectionKind::corners, kind}
-                                                   : SectionId{SectionKind::materials});
-    if (bytes == nullptr || (taken_ >> kind & 1) == 1) continue;
-    taken_ |= 1U << kind;
-    changed = true;
-    if (!(of_corners ? read_corners(*bytes, kind, mesh) : read_materials(*bytes, mesh))) sound = false;
+bool read_materials(const Bytes& bytes, std::uint8_t version, std::size_t room, Mesh& mesh) {
+  Materials all;
+  if (!read_fields(bytes, version, room, all)) return false;
+  std::uint64_t faces = 0, lines = 0;
+  for (const Part& part : all.parts) {
+    faces += part.face_count;
+    lines += part.line_count;
   }
-  std::vector<Image>& images = mesh.appearance.images;
-  for (std::uint32_t index = 0; index < images.size(); ++index) {
-    const Bytes* bytes = images[index].empty() ? sections.whole({SectionKind::image, index}) : nullptr;
-    if (bytes == nullptr || bytes->empty()) continue;
-    images[index] = Image(*bytes);
-    changed = true;
-  }
-  if (!sound) return Failure{"the mesh's appearance is malformed"};
-  return changed;
+  if (!all.parts.empty() && (faces != mesh.faces.sizes.size() || lines != mesh.lines.sizes.size()))
+    return false;
+  mesh.appearance.materials = std::move(all.materials);
+  mesh.appearance.parts = std::move(all.parts);
+  mesh.appearance.images = std::vector<Image>(all.image_count);
+  return true;
 }
 
 }  // namespace aspen

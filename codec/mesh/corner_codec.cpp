@@ -7,16 +7,11 @@
 namespace aspen {
 namespace {
 
-/// Up to four channels, in whole steps.
-using Value = std::array<std::int32_t, 4>;
 using Numbers = std::vector<std::uint32_t>;
 
 enum Guess : unsigned { from_parallelogram, from_neighbour, from_last_value, guess_count };
 enum Table : unsigned { choice_table, run_table, recall_run_table, first_value_table };
 
-constexpr unsigned channels_of(std::uint32_t kind) {
-  return kind == corner_smoothing ? 0 : kind == corner_colours ? 4 : 2;
-}
 constexpr unsigned tables_of(std::uint32_t kind) {
   return first_value_table + guess_count * channels_of(kind);
 }
@@ -24,8 +19,8 @@ constexpr unsigned run_table_of(std::uint32_t choice) { return choice == 1 ? rec
 
 /// A corner at a vertex that was met before has a choice: 0 for a new value, or 1 more than the age of an
 /// old one. Seams are rare, so choices go as runs.
-Numbers write_numbers(SymbolWriter& writer, const Mesh& mesh, std::span<const Value> at_corners,
-                      std::vector<Value>& values) {
+Numbers write_numbers(SymbolWriter& writer, const Mesh& mesh, std::span<const Steps> at_corners,
+                      std::vector<Steps>& values) {
   CornerHistory history(mesh.vertices.size());
   Numbers numbers, choices;
   for (std::uint32_t corner = 0; corner < at_corners.size(); ++corner) {
@@ -65,7 +60,7 @@ std::uint32_t read_numbers(SymbolReader& reader, const Mesh& mesh, Numbers& numb
 /// Codes each value at its first corner, from the values around it that are known by then.
 template <typename Coder>
 void code_values(Coder& coder, const IndexLists& faces, const Numbers& numbers, unsigned channels,
-                 std::vector<Value>& values) {
+                 std::vector<Steps>& values) {
   // For each value, those before and after it in the latest face that has it.
   Numbers befores(values.size(), CornerHistory::none), afters = befores;
   const std::uint32_t* face = numbers.data();
@@ -103,39 +98,15 @@ void code_values(Coder& coder, const IndexLists& faces, const Numbers& numbers, 
   }
 }
 
-/// A power of two, so that the edges of an image stay exact.
-float step_of_set(const Appearance& appearance, std::uint32_t set) {
-  float stretch = 0, reach = 0;
-  for (const Material& material : appearance.materials) {
-    for (const Texture& texture : material.textures) {
-      if (texture.image != Texture::no_image && texture.uv_set == set)
-        stretch = std::max({stretch, std::abs(texture.scale[0]), std::abs(texture.scale[1])});
-    }
-  }
-  for (const Uv uv : appearance.uvs[set]) reach = std::max({reach, std::abs(uv[0]), std::abs(uv[1])});
-  const float wanted = uv_step / (stretch > 0 ? std::clamp(stretch, 1e-9F, 1e9F) : 1);
-  return std::exp2(std::floor(std::log2(std::max(wanted, 2 * reach / most_steps))));
-}
-
 }  // namespace
 
 Bytes write_corners(const Mesh& mesh, std::uint32_t kind) {
-  const Appearance& appearance = mesh.appearance;
-  SymbolWriter writer;
-  std::vector<Value> at_corners, values;
-  if (kind == corner_smoothing) {
-    for (const std::uint32_t number : appearance.smoothing)
-      at_corners.push_back({static_cast<std::int32_t>(number)});
-  } else if (kind == corner_colours) {
-    for (const auto [red, green, blue, alpha] : appearance.colours)
-      at_corners.push_back({red, green, blue, alpha});
-  } else {
-    float step = step_of_set(appearance, kind - corner_uvs);
-    code_float(writer, step);
-    for (const auto [u, v] : appearance.uvs[kind - corner_uvs])
-      at_corners.push_back({nearest_step(u / step), nearest_step(v / step)});
-  }
+  float step = 1;
+  const std::vector<Steps> at_corners = corner_values(mesh.appearance, kind, step);
   if (at_corners.empty()) return {};
+  SymbolWriter writer;
+  if (kind >= corner_uvs) code_float(writer, step);
+  std::vector<Steps> values;
   const Numbers numbers = write_numbers(writer, mesh, at_corners, values);
   if (kind != corner_smoothing) code_values(writer, mesh.faces, numbers, channels_of(kind), values);
   return with_own_codebook(writer, tables_of(kind));
@@ -156,18 +127,12 @@ bool read_corners(const Bytes& bytes, std::uint32_t kind, Mesh& mesh) {
     appearance.smoothing = std::move(numbers);
     return true;
   }
-  std::vector<Value> values(count);
+  std::vector<Steps> values(count);
   code_values(reader, mesh.faces, numbers, channels_of(kind), values);
   if (reader.overrun()) return false;
-  if (kind == corner_colours) {
-    appearance.colours = std::vector<Rgba>(numbers.size());
-    for (std::size_t i = 0; i < 4 * numbers.size(); ++i)
-      appearance.colours[i / 4][i % 4] = values[numbers[i / 4]][i % 4];
-  } else {
-    std::vector<Uv>& uvs = appearance.uvs[kind - corner_uvs] = std::vector<Uv>(numbers.size());
-    for (std::size_t i = 0; i < 2 * numbers.size(); ++i)
-      uvs[i / 2][i % 2] = step * static_cast<float>(values[numbers[i / 2]][i % 2]);
-  }
+  std::vector<Steps> at_corners;
+  for (const std::uint32_t number : numbers) at_corners.push_back(values[number]);
+  set_corner_values(at_corners, kind, step, appearance);
   return true;
 }
 

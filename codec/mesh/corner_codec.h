@@ -2,15 +2,11 @@
 
 #include "aspen/shape.h"
 #include "codec/entropy/bits.h"
+#include "codec/mesh/corner_values.h"
+
+// Smoothing, colours and texture coordinates, as version 1 codes them.
 
 namespace aspen {
-
-/// The index of a corners section. Each further set of texture coordinates has the next.
-enum CornerKind : std::uint32_t { corner_smoothing, corner_colours, corner_uvs };
-inline constexpr std::uint32_t corner_kind_count = corner_uvs + uv_set_count;
-
-/// Texture coordinates are rounded to this share of an image: half a texel of one that is 4,096 wide.
-inline constexpr float uv_step = 1.0F / 8192;
 
 /// Empty where the mesh has no values of that kind. Colours are exact, and smoothing is renumbered.
 Bytes write_corners(const Mesh& mesh, std::uint32_t kind);

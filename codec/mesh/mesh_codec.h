@@ -7,6 +7,8 @@
 #include "codec/container/header.h"
 #include "codec/entropy/bits.h"
 
+// Vertices, faces and lines, as version 1 codes them.
+
 namespace aspen {
 
 /// Faces and lines each hold at most this many indices.

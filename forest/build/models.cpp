@@ -170,6 +170,7 @@ EncodedModel encode_model(const Skeleton& skeleton, const SwayOptions& wind, Enc
   options.shape_tolerance = options.shape_tolerance.value_or(size * shape_share);
   options.motion_tolerance = options.motion_tolerance.value_or(size * motion_share);
   options.pooling = &pooling;
+  options.format_version = 1;  // They need nothing of a later one, and so play in every client.
   Encoded encoded = encode_plant(skeleton, swaying(wind), options);
   result.file = std::move(encoded.bytes);
   result.model.tolerance = encoded.header.shape_tolerance;

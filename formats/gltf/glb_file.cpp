@@ -15,8 +15,8 @@ namespace aspen {
 namespace {
 
 template <typename Item>
-int append(std::vector<Item>& items, Item item) {
-  items.push_back(std::move(item));
+int append(std::vector<Item>& items, const Item& item) {
+  items.push_back(item);
   return static_cast<int>(items.size()) - 1;
 }
 
@@ -25,7 +25,7 @@ std::vector<double> listed(Vec3 v) { return {v.x, v.y, v.z}; }
 }  // namespace
 
 void check_glb_size(const std::filesystem::path& path, double bytes) {
-  if (bytes <= most_gltf_bytes) return;
+  if (bytes <= most_model_bytes) return;
   throw Error(
       fmt::format("{}: it would take about {:.1f} GB, and a GLB is written up to 2 GiB; encode a shorter "
                   "clip or a lower --fps, or write .pc2",
@@ -126,14 +126,17 @@ int GlbFile::add_ones(std::span<const std::uint32_t> places, std::size_t count) 
   return append(model.accessors, accessor);
 }
 
+void GlbFile::start_animation(const std::string& name) {
+  model.animations.emplace_back().name = name.empty() ? "motion" : gltf_name(name);
+}
+
 void GlbFile::animate(int node, const char* path, int times, int values) {
-  if (model.animations.empty()) model.animations.emplace_back().name = "motion";
-  gltf::Animation& animation = model.animations[0];
+  gltf::Animation& animation = model.animations.back();
   animation.channels.push_back({append(animation.samplers, {times, values}), node, path});
 }
 
-int GlbFile::add_child(gltf::Node node) {
-  const int index = append(model.nodes, std::move(node));
+int GlbFile::add_child(const gltf::Node& node) {
+  const int index = append(model.nodes, node);
   model.nodes[0].children.push_back(index);
   return index;
 }

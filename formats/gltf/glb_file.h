@@ -21,6 +21,8 @@ class GlbFile {
 
   gltf::Model model;
 
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
   /// Turns a place or a direction from the stream's axes to glTF's.
   [[nodiscard]] Vec3 upright(Vec3 v) const;
 
@@ -40,10 +42,12 @@ class GlbFile {
   /// `count` floats that are 1 at `places` and 0 elsewhere.
   int add_ones(std::span<const std::uint32_t> places, std::size_t count);
 
-  /// Moves `node`'s `path` in straight lines, in the file's only animation.
+  /// One without a name is called "motion".
+  void start_animation(const std::string& name);
+  /// Moves `node`'s `path` in straight lines, in the latest animation.
   void animate(int node, const char* path, int times, int values);
   /// Under the root.
-  int add_child(gltf::Node node);
+  int add_child(const gltf::Node& node);
   /// The materials keep their indices. An image that has not arrived is left out.
   void add_materials(const Appearance& appearance, std::array<bool, uv_set_count> has_uvs);
 

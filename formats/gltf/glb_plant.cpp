@@ -16,7 +16,7 @@ namespace {
 /// Of a tube in each of PlantGeometry's grades, as in the viewer.
 constexpr std::array<std::uint32_t, 3> side_counts{16, 7, 3};
 /// glTF numbers a skin's joints in 16 bits.
-constexpr std::size_t most_joints = UINT16_MAX;
+constexpr std::size_t most_skin_joints = UINT16_MAX;
 
 /// How leaves stand on their twig. These are the viewer's, from its leaf_styles.ts, by LeafShape.
 struct Habit {
@@ -175,6 +175,7 @@ void add_material(GlbFile& file, Material material, Colour colour, double gain, 
 
 /// The joints all hang from the root, so that no rounding adds up along a limb.
 void add_joints(GlbFile& file, const ControlPoints& controls, const PlantSkin& skin, const ClipInfo& clip) {
+  file.start_animation(clip.name);
   const int times = file.add_key_times(clip);
   std::vector<Point> places(file.model.accessors[times].count);
   std::vector<std::array<std::int16_t, 4>> turns(places.size());
@@ -215,10 +216,10 @@ void write_glb(const std::filesystem::path& path, const Header& header, const Pl
   GlbFile file(path, header, notes);
   if (motion.info.frame_count > 0) {
     for (const Limb& limb : limbs) skin.add_branch(limb.rings, header.motion_tolerance);
-    if (skin.joints().size() > most_joints) {
+    if (skin.joints().size() > most_skin_joints) {
       throw Error(
           fmt::format("{}: the plant needs {} joints, and a skin holds {}; encode it with larger tolerances",
-                      path.string(), skin.joints().size(), most_joints));
+                      path.string(), skin.joints().size(), most_skin_joints));
     }
     add_joints(file, controls, skin, motion.info);
   }

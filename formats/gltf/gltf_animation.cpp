@@ -4,8 +4,11 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
+#include <utility>
 
 #include "formats/io/text_file.h"
+#include "formats/text/clip_names.h"
 
 namespace aspen {
 namespace {
@@ -17,46 +20,60 @@ constexpr std::array<std::string_view, 3> interpolation_names{"STEP", "LINEAR", 
 /// Times are floats, so a key may lie this much after the frame that it is meant for.
 double slack(double seconds) { return 1e-6 + 2e-7 * seconds; }
 
-std::string list_of(const std::vector<gltf::Animation>& animations) {
-  constexpr std::size_t most_listed = 20;
-  std::string list;
-  for (std::size_t i = 0; i < std::min(animations.size(), most_listed); ++i)
-    list += fmt::format("{}{} {}", i > 0 ? ", " : "", i + 1, excerpt(animations[i].name));
-  return animations.size() > most_listed ? list + ", ..." : list;
-}
-
-/// By its name, or else by its name in any letter case, or else by its number from 1.
-const gltf::Animation* pick(const GltfDocument& document, const std::string& wanted, Notes& notes) {
-  const std::vector<gltf::Animation>& all = document.model().animations;
-  if (wanted.empty()) {
-    if (all.size() > 1)
-      notes.push_back(fmt::format("{}: read the first of its clips; --clip picks among {}", document.name(),
-                                  list_of(all)));
-    return all.empty() ? nullptr : all.data();
-  }
-  for (int pass = 0; pass < 3; ++pass) {
-    for (std::size_t i = 0; i < all.size(); ++i) {
-      const std::string name = pass == 0   ? all[i].name
-                               : pass == 1 ? lower_case(all[i].name)
-                                           : std::to_string(i + 1);
-      if (name == (pass == 1 ? lower_case(wanted) : wanted)) return &all[i];
-    }
-  }
-  document.fail(all.empty()
-                    ? "it has no clips; drop --clip"
-                    : fmt::format("it has no clip {}; its clips are {}", excerpt(wanted), list_of(all)));
-}
-
 Quaternion quaternion_of(std::span<const double> xyzw) {
   return unit({{xyzw[0], xyzw[1], xyzw[2]}, xyzw[3]});
 }
 
 }  // namespace
 
+std::vector<GltfAnimation> read_animations(GltfDocument& document, std::span<const GltfNodeState> nodes,
+                                           const ReadOptions& options, Notes& notes) {
+  const std::vector<gltf::Animation>& all = document.model().animations;
+  std::vector<std::string> names;
+  for (const gltf::Animation& animation : all) names.push_back(animation.name);
+  std::vector<const gltf::Animation*> chosen;
+  for (const std::size_t index : choose_clips(names, options, document.name(), notes))
+    chosen.push_back(&all[index]);
+  std::vector<GltfAnimation> animations;
+  if (options.merge_clips && chosen.size() > 1)
+    animations.emplace_back(document, nodes, std::exchange(chosen, {}), "merged", notes);
+  for (const gltf::Animation* animation : chosen) {
+    const std::string number = std::to_string(animation - all.data() + 1);
+    animations.emplace_back(document, nodes, std::span(&animation, 1),
+                            animation->name.empty() && chosen.size() > 1 ? number : animation->name, notes);
+  }
+  std::erase_if(animations, [&](const GltfAnimation& animation) {
+    const ClipInfo info = animation.frames({});
+    if (info.frame_count == 0)
+      notes.push_back(fmt::format("{}: clip {} is left out, since it moves no node", document.name(),
+                                  excerpt(info.name)));
+    return info.frame_count == 0;
+  });
+  return animations;
+}
+
 GltfAnimation::GltfAnimation(GltfDocument& document, std::span<const GltfNodeState> nodes,
-                             const ReadOptions& options, Notes& notes) {
-  const gltf::Animation* animation = pick(document, options.clip, notes);
-  if (animation == nullptr) return;
+                             std::span<const gltf::Animation* const> animations, std::string name,
+                             Notes& notes)
+    : name_(std::move(name)) {
+  for (const gltf::Animation* animation : animations) add_channels(document, nodes, animation);
+  std::ranges::sort(key_times_);
+  key_times_.erase(std::unique(key_times_.begin(), key_times_.end()), key_times_.end());
+  std::set<std::pair<std::size_t, Path>> moved;
+  for (const Channel& channel : channels_) moved.emplace(channel.node, channel.path);
+  if (animations.size() > 1 && moved.size() < channels_.size())
+    notes.push_back(document.name() +
+                    ": some of the merged clips move the same nodes, and there the last one counts");
+}
+
+void GltfAnimation::mark(bool of_weights, std::vector<bool>& nodes) const {
+  for (const Channel& channel : channels_) {
+    if ((channel.path == Path::weights) == of_weights) nodes[channel.node] = true;
+  }
+}
+
+void GltfAnimation::add_channels(GltfDocument& document, std::span<const GltfNodeState> nodes,
+                                 const gltf::Animation* animation) {
   for (const gltf::Channel& source : animation->channels) {
     const auto refuse = [&](std::string_view cause) {
       document.fail(fmt::format("clip {}, channel {}: {}", excerpt(animation->name),
@@ -90,16 +107,15 @@ GltfAnimation::GltfAnimation(GltfDocument& document, std::span<const GltfNodeSta
       key_times_.insert(key_times_.end(), channel.times.begin(), channel.times.end());
     channels_.push_back(std::move(channel));
   }
-  std::ranges::sort(key_times_);
-  key_times_.erase(std::unique(key_times_.begin(), key_times_.end()), key_times_.end());
 }
 
 ClipInfo GltfAnimation::frames(std::optional<double> fps) const {
-  if (channels_.empty()) return {};
+  if (channels_.empty()) return {.name = name_};
   const double end = std::max(0.0F, key_times_.back());
   const auto steps_at = [&](double rate) { return std::ceil((end - slack(end)) * rate - 0.02); };
   const auto at_rate = [&](double rate) {
-    return ClipInfo{.frame_count = static_cast<std::uint32_t>(steps_at(rate) + 1), .fps = rate};
+    return ClipInfo{
+        .frame_count = static_cast<std::uint32_t>(steps_at(rate) + 1), .fps = rate, .name = name_};
   };
   if (fps || end < 1e-3) return at_rate(fps.value_or(default_fps));
   // The closest keys are usually one frame apart. The whole clip gives the rate more exactly.
@@ -150,12 +166,6 @@ void GltfAnimation::apply(double seconds, std::span<GltfNodeState> nodes) const 
     if (channel.path == Path::rotation) node.rotation = quaternion_of(value);
     if (channel.path == Path::scale) node.scale = {value[0], value[1], value[2]};
   }
-}
-
-std::uint64_t GltfAnimation::width() const {
-  std::uint64_t sum = 0;
-  for (const Channel& channel : channels_) sum += channel.width;
-  return sum;
 }
 
 }  // namespace aspen

@@ -5,35 +5,27 @@
 #include <span>
 #include <vector>
 
+#include "aspen/affine.h"
 #include "aspen/authoring/encoder.h"
-#include "formats/gltf/gltf_document.h"
-#include "formats/mesh/affine.h"
+#include "formats/gltf/gltf_nodes.h"
 
 namespace aspen {
 
-/// What an animation can change in a node.
-struct GltfNodeState {
-  Vec3 translation;
-  Quaternion rotation;
-  Vec3 scale{1, 1, 1};
-  std::vector<double> weights;  ///< One for each morph target of its mesh.
-};
-
-/// One of a document's animations.
+/// One of a document's animations, or several that play together.
 class GltfAnimation {
  public:
-  /// Of `options.clip`, or the first. Without any it changes nothing. `nodes` are at rest.
-  GltfAnimation(GltfDocument& document, std::span<const GltfNodeState> nodes, const ReadOptions& options,
-                Notes& notes);
+  /// `nodes` are at rest. Where two animations move the same thing, the later one does.
+  GltfAnimation(GltfDocument& document, std::span<const GltfNodeState> nodes,
+                std::span<const gltf::Animation* const> animations, std::string name, Notes& notes);
+
+  /// Sets the flag of each node whose weights it moves, or else whose transform.
+  void mark(bool of_weights, std::vector<bool>& nodes) const;
 
   /// Frames from time 0 to the last key: at `fps`, or else at a rate that hits every key, or else about 30.
   [[nodiscard]] ClipInfo frames(std::optional<double> fps) const;
 
   /// Before its first key and after its last, a channel holds that key's value.
   void apply(double seconds, std::span<GltfNodeState> nodes) const;
-
-  /// The numbers that `apply` works out.
-  [[nodiscard]] std::uint64_t width() const;
 
  private:
   enum class Path : std::uint8_t { translation, rotation, scale, weights };
@@ -49,8 +41,16 @@ class GltfAnimation {
     void sample(double seconds, std::span<double> out) const;
   };
 
+  void add_channels(GltfDocument& document, std::span<const GltfNodeState> nodes,
+                    const gltf::Animation* animation);
+
+  std::string name_;
   std::vector<Channel> channels_;
   std::vector<float> key_times_;  ///< Of all channels, rising.
 };
+
+/// Those that `options` ask for, or else the first. One that moves nothing is left out.
+std::vector<GltfAnimation> read_animations(GltfDocument& document, std::span<const GltfNodeState> nodes,
+                                           const ReadOptions& options, Notes& notes);
 
 }  // namespace aspen

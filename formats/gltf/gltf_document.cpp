@@ -6,8 +6,10 @@
 #include <array>
 #include <cmath>
 #include <cstring>
+#include <set>
 
 #include "aspen/authoring/error.h"
+#include "formats/gltf/gltf_compression.h"
 #include "formats/io/text_file.h"
 
 namespace aspen {
@@ -18,15 +20,26 @@ namespace fs = std::filesystem;
 /// Sparse accessors and repeated meshes make many numbers of few bytes, but no real file goes beyond this.
 constexpr std::uint64_t free_numbers = 1 << 25, numbers_per_byte = 256, most_numbers = 1 << 29;
 
-constexpr std::array<std::string_view, 7> known_extensions{"EXT_texture_webp",
-                                                           "KHR_lights_punctual",
-                                                           "KHR_materials_emissive_strength",
-                                                           "KHR_materials_pbrSpecularGlossiness",
-                                                           "KHR_materials_unlit",
-                                                           "KHR_mesh_quantization",
-                                                           "KHR_texture_transform"};
+constexpr std::array<std::string_view, 11> known_extensions{"EXT_mesh_gpu_instancing",
+                                                            "EXT_meshopt_compression",
+                                                            "EXT_texture_webp",
+                                                            "KHR_draco_mesh_compression",
+                                                            "KHR_lights_punctual",
+                                                            "KHR_materials_emissive_strength",
+                                                            "KHR_materials_pbrSpecularGlossiness",
+                                                            "KHR_materials_unlit",
+                                                            "KHR_mesh_quantization",
+                                                            "KHR_meshopt_compression",
+                                                            "KHR_texture_transform"};
 
-std::string unknown_among(const std::vector<std::string>& extensions) {
+/// An extension is named for what it extends, after its vendor's prefix.
+bool changes_only_the_look(const std::string& extension) {
+  const std::string_view subject = std::string_view(extension).substr(extension.find('_') + 1);
+  return std::ranges::any_of(std::array{"materials_", "texture_", "lights_", "techniques_", "xmp"},
+                             [&](const char* start) { return subject.starts_with(start); });
+}
+
+std::string unknown_among(const std::set<std::string>& extensions) {
   std::string names;
   for (const std::string& name : extensions) {
     if (std::ranges::count(known_extensions, name) == 0 && names.size() < 400)
@@ -93,9 +106,70 @@ GltfDocument::GltfDocument(std::span<const std::byte> bytes, const fs::path& pat
   if (text.empty()) fail("the file is empty");
   const auto [json, data] = text.starts_with("glTF") ? chunks_of(text, *this) : GlbChunks{text};
   parse(json, notes);
-  GltfResources resources(path, reads_folder, bytes.size());
+  ModelFiles resources(path, reads_folder, bytes.size());
   load(std::as_bytes(std::span(data)), resources);
   allowance_ = std::min(free_numbers + numbers_per_byte * resources.bytes(), most_numbers);
+  for (std::size_t index = 0, count = model_.buffer_views.size(); index < count; ++index) unpack_view(index);
+  for (gltf::Mesh& mesh : model_.meshes) {
+    for (gltf::Primitive& primitive : mesh.primitives)
+      unpack_primitive(&mesh - model_.meshes.data(), primitive);
+  }
+}
+
+gltf::BufferView GltfDocument::add_buffer(Bytes bytes, std::size_t stride) {
+  buffers_.push_back(std::move(bytes));
+  return {static_cast<int>(buffers_.size()) - 1, 0, buffers_.back().size(), stride};
+}
+
+void GltfDocument::unpack_view(std::size_t index) {
+  gltf::BufferView& own = model_.buffer_views[index];
+  if (!own.meshopt && !own.later_meshopt) return;
+  const gltf::MeshoptView packed = own.meshopt ? *own.meshopt : *own.later_meshopt;
+  const std::size_t stride = own.byte_stride;
+  spend(packed.count * std::min<std::size_t>(packed.byte_stride, 256) / 4);
+  own = {packed.buffer, packed.byte_offset, packed.byte_length};
+  const std::span bytes = view(static_cast<int>(index));
+  try {
+    own = add_buffer(unpack_meshopt(packed, bytes), stride);
+  } catch (const Error& error) {
+    fail(fmt::format("buffer view {} cannot be unpacked: {}", index, error.what()));
+  }
+}
+
+void GltfDocument::unpack_primitive(std::size_t mesh, gltf::Primitive& primitive) {
+  if (!primitive.draco) return;
+  const std::span bytes = view(primitive.draco->buffer_view);
+  spend(bytes.size());  // Many primitives may name the same ones.
+  std::vector<DracoNumbers> all;
+  try {
+    all = unpack_draco(primitive.draco->attributes, bytes, [&](std::uint64_t count) { spend(count); });
+  } catch (const Error& error) {
+    fail(fmt::format("mesh {} cannot be unpacked: {}", mesh, error.what()));
+  }
+  primitive.mode = gltf::triangles;
+  for (auto& [name, count, width, numbers] : all) {
+    if (!name.empty() && !primitive.attributes.contains(name)) continue;
+    int& index = name.empty() ? primitive.indices : primitive.attributes[name];
+    gltf::Accessor accessor{static_cast<int>(model_.buffer_views.size()), 0, count,
+                            name.empty() ? gltf::uint32 : gltf::float32};
+    accessor.type = width == 1 ? "SCALAR" : fmt::format("VEC{}", width);
+    if (const gltf::Accessor* given = name.empty() ? nullptr : &at(model_.accessors, index, "accessor");
+        given != nullptr && given->normalized) {
+      // What 1 comes to in the accessor's own type.
+      const std::uint32_t one = 1;
+      const auto scale = static_cast<float>(
+          given->component_type == gltf::float32
+              ? 1
+              : component(reinterpret_cast<const std::byte*>(&one), given->component_type, true));
+      for (std::size_t place = 0; place < numbers.size(); place += sizeof(float)) {
+        const float share = number_at<float>(&numbers[place]) * scale;
+        std::memcpy(&numbers[place], &share, sizeof share);
+      }
+    }
+    model_.buffer_views.push_back(add_buffer(std::move(numbers), 0));
+    index = static_cast<int>(model_.accessors.size());
+    model_.accessors.push_back(std::move(accessor));
+  }
 }
 
 void GltfDocument::parse(std::string_view json, Notes& notes) {
@@ -106,20 +180,38 @@ void GltfDocument::parse(std::string_view json, Notes& notes) {
   } catch (const Error& error) {
     problem = error.what();
   }
+  std::set<std::string> needed, optional(model_.extensions_used.begin(), model_.extensions_used.end()), looks;
+  for (const std::string& name : model_.extensions_required) {
+    (changes_only_the_look(name) ? looks : needed).insert(name);
+    optional.erase(name);
+  }
   // These come first, because they explain why the rest did not parse.
-  if (const std::string names = unknown_among(model_.extensions_required); !names.empty())
+  if (const std::string names = unknown_among(needed); !names.empty())
     fail(fmt::format("it requires {}, which Aspen does not read; export it without that", names));
   if (!model_.version.empty() && !model_.version.starts_with("2"))
     fail(fmt::format("it is glTF {}, and only 2 is read", excerpt(model_.version)));
   if (!problem.empty()) fail("it cannot be read as glTF: " + problem);
-  if (const std::string names = unknown_among(model_.extensions_used); !names.empty())
+  if (const std::string names = unknown_among(looks); !names.empty())
+    own.push_back("read without " + names + ", which it requires, so it will look different");
+  if (const std::string names = unknown_among(optional); !names.empty())
     own.push_back("read without its optional " + names);
   for (const std::string& note : own) notes.push_back(fmt::format("{}: {}", name_, note));
 }
 
-void GltfDocument::load(std::span<const std::byte> own, GltfResources& resources) {
+void GltfDocument::load(std::span<const std::byte> own, ModelFiles& resources) {
+  std::set<std::size_t> unpacked_into, needed;
+  for (const gltf::BufferView& view : model_.buffer_views) {
+    const std::optional<gltf::MeshoptView>& packed = view.meshopt ? view.meshopt : view.later_meshopt;
+    needed.insert(packed ? packed->buffer : view.buffer);
+    if (packed) unpacked_into.insert(view.buffer);
+  }
   for (const gltf::Buffer& buffer : model_.buffers) {
     const std::size_t index = buffers_.size();
+    // One that packed views unpack into need not exist, and is not read.
+    if (unpacked_into.contains(index) && !needed.contains(index)) {
+      buffers_.emplace_back();
+      continue;
+    }
     // glTF gives a GLB's data to the first buffer alone.
     const bool is_own = buffer.uri.empty() && index == 0 && !own.empty();
     std::optional<Bytes> data = is_own ? Bytes(own.begin(), own.end()) : resources.read(buffer.uri);

@@ -10,7 +10,7 @@
 #include "aspen/authoring/files.h"
 #include "aspen/shape.h"
 #include "formats/gltf/gltf_model.h"
-#include "formats/gltf/gltf_resources.h"
+#include "formats/mesh/model_files.h"
 
 namespace aspen {
 
@@ -49,7 +49,11 @@ class GltfDocument {
  private:
   void parse(std::string_view json, Notes& notes);
   /// `own` is the data of a GLB.
-  void load(std::span<const std::byte> own, GltfResources& resources);
+  void load(std::span<const std::byte> own, ModelFiles& resources);
+  /// These two put plain buffers in the place of what meshoptimizer and Draco have packed.
+  void unpack_view(std::size_t index);
+  void unpack_primitive(std::size_t mesh, gltf::Primitive& primitive);
+  gltf::BufferView add_buffer(Bytes bytes, std::size_t stride);
   [[noreturn]] void fail_missing(std::string_view what, int index) const;
   [[nodiscard]] std::span<const std::byte> view(int index) const;
   template <typename Number>

@@ -22,12 +22,25 @@ void fields(const Buffer& /*of*/, Visit field) {
 }
 
 template <typename Visit>
+void fields(const MeshoptView& /*of*/, Visit field) {
+  field("buffer", &MeshoptView::buffer, required);
+  field("byteOffset", &MeshoptView::byte_offset, optional);
+  field("byteLength", &MeshoptView::byte_length, required);
+  field("byteStride", &MeshoptView::byte_stride, required);
+  field("count", &MeshoptView::count, required);
+  field("mode", &MeshoptView::mode, required);
+  field("filter", &MeshoptView::filter, optional);
+}
+
+template <typename Visit>
 void fields(const BufferView& /*of*/, Visit field) {
   field("buffer", &BufferView::buffer, required);
   field("byteOffset", &BufferView::byte_offset, optional);
   field("byteLength", &BufferView::byte_length, required);
   field("byteStride", &BufferView::byte_stride, optional);
   field("target", &BufferView::target, cosmetic);
+  field("extensions/EXT_meshopt_compression", &BufferView::meshopt, optional);
+  field("extensions/KHR_meshopt_compression", &BufferView::later_meshopt, optional);
 }
 
 template <typename Visit>
@@ -54,12 +67,19 @@ void fields(const Accessor& /*of*/, Visit field) {
 }
 
 template <typename Visit>
+void fields(const DracoPrimitive& /*of*/, Visit field) {
+  field("bufferView", &DracoPrimitive::buffer_view, required);
+  field("attributes", &DracoPrimitive::attributes, required);
+}
+
+template <typename Visit>
 void fields(const Primitive& /*of*/, Visit field) {
   field("attributes", &Primitive::attributes, optional);
   field("targets", &Primitive::targets, optional);
   field("indices", &Primitive::indices, optional);
   field("material", &Primitive::material, optional);
   field("mode", &Primitive::mode, optional);
+  field("extensions/KHR_draco_mesh_compression", &Primitive::draco, optional);
 }
 
 template <typename Visit>
@@ -67,6 +87,7 @@ void fields(const Mesh& /*of*/, Visit field) {
   field("name", &Mesh::name, cosmetic);
   field("primitives", &Mesh::primitives, optional);
   field("weights", &Mesh::weights, optional);
+  field("extras/targetNames", &Mesh::target_names, cosmetic);
 }
 
 template <typename Visit>
@@ -80,6 +101,7 @@ void fields(const Node& /*of*/, Visit field) {
   field("rotation", &Node::rotation, optional);
   field("scale", &Node::scale, optional);
   field("weights", &Node::weights, optional);
+  field("extensions/EXT_mesh_gpu_instancing/attributes", &Node::instances, optional);
 }
 
 template <typename Visit>

@@ -43,10 +43,18 @@ struct Buffer {
   std::size_t byte_length = 0;
 };
 
+/// EXT_meshopt_compression, or the later KHR one: where a view's bytes lie packed.
+struct MeshoptView {
+  int buffer = -1;
+  std::size_t byte_offset = 0, byte_length = 0, byte_stride = 0, count = 0;
+  std::string mode, filter = "NONE";
+};
+
 struct BufferView {
   int buffer = -1;
   std::size_t byte_offset = 0, byte_length = 0, byte_stride = 0;
   int target = no_target;
+  std::optional<MeshoptView> meshopt, later_meshopt;
 };
 
 /// Replaces some of an accessor's elements.
@@ -69,16 +77,24 @@ struct Accessor {
 /// Accessors by name, such as POSITION.
 using Attributes = std::map<std::string, int>;
 
+/// KHR_draco_mesh_compression. Its attributes are Draco's own numbers.
+struct DracoPrimitive {
+  int buffer_view = -1;
+  Attributes attributes;
+};
+
 struct Primitive {
   Attributes attributes;
   std::vector<Attributes> targets;
   int indices = -1, material = -1, mode = triangles;
+  std::optional<DracoPrimitive> draco;
 };
 
 struct Mesh {
   std::string name;
   std::vector<Primitive> primitives;
   std::vector<double> weights;
+  std::vector<std::string> target_names;  ///< By a custom of exporters.
 };
 
 struct Node {
@@ -86,6 +102,7 @@ struct Node {
   int mesh = -1, skin = -1;
   std::vector<int> children;
   std::vector<double> matrix, translation, rotation, scale, weights;
+  Attributes instances;  ///< From EXT_mesh_gpu_instancing.
 };
 
 struct Scene {

@@ -1,10 +1,11 @@
 #include "formats/gltf/gltf_reader.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include <bit>
 #include <numeric>
-#include <unordered_map>
+#include <set>
+#include <utility>
 
 #include "aspen/authoring/error.h"
 #include "codec/mesh/corner_history.h"
@@ -21,93 +22,60 @@ namespace {
 
 using Numbers = std::vector<std::uint32_t>;
 
-/// Vertices moved over all frames, which take about a minute.
-constexpr std::uint64_t most_work = std::uint64_t{1} << 32;
 /// A clip loops if its end is within this share of the mesh's size of its start.
 constexpr double loop_gap = 1e-5;
 /// Normals less than a quarter of a degree apart are one.
 constexpr double same_normal = 0.99999;
 
-/// A scene's vertices over time, in metres.
-struct Puppet {
-  GltfScene scene;
-  GltfAnimation animation;
-  double unit = 1;
-  std::vector<GltfNodeState> nodes = scene.rest();
-  std::vector<Vec3> vertices = std::vector<Vec3>(scene.vertex_count());
-
-  /// Without a time, the nodes stay as they are. Returns the work that it took.
-  std::uint64_t pose(std::optional<double> seconds) {
-    if (seconds) animation.apply(*seconds, nodes);
-    const std::uint64_t work = scene.pose(nodes, vertices) + animation.width();
-    for (Vec3& vertex : vertices) vertex = vertex * unit;
-    return work;
-  }
-};
-
-class BakedClip final : public Clip {
+class GltfClip final : public RigClip {
  public:
-  BakedClip(Puppet puppet, const ClipInfo& info, Numbers sources)
-      : puppet_(std::move(puppet)), info_(info), sources_(std::move(sources)) {}
+  GltfClip(std::shared_ptr<const GltfScene> scene, std::vector<GltfNodeState> nodes, GltfAnimation animation,
+           std::optional<double> fps)
+      : RigClip(scene->rig),
+        scene_(std::move(scene)),
+        nodes_(std::move(nodes)),
+        animation_(std::move(animation)),
+        info_(animation_.frames(fps)) {
+    info_.track_count = rig()->vertices.size();
+  }
 
   [[nodiscard]] ClipInfo info() const override { return info_; }
 
-  void read_frame(std::span<Point> positions) override {
-    puppet_.pose(next_++ / info_.fps);
-    for (std::size_t track = 0; track < sources_.size(); ++track)
-      positions[track] = to_point(puppet_.vertices[sources_[track]]);
+  void pose_at(std::uint32_t frame, RigPose& pose) override {
+    animation_.apply(frame / info_.fps, nodes_);
+    scene_->pose(nodes_, pose);
+  }
+
+  /// Takes the last frame for the first, as it is where the clip loops.
+  void close_loop() {
+    info_.loop = true;
+    --info_.frame_count;
   }
 
  private:
-  Puppet puppet_;
+  std::shared_ptr<const GltfScene> scene_;
+  std::vector<GltfNodeState> nodes_;
+  GltfAnimation animation_;
   ClipInfo info_;
-  Numbers sources_;  ///< A vertex for each track.
-  std::uint32_t next_ = 0;
 };
 
-/// What one pass over a clip finds.
-struct Survey {
-  std::vector<Vec3> rest;
-  std::vector<std::uint64_t> paths;  ///< For each vertex, a hash of everywhere that it goes.
-  bool loops = false;
-};
+std::vector<Vec3> checked_vertices(const Rig& rig, const RigPose& pose, GltfDocument& document) {
+  document.spend(rig.vertices.size());
+  std::vector<Vec3> vertices = skinned(rig, pose);
+  if (!std::ranges::all_of(vertices, [](Vec3 vertex) { return length(vertex) < 1e12; }))
+    document.fail("its transforms put a vertex beyond any finite place");
+  return vertices;
+}
 
-Survey survey(Puppet& puppet, const ClipInfo& clip, const GltfDocument& document) {
-  Survey found{.paths = std::vector<std::uint64_t>(puppet.vertices.size())};
-  std::uint64_t work = 0;
-  const auto visit = [&](std::optional<double> seconds, std::uint64_t frames_left) {
-    const std::uint64_t last_work = puppet.pose(seconds);
-    if ((work += last_work) + last_work * frames_left > most_work)
-      document.fail(
-          fmt::format("{} frames of it are too much to bake; give a lower --fps, or export a shorter clip",
-                      clip.frame_count));
-    for (std::size_t i = 0; i < found.paths.size(); ++i) {
-      if (!(length(puppet.vertices[i]) < 1e12))
-        document.fail("its transforms put a vertex beyond any finite place");
-      for (int axis = 0; axis < 3; ++axis) {
-        // Frames hold floats, while the rest shape keeps its doubles. Adding zero makes -0 and 0 alike.
-        const double place =
-            (seconds ? static_cast<float>(puppet.vertices[i][axis]) : puppet.vertices[i][axis]) + 0.0;
-        const std::uint64_t mixed =
-            (found.paths[i] ^ std::bit_cast<std::uint64_t>(place)) * 0x9E3779B97F4A7C15;
-        found.paths[i] = (mixed ^ mixed >> 32) * 0xBF58476D1CE4E5B9;
-        found.paths[i] ^= found.paths[i] >> 29;
-      }
-    }
-  };
-  visit(std::nullopt, clip.frame_count);
-  found.rest = puppet.vertices;
-  std::vector<Vec3> start;
-  for (std::uint32_t frame = 0; frame < clip.frame_count; ++frame) {
-    visit(frame / clip.fps, clip.frame_count - 1 - frame);
-    if (frame == 0) start = puppet.vertices;
-  }
-  Box box;
-  for (const Vec3 vertex : found.rest) box.add(vertex);
-  found.loops = clip.frame_count > 2 && std::ranges::equal(start, puppet.vertices, [&](Vec3 a, Vec3 b) {
-                  return distance(a, b) <= loop_gap * length(box.size());
-                });
-  return found;
+void find_loop(GltfClip& clip, double size, GltfDocument& document) {
+  RigPose first, last;
+  clip.pose_at(0, first);
+  clip.pose_at(clip.info().frame_count - 1, last);
+  const auto is_near = [&](Vec3 a, Vec3 b) { return distance(a, b) <= loop_gap * size; };
+  if (std::ranges::equal(checked_vertices(*clip.rig(), first, document),
+                         checked_vertices(*clip.rig(), last, document), is_near) &&
+      clip.info().frame_count > 2)
+    clip.close_loop();
 }
 
 /// Three indices for each triangle of a list, a strip or a fan.
@@ -127,37 +95,43 @@ Numbers triangles_of(const Numbers& indices, int mode, bool mirrored) {
 /// Adds a scene's pieces to a mesh as its parts.
 class MeshBuilder {
  public:
-  MeshBuilder(GltfDocument& document, const Numbers& tracks, Mesh& mesh, Notes& notes)
+  MeshBuilder(GltfDocument& document, const Rig& rig, Mesh& mesh, Notes& notes)
       : document_(document),
-        tracks_(tracks),
+        rig_(rig),
         mesh_(mesh),
+        notes_(notes),
         materials_(document, mesh.appearance, notes),
-        history_(mesh.vertices.size()) {}
+        history_(mesh.vertices.size()) {
+    skinning_matrices(rig, pose_at_rest(rig), matrices_);
+  }
 
-  /// `transform` is its node's.
-  void add(const GltfScene::Piece& piece, const Affine& transform) {
+  void add(const GltfScene::Piece& piece) {
     const gltf::Model& model = document_.model();
     const gltf::Node& node = model.nodes[piece.node];
     const gltf::Primitive& primitive = model.meshes[node.mesh].primitives[piece.primitive];
     const int mode = primitive.mode;
     if (mode < gltf::points || mode > gltf::triangle_fan)
       document_.fail(fmt::format("mesh {} has the mode {}, which glTF does not define", node.mesh, mode));
-    Numbers indices(piece.vertex_count());
+    Numbers indices(piece.vertices.size());
     std::iota(indices.begin(), indices.end(), 0);
     if (primitive.indices >= 0)
-      indices = document_.indices(primitive.indices, 1, piece.vertex_count(), "indices");
+      indices = document_.indices(primitive.indices, 1, piece.vertices.size(), "indices");
     document_.spend((mode > gltf::triangles ? 24 : 8) * indices.size());  // For what each corner will hold.
 
+    for (const auto& [name, accessor] : primitive.attributes) {
+      const bool is_read = std::ranges::count(read_attributes, name) > 0 || name.starts_with("JOINTS_") ||
+                           name.starts_with("WEIGHTS_");
+      if (!is_read && unread_.size() < most_named) unread_.insert(excerpt(name));
+    }
     const std::size_t faces = mesh_.faces.sizes.size(), lines = mesh_.lines.sizes.size();
     if (mode >= gltf::triangles) {
-      const Affine placement = piece.skin < 0 ? transform : Affine{};
-      add_faces(piece, primitive.attributes, triangles_of(indices, mode, placement.mirrors()), placement);
+      add_faces(piece, primitive.attributes, triangles_of(indices, mode, piece.is_mirrored));
     } else if (mode != gltf::points && indices.size() > 1) {
       if (mode == gltf::line_loop) indices.push_back(indices[0]);
       const std::size_t size = mode == gltf::lines ? 2 : indices.size(), count = indices.size() / size;
       mesh_.lines.sizes.insert(mesh_.lines.sizes.end(), count, size);
       for (std::size_t i = 0; i < count * size; ++i)
-        mesh_.lines.indices.push_back(tracks_[piece.first_vertex + indices[i]]);
+        mesh_.lines.indices.push_back(piece.vertices[indices[i]]);
     }
     if (std::max(mesh_.faces.indices.size(), mesh_.lines.indices.size()) > most_indices)
       document_.fail(
@@ -169,32 +143,43 @@ class MeshBuilder {
   }
 
   /// Gives the corners of parts that lack a kind of value one that changes nothing.
-  void pad() {
+  void finish() {
+    if (!unread_.empty())
+      notes_.push_back(
+          fmt::format("{}: read without its vertices' {}", document_.name(), fmt::join(unread_, ", ")));
     Appearance& look = mesh_.appearance;
+    if (std::ranges::any_of(normals_, [](Point normal) { return normal != Point{}; }))
+      look.normals = std::move(normals_);
     if (!look.colours.empty()) look.colours.resize(mesh_.faces.indices.size(), white);
     for (std::vector<Uv>& uvs : look.uvs) uvs.resize(uvs.empty() ? 0 : mesh_.faces.indices.size());
   }
 
  private:
   static constexpr Rgba white{255, 255, 255, 255};
+  static constexpr std::array<std::string_view, 5> read_attributes{"POSITION", "NORMAL", "TEXCOORD_0",
+                                                                   "TEXCOORD_1", "COLOR_0"};
+  static constexpr std::size_t most_named = 12;
 
-  void add_faces(const GltfScene::Piece& piece, const gltf::Attributes& attributes, const Numbers& corners,
-                 const Affine& placement) {
+  void add_faces(const GltfScene::Piece& piece, const gltf::Attributes& attributes, const Numbers& corners) {
     const auto attribute = [&](const std::string& name, int width) {
-      return gltf_attribute(document_, attributes, name, width, piece.vertex_count());
+      return gltf_attribute(document_, attributes, name, width, piece.vertices.size());
     };
     Appearance& look = mesh_.appearance;
     const std::size_t first = mesh_.faces.indices.size();
     mesh_.faces.sizes.insert(mesh_.faces.sizes.end(), corners.size() / 3, 3);
-    const std::vector<float> normals = attribute("NORMAL", 3);
+    // Without normals glTF is flat, and a zero matches nothing.
+    const std::vector<float> given = attribute("NORMAL", 3);
+    std::vector<Vec3> normals(piece.vertices.size());
+    for (std::size_t i = 0; i < given.size() / 3; ++i) {
+      const Affine map = blended_matrix(rig_, matrices_, piece.vertices[i]) * piece.placement;
+      normals[i] = normalized(
+          map.normal(vec_at(given, 3 * i)) * ((map.mirrors() ? -1 : 1) / std::pow(stretch(map) + 1e-100, 2)),
+          {});
+    }
     for (const std::size_t vertex : corners) {
-      const std::uint32_t corner = mesh_.faces.indices.size(), track = tracks_[piece.first_vertex + vertex];
+      const std::uint32_t corner = mesh_.faces.indices.size(), track = piece.vertices[vertex];
       mesh_.faces.indices.push_back(track);
-      // Without normals glTF is flat, and a zero matches nothing.
-      const Vec3 own = normals.empty()
-                           ? Vec3{}
-                           : Vec3{normals[3 * vertex], normals[3 * vertex + 1], normals[3 * vertex + 2]};
-      const Vec3 normal = normalized(placement.normal(own) * (placement.mirrors() ? -1e12 : 1e12), {});
+      const Vec3 normal = normals[vertex];
       normals_.push_back(to_point(normal));
       look.smoothing.push_back(history_.number(track, corner, [&](std::uint32_t other) {
         return dot(to_vec(normals_[other]), normal) > same_normal;
@@ -221,41 +206,36 @@ class MeshBuilder {
   }
 
   GltfDocument& document_;
-  const Numbers& tracks_;  ///< For each vertex of the scene.
+  const Rig& rig_;
   Mesh& mesh_;
+  Notes& notes_;
+  std::vector<Affine> matrices_;  ///< At rest.
+  std::set<std::string> unread_;
   GltfMaterialReader materials_;
   CornerHistory history_;
   std::vector<Point> normals_;  ///< For each corner.
 };
 
 Source read_document(GltfDocument document, const ReadOptions& options, Notes& notes) {
-  GltfScene scene(document);
-  GltfAnimation animation(document, scene.rest(), options, notes);
-  Puppet puppet{std::move(scene), std::move(animation), options.unit.value_or(1)};
-  ClipInfo clip = puppet.animation.frames(options.fps);
-  const Survey found = survey(puppet, clip, document);
+  const double unit = options.unit.value_or(1);
+  const GltfNodes nodes(document, unit);
+  std::vector<GltfAnimation> animations = read_animations(document, nodes.rest, options, notes);
+  const auto scene = std::make_shared<GltfScene>(document, nodes, animations, unit);
+  const Rig& rig = *scene->rig;
+  Mesh mesh{.vertices = checked_vertices(rig, pose_at_rest(rig), document), .up = options.up.value_or(Up::y)};
+  MeshBuilder builder(document, rig, mesh, notes);
+  for (const GltfScene::Piece& piece : std::exchange(scene->pieces, {})) builder.add(piece);
+  builder.finish();
+  Box box;
+  for (const Vec3 vertex : mesh.vertices) box.add(vertex);
 
-  Mesh mesh{.up = options.up.value_or(Up::y)};
-  Numbers tracks, sources;
-  std::unordered_map<std::uint64_t, std::uint32_t> track_of_path;
-  for (std::uint32_t vertex = 0; vertex < found.paths.size(); ++vertex) {
-    const auto [entry, is_new] = track_of_path.try_emplace(found.paths[vertex], sources.size());
-    tracks.push_back(entry->second);
-    if (!is_new) continue;
-    sources.push_back(vertex);
-    mesh.vertices.push_back(found.rest[vertex]);
+  Source source{.name = document.name(), .shape = std::move(mesh), .has_vertex_order = false};
+  for (GltfAnimation& animation : animations) {
+    document.spend(32 * nodes.rest.size());
+    auto clip = std::make_unique<GltfClip>(scene, nodes.rest, std::move(animation), options.fps);
+    find_loop(*clip, length(box.size()), document);
+    (source.motion ? source.more_clips.emplace_back() : source.motion) = std::move(clip);
   }
-  MeshBuilder builder(document, tracks, mesh, notes);
-  const std::vector<Affine> transforms = puppet.scene.transforms(puppet.scene.rest());
-  for (const GltfScene::Piece& piece : puppet.scene.pieces()) builder.add(piece, transforms[piece.node]);
-  builder.pad();
-
-  Source source{document.name(), std::move(mesh)};
-  if (clip.frame_count == 0) return source;
-  clip.track_count = sources.size();
-  clip.loop = found.loops;
-  clip.frame_count -= clip.loop ? 1 : 0;  // The last frame is the first again.
-  source.motion = std::make_unique<BakedClip>(std::move(puppet), clip, std::move(sources));
   return source;
 }
 
@@ -264,7 +244,7 @@ Source read_document(GltfDocument document, const ReadOptions& options, Notes& n
 Source read_gltf(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
   const auto parse = [&] {
     InputFile file(path);
-    if (file.size() > most_gltf_bytes)
+    if (file.size() > most_model_bytes)
       throw Error(file.name() + ": it is larger than 2 GiB, which is all that is read");
     std::string bytes = read_all(file);
     // glTF is UTF-8, but an editor may have saved it otherwise.

@@ -8,7 +8,7 @@
 
 namespace aspen {
 
-/// Reads a glTF or GLB file's scene as one mesh, and bakes one of its clips. Throws Error.
+/// Reads a glTF or GLB file's scene as one mesh, and some of its clips as RigClips. Throws Error.
 Source read_gltf(const std::filesystem::path& path, const ReadOptions& options, Notes& notes);
 
 /// The same from bytes, which can refer to no other file. Safe on any input.

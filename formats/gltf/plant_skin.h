@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "animation/geometry/control_points.h"
+#include "aspen/affine.h"
 #include "aspen/authoring/encoder.h"
-#include "formats/mesh/affine.h"
 
 namespace aspen {
 

@@ -9,6 +9,7 @@
 
 #include "aspen/authoring/error.h"
 #include "formats/io/text_file.h"
+#include "formats/mesh/obj_appearance.h"
 
 namespace aspen {
 namespace {
@@ -16,8 +17,8 @@ namespace {
 using Words = std::vector<std::string_view>;
 
 /// Statements of grouping and appearance, and `p`, which says no more than its vertices do.
-constexpr std::array<std::string_view, 18> passed_over{
-    "vn",     "vp",     "vc",  "p",     "o",        "g",        "s",          "mg",        "usemtl",
+constexpr std::array<std::string_view, 19> passed_over{
+    "vt",     "vn",     "vp",  "vc",    "p",        "o",        "g",          "s",         "mg",    "usemtl",
     "mtllib", "usemap", "lod", "bevel", "c_interp", "d_interp", "shadow_obj", "trace_obj", "maplib"};
 constexpr std::array<std::string_view, 5> free_form{"cstype", "deg", "curv", "curv2", "surf"};
 
@@ -68,11 +69,11 @@ void read_element(TextFile& file, const Words& words, std::size_t vertex_count, 
 
 }  // namespace
 
-Mesh read_obj(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
+Mesh read_obj(const std::filesystem::path& path, const ReadOptions& options, Notes& notes, bool bare) {
   TextFile file(path);
   Mesh mesh{.up = options.up.value_or(Up::z)};
   HighestVertex highest;
-  bool has_textures = false;
+  ObjAppearance look(path, file, mesh, notes);
   for (Words words = next_statement(file); !words.empty(); words = next_statement(file)) {
     const std::string keyword = lower_case(words[0]);
     if (keyword == "v") {
@@ -83,21 +84,19 @@ Mesh read_obj(const std::filesystem::path& path, const ReadOptions& options, Not
     } else if (keyword == "l") {
       if (words.size() < 3) file.fail("a line needs at least two vertices");
       read_element(file, words, mesh.vertices.size(), mesh.lines, highest);
-    } else if (keyword == "vt") {
-      has_textures = true;
     } else if (std::ranges::count(free_form, keyword) > 0) {
       file.fail("free-form curves and surfaces are not read; convert them to a mesh before exporting");
     } else if (std::ranges::count(passed_over, keyword) == 0) {
       file.fail(fmt::format("{} is not an OBJ statement; a comment starts with '#'", excerpt(words[0])));
     }
+    if (!bare) look.take(keyword, words);
   }
   if (mesh.vertices.empty()) throw Error(file.name() + ": it holds no vertices");
   if (highest.number > std::ssize(mesh.vertices)) {
     file.fail_at(highest.line, fmt::format("it names vertex {}, and the file holds only {}", highest.number,
                                            mesh.vertices.size()));
   }
-  if (has_textures)
-    notes.push_back(file.name() + ": its textures are left out; export it as glTF to keep them");
+  look.finish();
   file.finish(notes);
   return mesh;
 }

@@ -49,7 +49,7 @@ class SequenceClip : public Clip {
   void read_frame(std::span<Point> positions) override {
     const std::filesystem::path& path = frames_.at(next_++);
     Notes repeated;
-    const Mesh mesh = read_obj(path, options_, repeated);
+    const Mesh mesh = read_obj(path, options_, repeated, true);
     if (mesh.vertices.size() != first_.vertices.size()) {
       throw Error(fmt::format("{}: it has {} vertices, and {} has {}; every frame needs the same ones",
                               path.string(), mesh.vertices.size(), frames_[0].string(),

@@ -70,20 +70,20 @@ void check_parents_are_near(const Scan& scan) {
 }
 
 /// How a cylinder stands on its parent.
-struct Joint {
+struct Seat {
   double setback = 0;  ///< As in Node.
   double gap = 0;      ///< Between its start and its parent's axis.
   bool carries_on = false;
   bool keeps_start = false;
 };
 
-std::vector<Joint> joints_of(const Scan& scan, double touching) {
+std::vector<Seat> joints_of(const Scan& scan, double touching) {
   const std::vector<Cylinder>& all = scan.cylinders;
   const std::vector<double> borne = borne_lengths(scan);
-  std::vector<Joint> joints(all.size());
+  std::vector<Seat> joints(all.size());
   std::vector<std::int32_t> successor(all.size(), -1);
   for (std::int32_t row = 0; row < std::ssize(all); ++row) {
-    Joint& joint = joints[row];
+    Seat& joint = joints[row];
     const std::int32_t below = all[row].parent;
     const Vec3 start = start_of(all, row);
     joint.keeps_start = below < 0 ? all[row].start.has_value() : distance(start, all[below].end) > touching;
@@ -100,7 +100,7 @@ std::vector<Joint> joints_of(const Scan& scan, double touching) {
   }
   for (const std::int32_t row : successor) {
     if (row < 0) continue;
-    Joint& joint = joints[row];
+    Seat& joint = joints[row];
     joint.carries_on = true;
     joint.setback = 0;
     // Cylinders are fitted one by one. A step between two that stays inside the wood would be a false kink.
@@ -120,10 +120,10 @@ std::vector<Joint> joints_of(const Scan& scan, double touching) {
 }
 
 /// Node `i` is the end of cylinder `i`. The starts that are kept follow.
-std::vector<Node> nodes_of(const std::vector<Cylinder>& all, const std::vector<Joint>& joints) {
+std::vector<Node> nodes_of(const std::vector<Cylinder>& all, const std::vector<Seat>& joints) {
   std::vector<Node> nodes(all.size());
   for (std::size_t row = 0; row < all.size(); ++row) {
-    const Joint& joint = joints[row];
+    const Seat& joint = joints[row];
     nodes[row] = {all[row].end, all[row].radius, all[row].parent, joint.setback,
                   joint.carries_on ? Link::successor : Link::lateral};
     if (!joint.keeps_start) continue;
@@ -181,7 +181,7 @@ Up infer_up(const std::vector<Node>& nodes) {
 }
 
 /// What was mended, as a list for a note.
-std::string repairs_of(const Scan& scan, const std::vector<Joint>& joints, double touching,
+std::string repairs_of(const Scan& scan, const std::vector<Seat>& joints, double touching,
                        const Mending& mending, double unit) {
   std::size_t gaps = 0;
   std::size_t radii = 0;
@@ -230,7 +230,7 @@ Skeleton plant_of(const Scan& scan, const ReadOptions& options, Notes& notes) {
   }
   const double size = box.size()[largest_axis(box.size())];
   if (!std::isfinite(size * size)) throw Error(scan.name + ": its coordinates are too large to be a plant's");
-  const std::vector<Joint> joints = joints_of(scan, touching_share * size);
+  const std::vector<Seat> joints = joints_of(scan, touching_share * size);
   check_parents_are_near(scan);
 
   const std::optional<double> stated = options.unit ? options.unit : scan.unit;

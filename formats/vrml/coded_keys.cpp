@@ -144,7 +144,7 @@ std::optional<std::string> encode_coordinates(std::span<const Vec3> values, std:
   for (const Vec3 value : values) recording.points.push_back(to_point(value));
   const Mesh rest{.vertices = {values.begin(), values.begin() + tracks}};
   try {
-    const EncodeOptions options{.motion_tolerance = tolerance * (1 - printing_share)};
+    const EncodeOptions options{.motion_tolerance = tolerance * (1 - printing_share), .format_version = 1};
     return code_of_bytes(encode_mesh(rest, replay(recording).get(), options).bytes);
   } catch (const Error&) {
     return std::nullopt;  // The tolerance is finer than floats are.

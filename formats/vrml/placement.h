@@ -3,7 +3,7 @@
 #include <cmath>
 #include <span>
 
-#include "formats/mesh/affine.h"
+#include "aspen/affine.h"
 #include "formats/vrml/scene.h"
 
 namespace aspen::vrml {

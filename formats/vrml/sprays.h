@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "aspen/affine.h"
 #include "aspen/shape.h"
-#include "formats/mesh/affine.h"
 
 namespace aspen::vrml {
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
+#include "aspen/affine.h"
 #include "aspen/authoring/encoder.h"
 #include "aspen/authoring/files.h"
-#include "formats/mesh/affine.h"
 #include "formats/vrml/scene.h"
 
 namespace aspen::vrml {

@@ -6,8 +6,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "animation/encode/decoded_clip.h"
 #include "animation/geometry/plant_geometry.h"
-#include "aspen/authoring/encoder.h"
 #include "aspen/authoring/error.h"
 #include "codec/encode/format_length.h"
 #include "formats/mesh/colour.h"
@@ -24,8 +24,8 @@ constexpr std::size_t most_leaves = 40'000;
 
 /// Calls `visit` with the tracks of each key.
 template <typename Visit>
-void each_key(const Decoder& decoder, Visit visit) {
-  const std::unique_ptr<Clip> clip = decoded_clip(decoder);
+void each_key(const Decoder& decoder, std::uint32_t number, Visit visit) {
+  const std::unique_ptr<Clip> clip = decoded_clip(decoder, number);
   std::vector<Point> first, frame(clip->info().track_count);
   for (std::uint32_t i = 0; i < clip->info().frame_count; ++i) {
     clip->read_frame(frame);
@@ -138,12 +138,12 @@ Material material_of(Colour colour) {
   return {.base_colour = {linear(0), linear(1), linear(2), 1}, .double_sided = true};
 }
 
-Division divide_for(const Decoder& decoder, const Skin& skin) {
+Division divide_for(const Decoder& decoder, std::uint32_t clip, const Skin& skin) {
   constexpr std::uint32_t trial_poses = 24;
-  const Header& header = *decoder.header();
+  const Header& header = header_of(decoder, clip);
   std::vector<Plant> poses;
   std::uint32_t frame = 0;
-  each_key(decoder, [&](std::span<const Point> tracks) {
+  each_key(decoder, clip, [&](std::span<const Point> tracks) {
     if (frame++ % (header.frame_count / trial_poses + 1) == 0)
       apply_pose(poses.emplace_back(decoder.plant()), tracks);
   });
@@ -208,14 +208,15 @@ void write_spray(SceneWriter& scene, const std::string& name, Mesh mesh, Vec3 st
 
 }  // namespace
 
-void write_mesh(const std::filesystem::path& path, const Mesh& mesh, const Decoder& decoder) {
+void write_mesh(const std::filesystem::path& path, const Mesh& mesh, const Decoder& decoder,
+                std::uint32_t clip) {
   if (mesh.vertices.empty()) throw Error(path.string() + ": the stream is cut off before any of its shape");
-  SceneWriter scene(path, *decoder.header(), mesh.appearance);
+  SceneWriter scene(path, header_of(decoder, clip), mesh.appearance);
   scene.write_shapes(mesh, "Points");
   if (decoder.header()->frame_count > 0) {
     scene.begin_keys("Coordinate", "Motion", scene.every_frame());
     std::vector<Vec3> points;
-    each_key(decoder, [&](std::span<const Point> tracks) {
+    each_key(decoder, clip, [&](std::span<const Point> tracks) {
       points.resize(tracks.size());
       std::ranges::transform(tracks, points.begin(), [](Point point) { return to_vec(point); });
       scene.write(points);
@@ -225,8 +226,9 @@ void write_mesh(const std::filesystem::path& path, const Mesh& mesh, const Decod
   scene.commit();
 }
 
-void write_plant(const std::filesystem::path& path, const Decoder& decoder, Notes& notes) {
-  const Header& header = *decoder.header();
+void write_plant(const std::filesystem::path& path, const Decoder& decoder, Notes& notes,
+                 std::uint32_t clip) {
+  const Header& header = header_of(decoder, clip);
   const Plant& plant = decoder.plant();
   if (plant.branches.empty()) throw Error(path.string() + ": the stream is cut off before any of its shape");
   const Skin skin(header, plant);
@@ -239,13 +241,13 @@ void write_plant(const std::filesystem::path& path, const Decoder& decoder, Note
     scene.write_shapes(skin.mesh(all), "Points");
     return scene.commit();
   }
-  const Division division = divide_for(decoder, skin);
+  const Division division = divide_for(decoder, clip, skin);
   scene.write_shapes(skin.mesh(division.bending), "Points");
   scene.begin_keys("Coordinate", "Motion", scene.every_frame());
   std::vector<std::vector<SprayPose>> poses(division.sprays.size());
   Plant posed = plant;
   double error = 0;
-  each_key(decoder, [&](std::span<const Point> tracks) {
+  each_key(decoder, clip, [&](std::span<const Point> tracks) {
     apply_pose(posed, tracks);
     scene.write(skin.vertices(division.bending, posed));
     for (std::size_t i = 0; i < poses.size(); ++i)

@@ -73,6 +73,41 @@ typedef struct aspen_mesh {
   const uint32_t* indices;
 } aspen_mesh;
 
+/* One of a file's clips. Here and below, the stream owns what is pointed to, until it is next fed. */
+typedef struct aspen_clip {
+  const char* name; /* Perhaps empty. */
+  uint32_t frame_count;
+  int32_t loops;
+  double fps, seconds;
+} aspen_clip;
+
+/* What an engine needs to skin a mesh itself. The vertices are those of aspen_surface_mesh. */
+typedef struct aspen_rig {
+  uint32_t joint_count, morph_target_count;
+  uint32_t vertex_count, influence_count;
+  const float* positions; /* Three for each vertex, as it is bound. */
+  const float* normals;   /* The same. */
+  const uint32_t* tracks; /* For each vertex, its place in a pose and in the morph targets. */
+  const uint32_t* joints; /* `influence_count` for each vertex. */
+  const float* weights;   /* The same. A vertex's sum to 1, or are all 0 where no joint moves it. */
+} aspen_rig;
+
+typedef struct aspen_joint {
+  const char* name;
+  int32_t parent; /* An earlier joint, or -1. */
+  /* At rest, in its parent. The rotation is a quaternion, with w last. */
+  float translation[3], rotation[4], scale[3];
+  float inverse_bind[16]; /* Column after column. */
+} aspen_joint;
+
+/* Moves some tracks before the joints do, by its weight times their offsets. */
+typedef struct aspen_morph_target {
+  const char* name;
+  uint32_t track_count;
+  const uint32_t* tracks;
+  const float* offsets; /* Three for each of those. */
+} aspen_morph_target;
+
 /* Such as "1.0.0". */
 ASPEN_API const char* aspen_version(void);
 
@@ -125,6 +160,27 @@ ASPEN_API aspen_status aspen_tube_mesh(aspen_stream* stream, const float* pose, 
 /* A mesh's faces in a pose, or at rest for null. */
 ASPEN_API aspen_status aspen_surface_mesh(aspen_stream* stream, const float* pose, size_t track_count,
                                           aspen_mesh* mesh);
+
+/* How many clips the file has. The other calls speak of the first, until aspen_play picks another. */
+ASPEN_API aspen_status aspen_get_clip_count(aspen_stream* stream, uint32_t* count);
+ASPEN_API aspen_status aspen_get_clip(aspen_stream* stream, uint32_t index, aspen_clip* clip);
+/* Goes to the start of a clip. aspen_advance cross-fades to it over so many seconds, once some has arrived.
+ */
+ASPEN_API aspen_status aspen_play(aspen_stream* stream, uint32_t clip, double fade_seconds);
+
+/* A mesh without a rig gives counts of 0. Ask again when the shape revision rises. */
+ASPEN_API aspen_status aspen_get_rig(aspen_stream* stream, aspen_rig* rig);
+ASPEN_API aspen_status aspen_get_joint(aspen_stream* stream, uint32_t index, aspen_joint* joint);
+ASPEN_API aspen_status aspen_get_morph_target(aspen_stream* stream, uint32_t index,
+                                              aspen_morph_target* target);
+
+/* As aspen_sample and aspen_advance, but they write 16 floats for each joint's skinning matrix, column after
+ * column, and one for each morph target's weight. They spend no time on vertices. An array whose count is 0
+ * may be null. */
+ASPEN_API aspen_status aspen_sample_rig(aspen_stream* stream, double seconds, float* matrices,
+                                        size_t joint_count, float* weights, size_t morph_target_count);
+ASPEN_API aspen_status aspen_advance_rig(aspen_stream* stream, double elapsed, int waits, float* matrices,
+                                         size_t joint_count, float* weights, size_t morph_target_count);
 
 #ifdef __cplusplus
 }

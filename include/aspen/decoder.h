@@ -8,8 +8,10 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
+#include "aspen/rig.h"
 #include "aspen/shape.h"
 
 namespace aspen {
@@ -17,7 +19,7 @@ namespace aspen {
 enum class Subject : std::uint8_t { plant, mesh };
 
 /// The newest version of the file format that this release reads.
-inline constexpr std::uint8_t format_version = 1;
+inline constexpr std::uint8_t format_version = 2;
 
 /// What the first chunk says of the whole stream. One that comes from a Decoder is within the format's
 /// limits.
@@ -59,6 +61,25 @@ struct Header {
 
   std::uint32_t chunk_count = 0;
   std::uint64_t byte_count = 0;  ///< Of the whole file.
+
+  std::uint8_t version = format_version;
+  /// Zero for a still shape.
+  std::uint32_t clip_count = 0;
+  /// The clip that the fields from `frame_count` to `loop` describe. `Decoder::header` gives the first.
+  std::uint32_t clip = 0;
+
+  // These are zero unless the mesh has a rig.
+  std::uint32_t joint_count = 0;
+  std::uint32_t morph_target_count = 0;
+  /// The signals that move the rig. They, and not its vertices, are what the tiers hold.
+  std::uint32_t channel_count = 0;
+};
+
+/// One of a stream's clips.
+struct ClipHeader {
+  std::string name;  ///< Perhaps empty.
+  /// The stream's header, with this clip's frames, rate and loop.
+  Header header;
 };
 
 /// The clip's length in seconds. A loop includes the step from its last frame back to its first.
@@ -181,14 +202,25 @@ class Decoder {
   /// The mesh at rest. Empty for a plant, and until its vertices have arrived.
   [[nodiscard]] const Mesh& mesh() const;
 
+  /// What moves the mesh, if a rig does. It comes together with `mesh()`, and then stays the same. Otherwise
+  /// it has no vertices.
+  [[nodiscard]] const Rig& rig() const;
+
+  /// None for a still shape. The first comes with the header. Its name and the others come with the first of
+  /// the motion. The span lasts until the next `feed`.
+  [[nodiscard]] std::span<const ClipHeader> clips() const;
+
   /// Rises whenever `plant()` or `mesh()` changes. Both references stay valid, but a pointer into
   /// either lasts only until the next `feed`.
   [[nodiscard]] std::uint32_t shape_revision() const;
 
   /// `segment` is below `segment_count(*header())`.
   [[nodiscard]] SegmentProgress segment_progress(std::uint32_t segment) const;
+  /// The same for any of `clips()`.
+  [[nodiscard]] SegmentProgress clip_progress(std::uint32_t clip, std::uint32_t segment) const;
 
-  /// The first `tiers`, or as many of them as have arrived. A still mesh comes whole, whatever is asked.
+  /// The first `tiers`, or as many of them as have arrived. A still or rigged mesh comes whole, whatever is
+  /// asked.
   [[nodiscard]] Detail detail(std::uint32_t tiers) const;
 
   /// For each track, the track of the first `tiers` that stands in for it: itself, or the one that bears it.
@@ -197,7 +229,7 @@ class Decoder {
   [[nodiscard]] std::vector<std::uint32_t> stand_ins(std::uint32_t tiers) const;
 
   /// For Aspen's own use.
-  [[nodiscard]] const Received& received() const;
+  [[nodiscard]] const Received& received(std::uint32_t clip = 0) const;
 
  private:
   struct State;

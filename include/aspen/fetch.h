@@ -64,6 +64,8 @@ struct FetchOptions {
   /// A request that fails is tried again after so many seconds, doubled each time that it brings nothing.
   double first_pause = 0.25;
   unsigned most_retries = 5;
+  /// Without this, a clip after the first is fetched only once `FileFetch::want` names it.
+  bool all_clips = true;
 };
 
 /// One file on any web server, arriving in a decoder: which requests to make, and what their replies mean.
@@ -98,6 +100,10 @@ class FileFetch {
   /// `range` starts where one from `next_range` does. The caller makes the request, and must `end` it.
   Request begin(ByteRange range);
 
+  /// Fetches that clip of the decoder's next. A fetch that had `finished` is then `loading` again. A playhead
+  /// always speaks of the first clip.
+  void want(std::uint32_t clip);
+
   /// These two return false when the caller should hang up.
   bool head(std::uint32_t id, const ReplyHead& head);
   bool body(std::uint32_t id, std::span<const std::byte> bytes);
@@ -108,6 +114,8 @@ class FileFetch {
   [[nodiscard]] std::uint64_t offset(std::uint32_t id);
 
   [[nodiscard]] Status status() const;
+  /// Every byte has come, undamaged, except for clips that are not wanted.
+  [[nodiscard]] bool has_all_wanted() const;
   /// Why it has failed or changed, in words for a user.
   [[nodiscard]] const std::string& problem() const;
   /// The decoder's first complaint. The fetch goes on, and what does not depend on the damage plays.

@@ -18,7 +18,8 @@ enum class Policy : std::uint8_t {
 };
 
 /// Poses what a Decoder has received. Once all of a frame has arrived, each of its points is within the
-/// header's motion tolerance. Between frames it interpolates in straight lines.
+/// header's motion tolerance. Between frames it interpolates in straight lines, and turns a rig's joints
+/// evenly.
 ///
 /// A player is a playhead and its pose. What is decoded belongs to the decoder, and is shared by any number
 /// of players, each at a time of its own: the sparse coefficients of the segments in play, and windows of 8
@@ -51,6 +52,12 @@ class Player {
   /// Moves the playhead at once. The next `advance` shows it.
   void seek(double seconds);
 
+  /// Goes to the start of another of the decoder's `clips()`, and cross-fades to it over so many seconds.
+  /// Until some of it has arrived, the last one plays on. The other calls then speak of the new clip. Returns
+  /// false, and does nothing, if the decoder has no such clip so far.
+  bool play(std::uint32_t clip, double fade_seconds = 0.25);
+  [[nodiscard]] std::uint32_t clip() const;
+
   void set_policy(Policy policy);
   void set_paused(bool paused);
   /// Seconds of the clip for each second that elapses. Below 0 it plays backward. The default is 1.
@@ -58,7 +65,7 @@ class Player {
 
   /// Sets the level of detail: `advance` and `sample` then decode and write just the tracks of the first
   /// `tiers`, which is at least 1. In `advance`, tracks that go shrink into those that bear them over a
-  /// quarter of a second, and tracks that come grow from there. The default is `all_tiers`.
+  /// quarter of a second, and tracks that come grow from there. The default is `all_tiers`. A rig ignores it.
   void set_tiers(std::uint32_t tiers);
 
   /// What `pose()` holds, as of the last `advance`. Draw just these branches, or a mesh through
@@ -68,6 +75,14 @@ class Player {
   /// Every track's position at the playhead, as of the last `advance`. Empty before the header.
   /// The player owns it, and the next `advance` overwrites it.
   [[nodiscard]] std::span<const Point> pose() const;
+
+  /// A rig's joints and weights at the playhead, and its skinning matrices, as of the last `advance`. They
+  /// are empty without a rig. A player that is never asked for `pose()` spends no time on a rig's vertices.
+  [[nodiscard]] const RigPose& rig_pose() const;
+  [[nodiscard]] std::span<const Affine> matrices() const;
+  /// As `sample`, for a rig. Without one, or before it has arrived, `pose` is emptied.
+  void sample_rig(double seconds, RigPose& pose);
+
   [[nodiscard]] double time() const;
   /// The waiting policy held the playhead in the last `advance`.
   [[nodiscard]] bool stalled() const;

@@ -185,6 +185,8 @@ struct Appearance {
   std::vector<std::uint32_t> smoothing;
   std::vector<Rgba> colours;  ///< They multiply the base colour.
   std::array<std::vector<Uv>, uv_set_count> uvs;
+  /// Unit normals at rest, as their author made them. Zero stands for one that is found from the faces.
+  std::vector<Point> normals;
 
   bool operator==(const Appearance&) const = default;
 };
@@ -219,13 +221,24 @@ struct Surface {
   std::vector<std::uint32_t> edges;      ///< Two tracks each.
   /// Where each of the mesh's parts ends in those two. A mesh without parts counts as one.
   std::vector<std::uint32_t> triangle_ends, edge_ends;
+
+  /// An authored normal, which turns with the faces around it.
+  struct Normal {
+    std::uint32_t smoothing = 0;
+    /// The place in `triangles` of the largest one that has it.
+    std::uint32_t triangle = 0;
+    /// Its faces cancel out, so it follows that triangle alone.
+    bool follows_one = false;
+    Point direction;  ///< In the axes that those faces give.
+  };
+  std::vector<Normal> authored_normals;
 };
 
 /// `mesh` comes from a Decoder, or is one that `encode_mesh` accepts. Its indices are not checked again.
 Surface surface_of(const Mesh& mesh);
 
 /// A unit normal for each of the surface's vertices, where its tracks have this pose. `pose` has a point
-/// for each vertex of the mesh.
+/// for each vertex of the mesh. Authored normals turn with their faces, and the others are found from them.
 std::vector<Point> normals_of(const Surface& surface, std::span<const Point> pose);
 
 /// A closed, tapered tube around each branch of `posed`, within about `flatness` metres of its surface.

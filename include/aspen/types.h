@@ -101,6 +101,12 @@ constexpr Point to_point(Vec3 v) {
   return {static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z)};
 }
 
+inline std::vector<Point> points_of(const std::vector<Vec3>& vectors) {
+  std::vector<Point> points(vectors.size());
+  std::transform(vectors.begin(), vectors.end(), points.begin(), to_point);
+  return points;
+}
+
 /// Three orthonormal axes.
 struct Frame {
   Vec3 x{1, 0, 0}, y{0, 1, 0}, z{0, 0, 1};

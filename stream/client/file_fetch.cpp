@@ -42,11 +42,15 @@ class FileFetch::State {
   [[nodiscard]] std::optional<RankedRange> next_range(std::optional<Playhead> playhead,
                                                       double bytes_per_second, double now) const;
   Request begin(ByteRange range);
+  void want(std::uint32_t clip) { planner_.want(clip); }
   bool head(std::uint32_t id, const ReplyHead& head);
   bool body(std::uint32_t id, std::span<const std::byte> bytes);
   void end(std::uint32_t id, std::string failure, double now);
   std::uint64_t offset(std::uint32_t id);
   [[nodiscard]] Status status() const;
+  [[nodiscard]] bool has_all_wanted() const {
+    return damage_.empty() && planner_.finished() && !planner_.is_cut_off();
+  }
   [[nodiscard]] const std::string& problem() const { return problem_; }
   [[nodiscard]] const std::string& damage() const { return damage_; }
   [[nodiscard]] std::uint64_t received() const { return planner_.received(); }
@@ -82,6 +86,7 @@ class FileFetch::State {
 FileFetch::State::State(Decoder& decoder, const FetchOptions& options)
     : options_(options), planner_(decoder) {
   planner_.set_size(options.most_bytes);
+  if (!options.all_clips) planner_.wait_for_wants();
 }
 
 std::optional<RankedRange> FileFetch::State::next_range(std::optional<Playhead> playhead,
@@ -134,6 +139,7 @@ bool FileFetch::State::head(std::uint32_t id, const ReplyHead& head) {
   if (size || is_past_end) planner_.set_size(is_past_end ? exchange->range.first : *size);
   if (head.status == ok) {
     takes_ranges_ = false;
+    planner_.want_all();  // Asking again would cost the whole file again.
     planner_.end_request(exchange->range);
     planner_.begin_request(exchange->range = whole_file);
   }
@@ -199,6 +205,7 @@ std::optional<RankedRange> FileFetch::next_range(std::optional<Playhead> playhea
   return state_->next_range(playhead, bytes_per_second, now);
 }
 FileFetch::Request FileFetch::begin(ByteRange range) { return state_->begin(range); }
+void FileFetch::want(std::uint32_t clip) { state_->want(clip); }
 bool FileFetch::head(std::uint32_t id, const ReplyHead& head) { return state_->head(id, head); }
 bool FileFetch::body(std::uint32_t id, std::span<const std::byte> bytes) { return state_->body(id, bytes); }
 void FileFetch::end(std::uint32_t id, std::string failure, double now) {
@@ -206,6 +213,7 @@ void FileFetch::end(std::uint32_t id, std::string failure, double now) {
 }
 std::uint64_t FileFetch::offset(std::uint32_t id) { return state_->offset(id); }
 FileFetch::Status FileFetch::status() const { return state_->status(); }
+bool FileFetch::has_all_wanted() const { return state_->has_all_wanted(); }
 const std::string& FileFetch::problem() const { return state_->problem(); }
 const std::string& FileFetch::damage() const { return state_->damage(); }
 std::uint64_t FileFetch::received() const { return state_->received(); }

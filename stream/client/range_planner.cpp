@@ -39,7 +39,17 @@ RangePlanner::RangePlanner(Decoder& decoder) : decoder_(decoder) {
   arrivals_.push_back({{}, UINT8_MAX, UINT64_MAX});
 }
 
+void RangePlanner::want(std::uint32_t clip) {
+  if (wanted_.empty() || wanted_.back() != clip) {
+    wanted_.erase(std::remove(wanted_.begin(), wanted_.end(), clip), wanted_.end());
+    wanted_.push_back(clip);
+  }
+}
+
 std::uint64_t RangePlanner::missing(const RunArrival& arrival) const {
+  if (arrival.scope.kind == Scope::Kind::later_clip && !wants_all_ &&
+      std::find(wanted_.begin(), wanted_.end(), arrival.scope.index) == wanted_.end())
+    return 0;
   const std::uint64_t end = std::min(arrival.end, size_);
   return end - std::min(end, arrival.scanner.end());
 }
@@ -56,6 +66,10 @@ bool RangePlanner::finished() const {
 }
 
 double RangePlanner::worth(const RunArrival& arrival, std::optional<Playhead> playhead) const {
+  // The clip that was asked for last is the one on show. The rest can wait for all of the first.
+  if (arrival.scope.kind == Scope::Kind::later_clip)
+    return !wanted_.empty() && wanted_.back() == arrival.scope.index ? UINT8_MAX - 1
+                                                                     : std::numeric_limits<double>::lowest();
   if (!playhead || arrival.scope.kind == Scope::Kind::clip) return arrival.importance;
   // A segment group's chunks are fetched for the sake of its segments.
   if (arrival.scope.kind == Scope::Kind::segment_group) return -std::numeric_limits<double>::infinity();
@@ -74,21 +88,23 @@ std::optional<std::size_t> RangePlanner::best_start(std::optional<Playhead> play
   std::size_t of_clip = none;
   std::vector<std::size_t> of_segment_group(header != nullptr ? segment_count(*header) : 0, none);
   std::vector<std::size_t> of_segment = of_segment_group;
+  std::vector<std::size_t> of_later_clip(header != nullptr ? header->clip_count : 0, none);
   std::optional<std::size_t> start;
   for (std::size_t i = 0; i < arrivals_.size(); ++i) {
     if (!is_open(arrivals_[i])) continue;
     const auto [kind, index] = arrivals_[i].scope;
     std::size_t& first = kind == Scope::Kind::clip            ? of_clip
                          : kind == Scope::Kind::segment_group ? of_segment_group[index]
+                         : kind == Scope::Kind::later_clip    ? of_later_clip[index]
                                                               : of_segment[index];
-    if (first != none) continue;
+    if (first != none || (start && !playhead && kind != Scope::Kind::later_clip)) continue;
     first = i;
     const double value = worth(arrivals_[i], playhead);
     if (start && value <= best) continue;
     best = value;
     start = std::min(
         {i, of_clip, kind == Scope::Kind::segment ? of_segment_group[index / header->reel_segments] : none});
-    if (!playhead) break;
+    if (!playhead && wanted_.empty()) break;
   }
   return start;
 }
@@ -156,7 +172,7 @@ void RangePlanner::read_header_and_index() {
     return;
   }
   arrivals_[0].end = header->byte_count;
-  const Bytes* index = decoder_.received().sections.whole({SectionKind::index});
+  const Bytes* index = decoder_.received().sections->whole({SectionKind::index});
   const std::optional<std::vector<Run>> runs = index != nullptr ? read_index(*header, *index) : std::nullopt;
   if (!runs) return;
   has_index_ = true;

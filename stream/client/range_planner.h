@@ -38,8 +38,15 @@ class RangePlanner {
   /// The file ends here, as its server says. That is before its header's end if it was cut off.
   void set_size(std::uint64_t size) { size_ = std::min(size_, size); }
 
-  /// Every byte has arrived, sound or not.
+  /// Fetches the clips after the first only once `want` names them.
+  void wait_for_wants() { wants_all_ = false; }
+  void want(std::uint32_t clip);
+  void want_all() { wants_all_ = true; }
+
+  /// Every byte that is wanted has arrived, sound or not.
   [[nodiscard]] bool finished() const;
+  /// The file ends before its header says, or has none.
+  [[nodiscard]] bool is_cut_off() const { return size_ < arrivals_.back().end; }
   /// The bytes that have arrived, each counted once.
   [[nodiscard]] std::uint64_t received() const { return received_; }
 
@@ -63,7 +70,8 @@ class RangePlanner {
   std::vector<RunArrival> arrivals_;
   std::vector<ByteRange> requests_;
   std::uint64_t size_ = UINT64_MAX, received_ = 0;
-  bool has_index_ = false;
+  bool has_index_ = false, wants_all_ = true;
+  std::vector<std::uint32_t> wanted_;  ///< The latest is last.
   std::optional<Failure> failure_;
 };
 

@@ -35,10 +35,11 @@ std::optional<std::uint32_t> segment_of(const Header& header, SectionId section)
   const std::uint32_t count = segment_count(header);
   if (count == 0 || count >= most_lanes) return std::nullopt;
   const auto [kind, index] = scope_of(header, section);
+  if (kind == Scope::Kind::later_clip) return std::nullopt;
   // A clip's only segment has the scope of the clip, but its frames still fall due one by one.
-  const bool is_motion = kind != Scope::Kind::clip || section.kind == SectionKind::enhancement_layer ||
-                         section.kind == SectionKind::base_layer;
-  if (!is_motion) return std::nullopt;
+  const bool has_frames = kind != Scope::Kind::clip || section.kind == SectionKind::enhancement_layer ||
+                          section.kind == SectionKind::base_layer;
+  if (!has_frames) return std::nullopt;
   return std::min<std::uint64_t>(
       std::uint64_t{index} * (kind == Scope::Kind::segment_group ? header.reel_segments : 1), count - 1);
 }

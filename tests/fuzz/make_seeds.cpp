@@ -12,7 +12,9 @@
 #include "formats/vrml/pack.h"
 #include "formats/vrml/range_coder.h"
 #include "stream/udp/wire.h"
+#include "tests/animation/kit/random_rig.h"
 #include "tests/animation/kit/streams.h"
+#include "tests/file_contents.h"
 #include "tests/fuzz/targets.h"
 
 namespace aspen::fuzz {
@@ -49,6 +51,15 @@ void write_streams() {
   save("decoder/mesh", mesh_sample(45, 12).bytes);
   save("decoder/loop", loop);
   save("decoder/textured", textured);
+  const Bytes rig = RandomRig(1, 16, 3, 1).encode({4, 3}, {.motion_tolerance = 0.02}).bytes;
+  save("decoder/rig", rig);
+  save("decoder/foliage", encode_mesh(foliage(1, 8), nullptr, {}).bytes);
+  save("decoder/version_1",
+       encode_mesh(painted(random_mesh(2, 12), 2), nullptr, {.format_version = 1}).bytes);
+  save("fetch/clips", rig);
+  export_as("gltf/rig.glb", rig);
+  for (const std::string name : {"draco.glb", "meshopt.glb", "gpu_instances.gltf"})
+    save("gltf/" + name, bytes_of_file(ASPEN_SOURCE_DIR "/tests/cases/meshes/" + name));
   save("fetch/plant", plant);
   save("fetch/loop", loop);
   save("fetch/indexed", mesh_sample(20, 700).bytes);

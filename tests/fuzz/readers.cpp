@@ -102,9 +102,17 @@ void scans(Input input) {
 }
 
 void meshes(Input input) {
-  const std::string path = saved("mesh", text_of(input));
+  // What follows a form feed is an OBJ's library of materials too.
+  const std::string_view text = text_of(input);
+  saved("mesh.mtl", text.substr(std::min(text.find('\f'), text.size())));
+  const std::string path = saved("mesh", text);
   const ReadOptions options{.keep_vertices = input.size() % 2 == 0};
-  attempt([&](Notes& notes) { use_lines(read_obj(path, options, notes), {}, options, notes); });
+  attempt([&](Notes& notes) {
+    const Mesh mesh = read_obj(saved("mesh.obj", text.substr(0, text.find('\f'))), options, notes);
+    for (const Part& part : mesh.appearance.parts)
+      require(part.material < mesh.appearance.materials.size(), "a part names a material");
+    use_lines(mesh, {}, options, notes);
+  });
   attempt([&](Notes& notes) {
     const Ply ply = read_ply(path, options, notes);
     use_lines(ply.mesh, ply.radii, options, notes);
@@ -119,7 +127,8 @@ void mat(Input input) {
 
 void gltf(Input input) {
   attempt([&](Notes& notes) {
-    const Source source = read_gltf(input, "model", {}, notes);
+    const Source source =
+        read_gltf(input, "model", {.clip = "all", .merge_clips = input.size() % 2 == 0}, notes);
     validate(std::get<Mesh>(source.shape));
     play(source.motion.get());
   });

@@ -34,7 +34,17 @@ void draw_plant(const Header& header, const Plant& plant, std::span<const Point>
     require(index < bark->vertices.size(), "bark is whole");
 }
 
-void draw_mesh(const Mesh& mesh) {
+void check_rig(const Rig& rig, const Header& header) {
+  if (rig.vertices.empty()) return;
+  require(rig.vertices.size() == header.track_count && rig.joints.size() == header.joint_count,
+          "a rig fits its header");
+  for (const Influence influence : rig.influences)
+    require(influence.joint < rig.joints.size(), "an influence names a joint");
+  for (const Joint& joint : rig.joints)
+    require(joint.parent < &joint - rig.joints.data(), "parents come first");
+}
+
+void draw_mesh(const Mesh& mesh, std::span<const Point> pose) {
   for (const IndexLists* lists : {&mesh.faces, &mesh.lines}) {
     std::size_t corners = 0;
     for (const std::uint32_t size : lists->sizes) corners += size;
@@ -47,6 +57,7 @@ void draw_mesh(const Mesh& mesh) {
     for (const std::uint32_t track : *tracks)
       require(track < mesh.vertices.size(), "a corner names a vertex");
   }
+  if (!mesh.vertices.empty()) static_cast<void>(normals_of(surface, pose));
   const Appearance& appearance = mesh.appearance;
   for (const Part& part : appearance.parts)
     require(part.material < appearance.materials.size(), "a part names a material");
@@ -70,7 +81,11 @@ void play(const Decoder& decoder, Player& player) {
   player.sample(duration(*header) * 0.999, pose);
   if (header->frame_count > 0) static_cast<void>(decoder.segment_progress(segment_count(*header) - 1));
   if (!decoder.plant().branches.empty()) draw_plant(*header, decoder.plant(), pose);
-  draw_mesh(decoder.mesh());
+  draw_mesh(decoder.mesh(), pose);
+  check_rig(decoder.rig(), *header);
+  if (!player.play(decoder.clips().size() - 1, 0.2)) return;
+  player.advance(0.1);
+  require(player.pose().size() == header->track_count, "a cross-fade poses every track");
 }
 
 /// Answers one request from `file`, in two pieces. A `mood` picks among the ways in which servers answer.
@@ -149,9 +164,10 @@ void decoder(Input input) {
 void fetch(Input input) {
   Decoder decoder;
   decoder.set_memory_budget(memory_budget);
-  FileFetch fetch(decoder);
+  FileFetch fetch(decoder, {.all_clips = input.size() % 2 == 0});
   for (std::size_t turn = 0; turn < 24; ++turn) {
     const double now = 100.0 * turn;
+    if (turn % 8 == 7) fetch.want(turn / 8);
     const auto next = fetch.next_range(Playhead{0.4 * (turn % 7), turn % 3 == 0}, 2000, now);
     if (!next) continue;
     require(next->range.count > 0, "a range holds some bytes");

@@ -118,7 +118,7 @@ TEST(Golden, ANewerVersionIsRefusedByName) {
         if (chunk.section == SectionId{}) payload[5] = std::byte{200};
       }));
   ASSERT_FALSE(fed);
-  EXPECT_THAT(fed.error(), testing::HasSubstr("format version 200, and this Aspen reads version 1"));
+  EXPECT_THAT(fed.error(), testing::HasSubstr("format version 200, and this Aspen reads versions 1 to 2"));
 }
 
 TEST(Golden, AStandGivesItsPlantsAndModels) {

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, describe, it } from "node:test";
 import type { Browser } from "playwright-core";
 import "./forest_test";
+import { puppet } from "./gltf_inputs";
 import { fps, makeInputs, nativePoses } from "./inputs";
 import { aspen, serve, type Server, stop } from "./program";
 import { slowLink } from "./slow_link";
@@ -98,6 +99,34 @@ describe("the viewer", () => {
     await page.waitForFunction(() => viewer.showing.model.time === viewer.showing.model.header?.duration);
     assert.match(await page.innerText("#facts"), /^36 vertices/);
     assert.equal(await page.getAttribute("#play", "aria-label"), "Play");
+  });
+
+  it("plays a rig's clips", async (test) => {
+    writeFileSync(join(folder, "puppet.glb"), puppet());
+    aspen(folder, "encode puppet.glb --clip 2 --clip 1 -o puppet.aspen");
+    const page = await visit(test, browser, `${server.url}?file=puppet.aspen`);
+    await untilComplete(page);
+    await page.click("#play");
+    const first = await pictureAt(page, 0.3);
+    assert.match(await page.innerText("#facts"), /3 joints/);
+    await page.selectOption("#clip", "LINEAR");
+    assert.ok(!first.equals(await pictureAt(page, 0.3)));
+    const [shown, native] = [await page.evaluate(async () => [...(await viewer.showing.model.sample(0))]), nativePoses(folder, "puppet.aspen --clip LINEAR")];
+    assert.ok(shown.length > 0 && shown.every((value, i) => Math.abs(value - native[i]) < 1e-5));
+  });
+
+  it("fetches a later clip only when it is picked", async (test) => {
+    aspen(folder, "grow sapling.recipe --wind 8,12,16 --seconds 4 --tolerance 0.2mm --effort 1 -o winds.aspen");
+    const page = await visit(test, browser, `${server.url}?file=winds.aspen`);
+    const share = () => page.evaluate(() => viewer.showing.model.received / (viewer.showing.model.header?.byteCount ?? 0));
+    await untilComplete(page);
+    const first = await share();
+    await page.selectOption("#clip", "16");
+    await page.waitForFunction((share) => viewer.showing.model.received > share * (viewer.showing.model.header?.byteCount ?? 0) + 1, first);
+    await untilComplete(page);
+    const segments = await page.evaluate(() => viewer.showing.model.segments);
+    assert.ok(segments.every((segment) => segment.finalFrames === segment.frameCount));
+    assert.ok(first < 0.5 && (await share()) < 0.9);
   });
 
   it("says what is wrong with a file, and plays what it can", async (test) => {

@@ -27,16 +27,16 @@ async function exported(flags: string): Promise<ThreePlayer> {
 function objOf(flags: string): { vertices: Vector3[]; cells: number[][] } {
   aspen(folder, `decode ${flags} -o out.obj`);
   const rows = read("out.obj").toString().split("\n").map((line) => line.split(" "));
-  const all = (keyword: string): number[][] => rows.filter(([first]) => first === keyword).map((row) => row.slice(1).map(Number));
+  const all = (keyword: string): number[][] => rows.filter(([first]) => first === keyword).map((row) => row.slice(1).map(parseFloat));
   const triangles = all("f").flatMap((face) => face.slice(2).map((last, i) => [face[0], face[i + 1], last]));
   const cells = (triangles.length > 0 ? triangles : all("l")).map((cell) => cell.map((number) => number - 1));
   return { vertices: all("v").map((xyz) => new Vector3(...xyz)), cells };
 }
 
 /** The farthest that three.js puts a corner from where Aspen's decoder does, over every `stride`th frame. */
-function largestGap(player: ThreePlayer, stream: string, stride = 1, turn = (point: Vector3) => point): number {
+function largestGap(player: ThreePlayer, stream: string, stride = 1, turn = (point: Vector3) => point, flags = ""): number {
   const { fps, frames, points } = JSON.parse(aspen(folder, `info ${stream} --json`));
-  const [poses, { cells }] = [nativePoses(folder, stream), objOf(stream)];
+  const [poses, { cells }] = [nativePoses(folder, `${stream} ${flags}`.trim()), objOf(stream)];
   assert.ok(frames > 1 && cells.length > 0);
   let worst = 0;
   for (let frame = 0; frame < frames; frame += stride) {
@@ -62,13 +62,16 @@ describe("a glTF clip", () => {
   writeFileSync(join(folder, "puppet.glb"), puppet());
 
   for (const [clip, name] of ["linear", "STEP", "3"].entries()) {
-    it(`is baked as three.js plays it, with --clip ${name}`, async () => {
-      aspen(folder, `encode puppet.glb --clip ${name} --tolerance 0.1mm -o puppet.aspen`);
-      assertWithin(largestGap(await ThreePlayer.load(puppet(), clip), "puppet.aspen"), 1.02e-4);
+    it(`is coded as three.js plays it, rigged or baked, with --clip ${name}`, async () => {
+      for (const version of [1, 2]) {
+        aspen(folder, `encode puppet.glb --clip ${name} --tolerance 0.5mm --keep-face-order --format-version ${version} -o puppet.aspen`);
+        assert.equal(JSON.parse(aspen(folder, "info puppet.aspen --json")).joints, version === 1 ? 0 : 3);
+        assertWithin(largestGap(await ThreePlayer.load(puppet(), clip), "puppet.aspen"), 5.02e-4);
+      }
     });
   }
 
-  it("is baked as three.js plays it, for real files", { skip: !existsSync(sharedMotion) }, async () => {
+  it("is coded as three.js plays it, for real files", { skip: !existsSync(sharedMotion) }, async () => {
     const real = (name: string): Buffer => readFileSync(join(sharedMotion, name));
     const fox = glb(JSON.parse(real("fox/Fox.gltf").toString()), real("fox/Fox.bin"));
     const cases = [
@@ -77,7 +80,7 @@ describe("a glTF clip", () => {
       { name: "sapling_skinned.glb", bytes: real("sapling_skinned.glb"), clip: 0, tolerance: 0.005, stride: 80 },
     ];
     for (const { name, bytes, clip, tolerance, stride } of cases) {
-      aspen(sharedMotion, `encode ${name} --clip ${clip + 1} --tolerance ${tolerance} --effort 1 -o ${folder}/real.aspen`);
+      aspen(sharedMotion, `encode ${name} --clip ${clip + 1} --tolerance ${tolerance} --effort 1 --keep-face-order -o ${folder}/real.aspen`);
       assertWithin(largestGap(await ThreePlayer.load(bytes, clip), "real.aspen", stride), 1.02 * tolerance);
     }
   });
@@ -107,6 +110,18 @@ describe("a mesh as GLB", () => {
         assertWithin(Math.abs(total(player.meshes[part], name, channel) - total(given.meshes[part], name, channel)), slack);
     }
     assert.equal(player.meshes[2].morphTargetInfluences, undefined, "what stays still has no morph targets");
+  });
+
+  it("has a rig's skin, its hierarchy and every clip, whichever way is up", async () => {
+    for (const [up, turn] of [["y", undefined], ["z", upright]] as const) {
+      aspen(folder, `encode puppet.glb --clip all --up ${up} -o clips.aspen`);
+      const { gltf } = await exported("clips.aspen");
+      assert.deepEqual(gltf.animations.map(({ name }) => name), ["LINEAR", "STEP", "CUBICSPLINE"]);
+      assert.equal(gltf.scene.getObjectByName("hand")?.parent?.parent?.type, "Bone");
+      assert.equal(gltf.parser.json.meshes[0].primitives[0].targets.length, 2);
+      assertWithin(largestGap(await ThreePlayer.load(read("out.glb"), 2), "clips.aspen", 1, turn, "--clip 3"), 3e-6);
+    }
+    assert.deepEqual((await exported("clips.aspen --clip step")).gltf.animations.map(({ name }) => name), ["STEP"]);
   });
 
   it("stands upright, and can be a still frame or bare points", async () => {

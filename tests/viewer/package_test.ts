@@ -6,8 +6,9 @@ import { join } from "node:path";
 import { after, before, describe, it } from "node:test";
 import { gzipSync } from "node:zlib";
 import type { Browser } from "playwright-core";
+import { puppet } from "./gltf_inputs";
 import { makeInputs, nativePoses } from "./inputs";
-import { run, serve, type Server, stop } from "./program";
+import { aspen, run, serve, type Server, stop } from "./program";
 import { launch, open } from "./viewer_page";
 
 const viewer = process.env.VIEWER ?? "viewer";
@@ -75,10 +76,40 @@ describe("the npm package", () => {
     assert.ok(![...standIns.keys()].every(isPosed));
   });
 
-  it("has a decoder of at most 60 kB gzipped", (test) => {
-    const chunks = readdirSync(installed).filter((name) => name.endsWith(".js"));
-    const size = gzipSync(Buffer.concat([...chunks, "decoder/index.js"].map((name) => readFileSync(join(installed, name)))), { level: 9 }).length;
-    test.diagnostic(`${size} bytes, with its WebAssembly`);
+  it("gives a rig's clips, joints and normals, unless it is for plants alone", () => {
+    writeFileSync(join(folder, "puppet.glb"), puppet());
+    aspen(folder, "encode puppet.glb --clip all -o puppet.aspen");
+    const program = `
+      import { readFileSync } from "node:fs";
+      import { AspenDecoder } from "aspen-codec";
+      const [decoder, small] = [await AspenDecoder.create(), await AspenDecoder.create({ plantsOnly: true })];
+      decoder.feed(readFileSync(process.argv[1]));
+      decoder.play("CUBICSPLINE");
+      const [pose, { tracks }, rig] = [decoder.sample(0.5), decoder.mesh(), decoder.rig()];
+      let complaint;
+      try { small.feed(readFileSync(process.argv[1])); } catch (error) { complaint = error.message; }
+      const all = { pose, tracks, rig, normals: decoder.normals(pose), posed: decoder.sampleRig(0.5), clips: decoder.clips, complaint };
+      console.log(JSON.stringify(all, (_, value) => (ArrayBuffer.isView(value) ? [...value] : value)));`;
+    const { pose, tracks, rig, normals, posed, clips, complaint } = JSON.parse(inProject("node", "--input-type=module", "-e", program, join(folder, "puppet.aspen")));
+    assert.match(complaint, /plants alone/);
+    assert.equal(normals.length, 3 * tracks.length);
+    assert.deepEqual([rig.joints[2].name, posed.weights.length], ["hand", 2]);
+    const native = nativePoses(folder, "puppet.aspen --clip 3").subarray(Math.round(0.5 * clips[2].fps) * pose.length);
+    assert.ok(pose.every((value, i) => Math.abs(value - native[i]) < 1e-5));
+    // The hand's vertices have one joint and no morph target.
+    const track = rig.jointIndices.indexOf(2) / rig.influenceCount;
+    const [x, y, z] = rig.positions.slice(3 * track);
+    const m = posed.matrices.slice(32);
+    for (const axis of [0, 1, 2]) assert.ok(Math.abs(m[axis] * x + m[4 + axis] * y + m[8 + axis] * z + m[12 + axis] - pose[3 * track + axis]) < 1e-5);
+  });
+
+  it("has a decoder for plants of at most 60 kB gzipped", (test) => {
+    const sizeWithout = (module: string): number => {
+      const chunks = readdirSync(installed).filter((name) => name.endsWith(".js") && !name.startsWith(module));
+      return gzipSync(Buffer.concat([...chunks, "decoder/index.js"].map((name) => readFileSync(join(installed, name)))), { level: 9 }).length;
+    };
+    const size = sizeWithout("decoder.wasm");
+    test.diagnostic(`${size} bytes with its WebAssembly, and ${sizeWithout("plants.wasm")} with meshes too`);
     assert.ok(size <= 60_000, `it has ${size} bytes`);
   });
 

@@ -1,7 +1,7 @@
 find_package(BZip2 REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_package(ZLIB REQUIRED)
-find_library(ASPEN_MESHOPTIMIZER meshoptimizer REQUIRED)
+find_package(meshoptimizer REQUIRED)
 find_library(ASPEN_ZFP zfp REQUIRED)
 
 add_executable(aspen_bench)
@@ -14,5 +14,5 @@ target_compile_definitions(aspen_bench PRIVATE ASPEN_SOURCE_DIR="${PROJECT_SOURC
                            ASPEN_BENCH_PROGRAM="$<TARGET_FILE:aspen_bench>"
                            ASPEN_PROGRAM="$<TARGET_FILE:aspen>" ASPEN_WASM="${PROJECT_BINARY_DIR}/viewer/decoder.wasm")
 target_link_libraries(aspen_bench PRIVATE aspen_tools aspen_viewer aspen::c bench_kit heap_meter fmt::fmt BZip2::BZip2 LibLZMA::LibLZMA
-                      ZLIB::ZLIB ${ASPEN_MESHOPTIMIZER} ${ASPEN_ZFP})
+                      ZLIB::ZLIB meshoptimizer::meshoptimizer ${ASPEN_ZFP})
 add_dependencies(aspen_bench aspen aspen_package)

@@ -83,6 +83,7 @@ const std::vector<Tree>& Inputs::trees() {
 Bytes encode(const MovingInput& input, EncodeOptions options) {
   options.motion_tolerance = input.tolerance;
   Source source{input.name, input.shape, replay(input.motion)};
+  options.keeps_face_order = false;  // As the program has it.
   return encode_source(source, {}, options).bytes;
 }
 

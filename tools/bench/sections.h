@@ -12,6 +12,9 @@ namespace aspen::bench {
 void report_size(Inputs& inputs);
 void report_effort(Inputs& inputs);
 
+void report_gltfpack(Inputs& inputs);
+void report_rig_times(Inputs& inputs);
+
 void report_shape(Inputs& inputs);
 void report_reading(Inputs& inputs);
 void report_detail_bits(Inputs& inputs);

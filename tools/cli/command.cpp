@@ -81,6 +81,15 @@ Argument Command::value(const std::string& names, const std::string& placeholder
   return {*command_, *option->type_name(placeholder)->group(heading_)};
 }
 
+Argument Command::values(const std::string& names, const std::string& placeholder, const std::string& help,
+                         const std::function<void(const std::vector<std::string>&)>& take) {
+  CLI::Option* option = command_->add_option(
+      names, [take](const CLI::results_t& given) { return take(given), true; }, help);
+  return {
+      *command_,
+      *option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)->type_name(placeholder)->group(heading_)};
+}
+
 Argument Command::flag(const std::string& names, const std::string& help, const std::function<void()>& take) {
   return {*command_, *command_->add_flag_callback(names, take, help)->group(heading_)};
 }

@@ -58,6 +58,10 @@ class Command {
   Argument value(const std::string& names, const std::string& placeholder, const std::string& help,
                  const std::function<void(const std::string&)>& take);
 
+  /// A flag that may be given many times.
+  Argument values(const std::string& names, const std::string& placeholder, const std::string& help,
+                  const std::function<void(const std::vector<std::string>&)>& take);
+
   Argument flag(const std::string& names, const std::string& help, const std::function<void()>& take);
   Argument flag(const std::string& names, const std::string& help, bool& target);
   Argument text(const std::string& names, const std::string& placeholder, const std::string& help,
@@ -85,9 +89,10 @@ class Command {
   void before_run(std::function<void()> prepare) { preparations_.push_back(std::move(prepare)); }
   void on_run(std::function<void()> run);
 
- private:
+  /// Throws a UsageError that says what it expected instead.
   static double number_between(const std::string& given, double low, double high, bool whole);
 
+ private:
   CLI::App* command_;
   std::string heading_;
   std::vector<std::function<void()>> preparations_;

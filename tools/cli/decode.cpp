@@ -4,6 +4,7 @@
 #include "codec/container/header.h"
 #include "formats/aspen_file.h"
 #include "formats/io/file_kind.h"
+#include "formats/text/clip_names.h"
 #include "stream/udp/udp_download.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/produce.h"
@@ -17,6 +18,7 @@ struct DecodeFlags {
   std::uint64_t limit = every_byte;
   PlantStyle style = PlantStyle::natural;
   std::optional<std::uint32_t> frame;  ///< Without one, the shape at rest.
+  std::string clip;
 };
 
 std::unique_ptr<Decoder> read_input(const DecodeFlags& flags, Notes& notes, Bytes* copy) {
@@ -26,7 +28,7 @@ std::unique_ptr<Decoder> read_input(const DecodeFlags& flags, Notes& notes, Byte
     const auto fetch = is_udp ? download_datagrams : download;
     return fetch(flags.input,
                  {.most_bytes = flags.limit,
-                  .frame = flags.frame,
+                  .frame = flags.clip.empty() ? flags.frame : std::nullopt,
                   .on_progress = [&](double share) { progress.show(share); }},
                  notes, copy);
   }
@@ -40,13 +42,17 @@ void run(const DecodeFlags& flags) {
   const bool copies = kind_of(flags.output) == FileKind::aspen;
   if (flags.frame && (copies || kind_of(flags.output) == FileKind::vrml || is_cache(kind_of(flags.output))))
     throw UsageError("--frame needs an output that ends in .obj, .csv or .glb");
+  if (copies && !flags.clip.empty())
+    throw UsageError("a copy has every clip; aspen encode --clip makes a stream of some");
   Notes notes;
   std::vector<std::byte> copy;
   const std::unique_ptr<Decoder> decoder = read_input(flags, notes, copies ? &copy : nullptr);
   if (copies) {
     write_aspen(flags.output, copy);
   } else {
-    export_decoded(flags.output, *decoder, flags.style, notes, flags.frame);
+    std::optional<std::uint32_t> clip;
+    if (!flags.clip.empty()) clip = find_clip(clip_names(*decoder), flags.clip, flags.input.string());
+    export_decoded(flags.output, *decoder, flags.style, notes, flags.frame, clip);
   }
   print_notes(notes);
 }
@@ -74,6 +80,8 @@ void add_decode(CLI::App& program) {
   command.number("--bytes", "Read only the first N bytes", flags->limit, 0, 1e15);
   command.number("--frame", "Write the shape as it is in frame N, from 0 (default: at rest)", flags->frame, 0,
                  most_frames);
+  command.text("--clip", "NAME", "Which clip, by name or number (default: the first, or all in a rig's .glb)",
+               flags->clip);
   add_style_flags(command, flags->style);
   command.on_run([flags] { run(*flags); });
 }

@@ -27,9 +27,10 @@ void produce_within_budget(EncodeFlags& flags, Source source, Notes notes) {
       source = read_source(flags.input, flags.cache, flags.read, repeated);
     ProgressLine progress("encoding, attempt " + std::to_string(attempt));
     options.on_progress = [&progress](double share) { progress.show(share); };
-    return encode_source(source, flags.wind.animator(), options);
+    return encode_source_clips(source, flags.wind.animators(), options);
   });
   write_aspen(flags.output, encoded.bytes);
+  note_losses(source, encoded, notes);
   notes.push_back("the budget allows " + tolerances_of(encoded.header));
   print_notes(notes);
   print_summary(flags.output, encoded, point_count(source));
@@ -54,7 +55,7 @@ void add_encode(CLI::App& program) {
   const auto flags = std::make_shared<EncodeFlags>();
   Command command(program, "encode", "Encode a plant or a mesh, with its motion",
                   {"aspen encode walnut.mtg --wind 8 --seconds 20 --loop -o walnut.aspen",
-                   "aspen encode fox.glb --clip Run -o fox.aspen",
+                   "aspen encode fox.glb --clip all -o fox.aspen",
                    "aspen encode flag.obj --motion flag.pc2 --fps 30 --tolerance 1mm -o flag.aspen"});
   command
       .path("IN",
@@ -66,6 +67,7 @@ void add_encode(CLI::App& program) {
   add_wind_flags(command, flags->wind);
   add_cache_flag(command, flags->cache);
   add_encode_flags(command, flags->encode);
+  add_stream_flags(command, flags->encode);
   command.number("--max-bytes", "Find the finest tolerances that fit in N bytes; one that is given is kept",
                  flags->max_bytes, 1, 1e15);
   command.on_run([flags] { run(*flags); });

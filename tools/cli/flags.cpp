@@ -1,6 +1,9 @@
 #include "tools/cli/flags.h"
 
+#include <fmt/format.h>
+
 #include "aspen/authoring/error.h"
+#include "formats/io/text_file.h"
 #include "formats/scans/table_columns.h"
 #include "formats/text/units.h"
 #include "tools/cli/report.h"
@@ -16,24 +19,64 @@ void load_record(WindFlags& flags, bool seconds_given) {
   if (!seconds_given)
     flags.rest.seconds =
         std::min(flags.rest.seconds, static_cast<double>(record.velocities.size()) / record.rate);
-  if (flags.speed) {
-    const double measured = record.mean_speed();
-    if (measured == 0)
-      throw Error(flags.file.string() + ": it records a dead calm, which --wind cannot scale");
-    for (Vec3& velocity : record.velocities) velocity = velocity * (*flags.speed / measured);
-  }
+  if (!flags.speeds.empty() && record.mean_speed() == 0)
+    throw Error(flags.file.string() + ": it records a dead calm, which --wind cannot scale");
   flags.rest.record = std::make_shared<WindRecord>(std::move(record));
   print_notes(notes);
 }
 
+class NamedClip final : public Clip {
+ public:
+  NamedClip(std::unique_ptr<Clip> clip, std::string name) : clip_(std::move(clip)), name_(std::move(name)) {}
+
+  [[nodiscard]] ClipInfo info() const override {
+    ClipInfo info = clip_->info();
+    info.name = name_;
+    return info;
+  }
+  void read_frame(std::span<Point> positions) override { clip_->read_frame(positions); }
+
+ private:
+  std::unique_ptr<Clip> clip_;
+  std::string name_;
+};
+
+void take_speeds(const std::string& given, std::vector<double>& speeds) {
+  for (const std::string_view cell : split_cells(given, ',')) {
+    const double speed = Command::number_between(std::string(cell), 0, 100, false);
+    if (std::ranges::count(speeds, speed) > 0) throw UsageError("each speed once");
+    speeds.push_back(speed);
+  }
+  if (speeds.empty()) throw UsageError("a speed, or several with commas between");
+}
+
 }  // namespace
 
-Animator WindFlags::animator() const {
-  if (!speed && !rest.record) return {};
+std::vector<Animator> WindFlags::animators() const {
   SwayOptions options = rest;
-  options.speed = speed.value_or(0);
+  options.speed = 0;
   options.fps = fps.value_or(rest.fps);
-  return swaying(options);
+  std::vector<Animator> all;
+  if (speeds.empty() && rest.record) all.push_back(swaying(options));
+  for (const double speed : speeds) {
+    options.speed = speed;
+    if (rest.record) {
+      const auto scaled = std::make_shared<WindRecord>(*rest.record);
+      const double gain = speed / scaled->mean_speed();
+      for (Vec3& velocity : scaled->velocities) velocity = velocity * gain;
+      options.record = scaled;
+    }
+    all.emplace_back([sway = swaying(options), name = speeds.size() > 1 ? fmt::format("{:g}", speed) : ""](
+                         const Plant& plant) { return std::make_unique<NamedClip>(sway(plant), name); });
+  }
+  return all;
+}
+
+Animator WindFlags::animator() const {
+  if (speeds.size() > 1)
+    throw UsageError("--wind takes one speed here, since only a stream holds several clips");
+  const std::vector<Animator> all = animators();
+  return all.empty() ? Animator{} : all[0];
 }
 
 void add_unit(Command& command, const std::string& name, const std::string& help,
@@ -66,14 +109,21 @@ void add_read_flags(Command& command, ReadOptions& options) {
   command.choice("--leaves", "What a measured plant bears (default: broad)",
                  {"none", "broad", "narrow", "needle"},
                  [&options](std::size_t shape) { options.leaf_shape = static_cast<LeafShape>(shape); });
-  command.text("--clip", "NAME", "Which of a glTF file's animations to read, by name or number (default: 1)",
-               options.clip);
+  command.values("--clip", "NAME",
+                 "A clip to read, by name or number, or all; give it again for more (default: 1)",
+                 [&options](const std::vector<std::string>& names) {
+                   options.clip = names[0];
+                   options.more_clips = {names.begin() + 1, names.end()};
+                 });
+  command.flag("--merge-clips", "Play a glTF file's clips together, as one", options.merge_clips);
 }
 
 void add_wind_flags(Command& command, WindFlags& flags) {
   command.heading("Motion");
   SwayOptions& rest = flags.rest;
-  command.number("--wind", "Simulate a wind of N m/s at the top of the plant", flags.speed, 0, 100);
+  command.value("--wind", "N",
+                "Simulate a wind of N m/s at the top of the plant; 2,8,16 stores a clip for each",
+                [&flags](const std::string& given) { take_speeds(given, flags.speeds); });
   command.path("--wind-file", "Take the wind from a TOA5 or CSV record; --wind scales it", flags.file);
   command.number("--wind-start", "Seconds of the record to skip (default: 0)", flags.span.start, 0, 1e9)
       .needs("--wind-file");
@@ -94,7 +144,7 @@ void add_wind_flags(Command& command, WindFlags& flags) {
   command.before_run([&flags, seconds, loop, direction] {
     if (!flags.file.empty()) {
       load_record(flags, seconds.given());
-    } else if (!flags.speed && (seconds.given() || loop.given() || direction.given())) {
+    } else if (flags.speeds.empty() && (seconds.given() || loop.given() || direction.given())) {
       throw UsageError("--seconds, --loop and --direction need --wind or --wind-file");
     }
   });
@@ -118,6 +168,16 @@ void add_encode_flags(Command& command, EncodeOptions& options) {
                  [&options](std::size_t order) { options.order = static_cast<Order>(order); });
   command.number("--threads", "The bytes are the same for any number (default: every core)", options.threads,
                  0, 1024);
+}
+
+void add_stream_flags(Command& command, EncodeOptions& options) {
+  command.number("--format-version", "1 writes for the decoders of release 1.0 (default: 2)",
+                 options.format_version, 1, format_version);
+  options.keeps_face_order = options.keeps_unused_uvs = false;
+  command.flag("--keep-uvs", "Keep texture coordinates that no material uses, whatever they cost",
+               options.keeps_unused_uvs);
+  command.flag("--keep-face-order", "Keep the order of a mesh's faces, which costs bytes",
+               options.keeps_face_order);
 }
 
 void add_style_flags(Command& command, PlantStyle& style) {

@@ -12,13 +12,15 @@
 namespace aspen {
 
 struct WindFlags {
-  std::optional<double> speed;  ///< Without this or a file there is no wind.
-  std::optional<double> fps;    ///< It also serves a cache that states no rate.
+  std::vector<double> speeds;  ///< One for each clip. Without any, or a file, there is no wind.
+  std::optional<double> fps;   ///< It also serves a cache that states no rate.
   std::filesystem::path file;
   WindSpan span;
   SwayOptions rest;  ///< It gets the record in `file` before the command runs.
 
-  /// Empty without wind.
+  /// One for each clip, and so none without wind. Where there are several, each is named by its speed.
+  [[nodiscard]] std::vector<Animator> animators() const;
+  /// For a command that takes one speed. Empty without wind.
   [[nodiscard]] Animator animator() const;
 };
 
@@ -26,7 +28,7 @@ struct WindFlags {
 void add_unit(Command& command, const std::string& name, const std::string& help,
               std::optional<double>& metres);
 
-/// --units, --diameter-units, --up, --columns, --tree, --leaves and --clip.
+/// --units, --diameter-units, --up, --columns, --tree, --leaves, --clip and --merge-clips.
 void add_read_flags(Command& command, ReadOptions& options);
 
 /// --wind, --wind-file and the flags that shape them.
@@ -37,6 +39,9 @@ void add_cache_flag(Command& command, std::filesystem::path& cache);
 
 /// --shape-tolerance, --tolerance, --effort, --order and --threads.
 void add_encode_flags(Command& command, EncodeOptions& options);
+
+/// --format-version, --keep-uvs and --keep-face-order.
+void add_stream_flags(Command& command, EncodeOptions& options);
 
 /// --skeleton, --tubes and --tracks.
 void add_style_flags(Command& command, PlantStyle& style);

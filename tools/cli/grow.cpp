@@ -43,6 +43,7 @@ void add_grow(CLI::App& program) {
                  flags->plant_seed, 0, UINT32_MAX);
   add_wind_flags(command, flags->wind);
   add_encode_flags(command, flags->encode);
+  add_stream_flags(command, flags->encode);
   add_style_flags(command, flags->style);
   command.on_run([flags] { run(*flags); });
 }

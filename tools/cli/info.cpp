@@ -28,9 +28,15 @@ double as_typed(float value) { return std::stod(fmt::format("{:.6g}", value)); }
 
 Json to_json(Vec3 v) { return {rounded(v.x), rounded(v.y), rounded(v.z)}; }
 
+void add_timing(const ClipInfo& motion, Json& json) {
+  json["frames"] = motion.frame_count;
+  json["fps"] = as_typed(static_cast<float>(motion.fps));
+  json["seconds"] =
+      motion.frame_count > 0 ? rounded((motion.frame_count - (motion.loop ? 0 : 1)) / motion.fps) : 0;
+  json["loop"] = motion.loop;
+}
+
 Json to_json(const Description& about) {
-  const ClipInfo& motion = about.motion;
-  const std::uint32_t intervals = motion.frame_count - (motion.loop ? 0 : 1);
   Json json;
   json["format"] = name_of(about.kind);
   json["subject"] = about.subject == Subject::plant ? "plant" : "mesh";
@@ -41,13 +47,16 @@ Json to_json(const Description& about) {
   json["up"] = std::string(1, "xyz"[static_cast<int>(about.up)]);
   json["low"] = to_json(about.box.low);
   json["high"] = to_json(about.box.high);
-  json["frames"] = motion.frame_count;
-  json["fps"] = as_typed(static_cast<float>(motion.fps));
-  json["seconds"] = motion.frame_count > 0 ? rounded(intervals / motion.fps) : 0;
-  json["loop"] = motion.loop;
+  add_timing(about.motion, json);
+  json["joints"] = about.joints;
+  json["morph_targets"] = about.morph_targets;
+  json["clips"] = Json::array();
+  for (const ClipInfo& clip : about.clips)
+    add_timing(clip, json["clips"].emplace_back(Json{{"name", clip.name}}));
   json["bytes"] = about.bytes;
   json["complete"] = about.complete;
   if (about.header) {
+    json["version"] = about.header->version;
     json["whole_bytes"] = about.header->byte_count;
     json["branches_arrived"] = about.branches_arrived;
     json["chunks"] = about.header->chunk_count;
@@ -60,14 +69,23 @@ Json to_json(const Description& about) {
 
 void run(const InfoFlags& flags) {
   Notes notes;
-  const Json json = to_json(describe(flags.input, flags.read, notes));
+  const Description about = describe(flags.input, flags.read, notes);
+  const Json json = to_json(about);
   print_notes(notes);
   if (flags.json) {
-    fmt::print("{}\n", json.dump(2));
+    fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
     return;
   }
   for (const auto& item : json.items()) {
     const std::string& key = item.key();
+    if (key == "clips") {
+      fmt::print("{:<18}{}\n", key, about.clips.size());
+      for (const ClipInfo& clip : about.clips) {
+        if (!clip.name.empty())
+          fmt::print("{:<18}{}: {}\n", "", printable(clip.name), counted(clip.frame_count, "frame"));
+      }
+      continue;
+    }
     const bool is_length = key == "height" || key == "low" || key == "high" || key.ends_with("tolerance");
     fmt::print("{:<18}{}{}\n", key,
                item.value().is_string() ? item.value().get<std::string>() : item.value().dump(),

@@ -25,6 +25,23 @@ void check_output(const std::filesystem::path& output, PlantStyle style) {
   check_writable(output);
 }
 
+void note_losses(const Source& source, const Encoded& encoded, Notes& notes) {
+  const auto* mesh = std::get_if<Mesh>(&source.shape);
+  if (mesh != nullptr && encoded.header.version == 1 && !mesh->appearance.normals.empty())
+    notes.push_back(source.name +
+                    ": format version 1 has no room for its normals, so they are found from its faces");
+  if (!encoded.has_face_order && source.has_vertex_order)
+    notes.push_back(
+        source.name +
+        ": its faces are put in an order that takes fewer bytes; --keep-face-order keeps their own");
+  if (encoded.unused_uv_bytes > 0) {
+    notes.push_back(
+        source.name +
+        ": its second set of texture coordinates is left out, since no material uses it and it takes " +
+        counted(encoded.unused_uv_bytes, "byte") + "; --keep-uvs keeps it");
+  }
+}
+
 void produce(Source source, const WindFlags& wind, EncodeOptions options, const std::filesystem::path& output,
              PlantStyle style, Notes notes) {
   check_output(output, style);
@@ -35,8 +52,9 @@ void produce(Source source, const WindFlags& wind, EncodeOptions options, const 
     options.on_progress = [&progress](double share) { progress.show(share); };
     // These hold the shape at rest, which no wind changes.
     const bool still = kind == FileKind::obj || kind == FileKind::csv;
-    encoded = encode_source(source, still ? Animator{} : wind.animator(), options);
+    encoded = encode_source_clips(source, still ? std::vector<Animator>{} : wind.animators(), options);
   }
+  note_losses(source, encoded, notes);
   if (kind == FileKind::aspen) {
     write_aspen(output, encoded.bytes);
     print_notes(notes);

@@ -27,13 +27,12 @@ void print_notes(const Notes& notes) {
 void print_summary(const std::filesystem::path& output, const Encoded& encoded, std::uint64_t points) {
   const Header& header = encoded.header;
   const bool plant = header.subject == Subject::plant;
-  const std::uint64_t floats =
-      points * (plant ? 4 : 3) + std::uint64_t{3} * header.track_count * header.frame_count;
+  const std::uint64_t floats = points * (plant ? 4 : 3) + 3 * encoded.frame_count * header.track_count;
   std::string errors = "shape " + format_length(encoded.shape_error);
   if (plant) errors += fmt::format(", radii {:.1f}%", 100 * encoded.radius_error);
   if (header.frame_count > 0) {
-    errors += fmt::format(", motion {} (RMS {})", format_length(encoded.motion_error),
-                          format_length(encoded.motion_rms));
+    errors += fmt::format(", motion {}{} (RMS {})", header.channel_count > 0 ? "at most " : "",
+                          format_length(encoded.motion_error), format_length(encoded.motion_rms));
   }
   fmt::print(stderr, "{}: {} bytes, {:.1f}:1 against raw floats; largest error: {}\n", output.string(),
              encoded.bytes.size(),

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "animation/encode/segment_decoder.h"
+#include "animation/encode/decoded_clip.h"
 #include "animation/segment_group_layout.h"
 
 namespace aspen::links {
@@ -11,11 +11,15 @@ namespace {
 /// Some track gets further than the tolerance from where it starts the segment.
 bool moves(const Decoder& decoder, std::uint32_t segment) {
   const Header& header = *decoder.header();
-  const std::size_t tracks = header.track_count;
-  std::vector<Point> frames(tracks * frames_in_segment(header, segment));
-  SegmentDecoder(decoder.received()).decode(segment, frames);
-  for (std::size_t i = tracks; i < frames.size(); ++i) {
-    if (distance(to_vec(frames[i]), to_vec(frames[i % tracks])) > header.motion_tolerance) return true;
+  const std::unique_ptr<Clip> clip = decoded_from(decoder, 0, segment * header.segment_frames);
+  std::vector<Point> first(header.track_count), later(header.track_count);
+  clip->read_frame(first);
+  const auto is_near = [&](Point a, Point b) {
+    return distance(to_vec(a), to_vec(b)) <= header.motion_tolerance;
+  };
+  for (std::uint32_t frame = 1; frame < frames_in_segment(header, segment); ++frame) {
+    clip->read_frame(later);
+    if (!std::ranges::equal(first, later, is_near)) return true;
   }
   return false;
 }
@@ -24,8 +28,8 @@ bool moves(const Decoder& decoder, std::uint32_t segment) {
 bool has_coefficients(const Received& received, std::uint32_t segment) {
   const Header& header = received.header;
   return received.graph &&
-         received.sections.whole({SectionKind::segment_group, segment / header.reel_segments}) != nullptr &&
-         received.sections.whole(predictors_id(header, segment / header.reel_segments, 0)) != nullptr;
+         received.sections->whole(segment_group_id(header, segment / header.reel_segments)) != nullptr &&
+         received.sections->whole(predictors_id(header, segment / header.reel_segments, 0)) != nullptr;
 }
 
 }  // namespace

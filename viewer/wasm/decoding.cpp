@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "aspen/shape.h"
-#include "codec/mesh/appearance_codec.h"
 #include "viewer/wasm/memory_view.h"
 #include "viewer/wasm/the_decoder.h"
 
@@ -14,8 +13,6 @@ namespace {
 // What the memory views point into.
 std::string error;
 std::vector<Point> sample;
-Surface surface;
-std::vector<MemoryView> arrays;
 std::vector<std::uint32_t> stand_ins;
 
 std::uint64_t byte_count(double bytes) {
@@ -58,17 +55,19 @@ ASPEN_EXPORT(header) const MemoryView* aspen_header() {
                          header->low.z, header->high.x, header->high.y, header->high.z, species.leaf_shape,
                          packed(species.leaf_colour), packed(species.bark_colour), header->branch_count,
                          header->track_count, header->frame_count, header->fps, duration(*header),
-                         header->loop, header->byte_count);
+                         header->loop, header->byte_count, header->version, header->clip_count,
+                         header->joint_count, header->morph_target_count);
 }
 
 ASPEN_EXPORT(isComplete) bool aspen_is_complete() { return the_decoder().progress().complete; }
 
 ASPEN_EXPORT(segments) const MemoryView* aspen_segments() {
   const Decoder& decoder = the_decoder();
-  const std::uint32_t count = decoder.header() ? segment_count(*decoder.header()) : 0;
+  const std::uint32_t count =
+      decoder.clips().empty() ? 0 : segment_count(decoder.clips()[the_player().clip()].header);
   put(count);
   for (std::uint32_t i = 0; i < count; ++i) {
-    const SegmentProgress segment = decoder.segment_progress(i);
+    const SegmentProgress segment = decoder.clip_progress(the_player().clip(), i);
     put(segment.first_frame);
     put(segment.frame_count);
     put(segment.final_frames);
@@ -117,27 +116,21 @@ ASPEN_EXPORT(branches) const MemoryView* aspen_branches() {
   return view_of_numbers();
 }
 
-/// The address and size of each of a mesh's arrays, as src/decoder/mesh_shape.ts reads them.
-ASPEN_EXPORT(mesh) const MemoryView* aspen_mesh() {
-  const Mesh& mesh = the_decoder().mesh();
-  const Appearance& look = mesh.appearance;
-  surface = surface_of(mesh);
-  put(mesh.vertices.size());
-  put(surface.edge_ends.size());
-  for (std::size_t part = 0; part < surface.edge_ends.size(); ++part) {
-    put(look.parts.empty() ? 0 : look.parts[part].material);
-    put(surface.triangle_ends[part]);
-    put(surface.edge_ends[part]);
+/// The number of clips, and for each its frames, rate, length, loop and the bytes of its name.
+ASPEN_EXPORT(clips) const MemoryView* aspen_clips() {
+  put(the_decoder().clips().size());
+  for (const auto& [name, header] : the_decoder().clips()) {
+    put(header.frame_count);
+    put(header.fps);
+    put(duration(header));
+    put(header.loop ? 1 : 0);
+    put_text(name);
   }
-  put(look.materials.size());
-  for (const Material& material : look.materials) {
-    for (const float field : fields_of(material)) put(field);
-  }
-  arrays = {*view_of_numbers(),          *view_of(surface.tracks), *view_of(surface.smoothing),
-            *view_of(surface.colours),   *view_of(surface.uvs[0]), *view_of(surface.uvs[1]),
-            *view_of(surface.triangles), *view_of(surface.edges)};
-  for (const Image& image : look.images) arrays.push_back(*view_of(image));
-  return view_of(arrays);
+  return view_of_numbers();
+}
+
+ASPEN_EXPORT(play) bool aspen_play(std::uint32_t clip, double fade_seconds) {
+  return the_player().play(clip, fade_seconds);
 }
 
 }  // namespace aspen::viewer

@@ -16,6 +16,11 @@ const MemoryView* view_of_bytes(const void* data, std::size_t size) {
 
 void put(double number) { numbers.push_back(number); }
 
+void put_text(std::string_view text) {
+  put(text.size());
+  for (const char letter : text) put(static_cast<unsigned char>(letter));
+}
+
 const MemoryView* view_of_numbers() {
   viewed_numbers.swap(numbers);
   numbers.clear();

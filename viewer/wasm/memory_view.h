@@ -33,6 +33,9 @@ const MemoryView* view_of(const Array& array) {
 /// Adds to the doubles that `view_of_numbers` gives next.
 void put(double number);
 
+/// Its length, and then its bytes.
+void put_text(std::string_view text);
+
 /// A view of what was put, and then of these.
 const MemoryView* view_of_numbers();
 template <typename... Numbers>

@@ -11,7 +11,7 @@ namespace aspen::viewer {
 namespace {
 
 struct Stream {
-  FileFetch fetch{the_decoder()};
+  FileFetch fetch{the_decoder(), {.all_clips = false}};
   LinkMeter meter;
   bool waits = false;
   ControlPoints controls;
@@ -28,8 +28,8 @@ Stream& stream() {
 /// The id, first byte and size of a request to make now, or nothing. A size of zero is the whole file.
 ASPEN_EXPORT(nextRequest) const MemoryView* aspen_next_request(double now) {
   Stream& s = stream();
-  const auto next =
-      s.fetch.next_range(Playhead{the_player().time(), s.waits}, s.meter.bytes_per_second(), now);
+  const auto next = s.fetch.next_range(Playhead{the_player().clip() == 0 ? the_player().time() : 0, s.waits},
+                                       s.meter.bytes_per_second(), now);
   if (!next) return view_of_numbers();
   const FileFetch::Request request = s.fetch.begin(next->range);
   const ByteRange range = request.range.value_or(ByteRange{});
@@ -52,7 +52,7 @@ ASPEN_EXPORT(replyEnd) void aspen_reply_end(std::uint32_t id, double now) {
 }
 
 ASPEN_EXPORT(arrival) const MemoryView* aspen_arrival() {
-  return view_of_numbers(stream().fetch.status(), stream().fetch.received());
+  return view_of_numbers(stream().fetch.status(), stream().fetch.received(), stream().fetch.has_all_wanted());
 }
 
 ASPEN_EXPORT(problem) const MemoryView* aspen_problem() {
@@ -62,8 +62,10 @@ ASPEN_EXPORT(problem) const MemoryView* aspen_problem() {
 
 ASPEN_EXPORT(status) const MemoryView* aspen_status() {
   return view_of_numbers(the_decoder().shape_revision(), stream().controls.branch_count(),
-                         the_player().time(), the_player().stalled());
+                         the_player().time(), the_player().stalled(), the_player().clip());
 }
+
+ASPEN_EXPORT(want) void aspen_want(std::uint32_t clip) { stream().fetch.want(clip); }
 
 ASPEN_EXPORT(seek) void aspen_seek(double seconds) { the_player().seek(seconds); }
 

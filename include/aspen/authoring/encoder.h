@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "aspen/authoring/error.h"
@@ -20,6 +21,7 @@ struct ClipInfo {
   std::uint32_t frame_count = 0;
   double fps = 30;
   bool loop = false;  ///< The first frame follows the last.
+  std::string name;
 };
 
 /// Motion that is read once, frame by frame, so that a long clip never has to fit in memory.
@@ -31,6 +33,28 @@ class Clip {
 
   /// Writes every track's position in the next frame, in metres. Throws Error when that fails.
   virtual void read_frame(std::span<Point> positions) = 0;
+};
+
+/// Motion of a rig. Given to `encode_mesh` with that rig's rest pose, it is coded as joints and weights,
+/// unless its vertices as tracks would be much smaller.
+class RigClip : public Clip {
+ public:
+  /// The clips of one stream share one rig. Throws Error if it is malformed.
+  explicit RigClip(std::shared_ptr<const Rig> rig);
+
+  [[nodiscard]] const std::shared_ptr<const Rig>& rig() const { return rig_; }
+
+  /// Sets every joint and weight, with unit rotations. Frames are asked for in any order, and several times.
+  virtual void pose_at(std::uint32_t frame, RigPose& pose) = 0;
+
+  /// Skins the rig's vertices.
+  void read_frame(std::span<Point> positions) final;
+  /// Sets the frame that is read next.
+  void seek(std::uint32_t frame) { next_frame_ = frame; }
+
+ private:
+  std::shared_ptr<const Rig> rig_;
+  std::uint32_t next_frame_ = 0;
 };
 
 /// A clip held in memory, so that it can be read more than once.
@@ -50,10 +74,11 @@ Recording record(Clip& clip);
 std::unique_ptr<Clip> replay(const Recording& recording);
 
 /// The motion that `decoder` has received, frame by frame and relative to the header's origin.
-/// The decoder must have its header, and must outlive the clip.
-std::unique_ptr<Clip> decoded_clip(const Decoder& decoder);
+/// The decoder must have its header, and must outlive the clip. `clip` is one of its `clips()`. Once a rig
+/// has arrived, this gives a RigClip.
+std::unique_ptr<Clip> decoded_clip(const Decoder& decoder, std::uint32_t clip = 0);
 
-/// Writes all of that motion at once, frame after frame. `frames` has the header's track count times its
+/// Writes all of the first clip at once, frame after frame. `frames` has the header's track count times its
 /// frame count, or it throws Error. `threads` is 0 for one on each core.
 void decode_frames(const Decoder& decoder, std::span<Point> frames, unsigned threads);
 
@@ -105,6 +130,14 @@ struct EncodeOptions {
   std::function<void(double)> on_progress;
   /// For the models of a stand, which share their tables.
   const Pooling* pooling = nullptr;
+  /// 1 writes for the decoders of release 1.0. It has one clip, bakes a rig, and leaves out authored normals.
+  std::uint8_t format_version = aspen::format_version;
+  /// Without these, the faces within each part and the vertices come back in an order that costs nothing.
+  /// Where only the vertices' order is asked for, the faces' is still kept if it adds under 2%.
+  bool keeps_face_order = true, keeps_vertex_order = true;
+  /// Without this, a second set of texture coordinates that no material uses is left out if it would take
+  /// more bytes than all the rest of the geometry, as a light map's can.
+  bool keeps_unused_uvs = true;
 };
 
 /// A whole file, and the errors measured by decoding it. Distances are in metres.
@@ -113,14 +146,19 @@ struct Encoded {
   Header header;
   double shape_error = 0;   ///< The largest, from an input point.
   double radius_error = 0;  ///< The largest, as a share of the input's radius.
-  double motion_error = 0;  ///< The largest, over every track and frame.
-  double motion_rms = 0;
+  double motion_error = 0;  ///< The largest, over every track and frame. Of a rig, a bound on that.
+  double motion_rms = 0;    ///< Of a rig, over some of the frames.
+  /// For each of a mesh's tracks, the vertex of the input that it is.
+  std::vector<std::uint32_t> sources;
+  std::uint64_t frame_count = 0;      ///< Of all its clips.
+  std::uint64_t unused_uv_bytes = 0;  ///< What those would have taken, if they were left out.
+  bool has_face_order = true;         ///< A mesh's faces are in the input's order.
 };
 
 /// Makes the motion of a plant's tracks, relative to the same origin as the plant.
 using Animator = std::function<std::unique_ptr<Clip>(const Plant&)>;
 
-// These three check their input, and throw Error if it is malformed or cannot be coded within the tolerances.
+// These check their input, and throw Error if it is malformed or cannot be coded within the tolerances.
 // They decode what they have made, so a result is known to keep its bounds. They read a clip once, on the
 // calling thread, and hold at most 640 of its frames at a time. They pass on whatever a callback throws.
 
@@ -132,5 +170,10 @@ Encoded encode_plant(const Skeleton& skeleton, Clip& cache, const EncodeOptions&
 
 /// `cache` is null for a still mesh.
 Encoded encode_mesh(const Mesh& mesh, Clip* cache, const EncodeOptions& options);
+
+/// These two store any number of clips with one shape. Each is known by the name in its `info`.
+Encoded encode_plant_clips(const Skeleton& skeleton, std::span<const Animator> animators,
+                           const EncodeOptions& options);
+Encoded encode_mesh_clips(const Mesh& mesh, std::span<Clip* const> clips, const EncodeOptions& options);
 
 }  // namespace aspen

@@ -33,14 +33,22 @@ struct ReadOptions {
   std::vector<std::pair<std::string, std::string>> columns;
   std::size_t tree = 0;  ///< Which of a scan's trees to read, from 1. Zero takes the first, with a note.
   std::optional<LeafShape> leaf_shape;  ///< No scan says what its tree bears.
-  std::string clip;  ///< Which of a glTF file's animations to read, by name or by number from 1.
+  /// Which of the clips of a glTF file or a stream to read, by name or by number from 1, or "all".
+  std::string clip;
+  std::vector<std::string> more_clips;  ///< Further ones.
+  /// Plays those clips of a glTF file together as one, or all of them if none is named.
+  bool merge_clips = false;
 };
 
 /// What there is to encode.
 struct Source {
   std::string name;  ///< For messages.
   std::variant<Skeleton, Mesh> shape;
-  std::unique_ptr<Clip> motion;  ///< Of the shape's own points, or null.
+  std::unique_ptr<Clip> motion;                   ///< Of the shape's own points, or null.
+  std::vector<std::unique_ptr<Clip>> more_clips;  ///< After that one.
+  /// The file numbers its vertices, as a cache needs them. A glTF or VRML scene's are welded, and have no
+  /// order.
+  bool has_vertex_order = true;
 };
 
 /// Reads any file that Aspen reads, by its extension. `cache` is empty, or names an MDD or PC2 file that
@@ -50,6 +58,10 @@ Source read_source(const std::filesystem::path& path, const std::filesystem::pat
 
 /// `animate`, if given, moves a plant in place of the source's own motion. Throws Error.
 Encoded encode_source(Source& source, const Animator& animate, const EncodeOptions& options);
+
+/// The same with any number of animators, each for a clip. Unless `options` keep the order of faces, a mesh's
+/// vertices keep theirs only if the source has one.
+Encoded encode_source_clips(Source& source, std::span<const Animator> animators, EncodeOptions options);
 
 /// The plant of a source. Throws Error if it holds a mesh.
 const Skeleton& skeleton_of(const Source& source);
@@ -87,9 +99,10 @@ enum class PlantStyle : std::uint8_t {
 
 /// Writes what `decoder` has received as the extension names: the shape as .obj or .csv, the motion as
 /// .pc2 or .mdd, or both as .glb or .wrl. With `frame`, the shape is that frame's, and stands still.
+/// `clip` is one of the decoder's. Without one, a rig's GLB has them all, and anything else the first.
 /// The decoder must have its header. Throws Error.
 void export_decoded(const std::filesystem::path& path, const Decoder& decoder, PlantStyle style, Notes& notes,
-                    std::optional<std::uint32_t> frame = {});
+                    std::optional<std::uint32_t> frame = {}, std::optional<std::uint32_t> clip = {});
 
 /// Writes `clip` as .pc2 or .mdd, with `origin` added. Throws Error.
 void export_clip(const std::filesystem::path& path, Clip& clip, Vec3 origin, Notes& notes);

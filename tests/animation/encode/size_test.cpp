@@ -31,7 +31,7 @@ class RealInputs : public SharedData {
                                 shared_data("motion/" + name + extension), {}, notes);
     motion = record(*source.motion);
     source.motion = replay(motion);
-    Encoded encoded = encode_source(source, {}, {.motion_tolerance = tolerance});
+    Encoded encoded = encode_source(source, {}, {.motion_tolerance = tolerance, .keeps_face_order = false});
     expect_motion_bound(motion, encoded, tolerance);
     return encoded;
   }
@@ -62,8 +62,8 @@ TEST_F(RealInputs, TheWalnutInGustsIsSmallAndPlaysFromAPrefix) {
 
 TEST_F(RealInputs, TheOtherCachesKeepTheirSizes) {
   expect_size(encode_cache("sapling", ".pc2", 2 * millimetre), 71'448);
-  expect_size(encode_cache("tablecloth", ".mdd", 0.1 * millimetre), 22'614);
-  expect_size(encode_cache("flag", ".pc2", millimetre), 159'624);
+  expect_size(encode_cache("tablecloth", ".mdd", 0.1 * millimetre), 20'367);
+  expect_size(encode_cache("flag", ".pc2", millimetre), 158'800);
 }
 
 TEST_F(RealInputs, TheDefaultEffortMakesTheWalnutSmallerThanTheOneBelowIt) {

@@ -8,6 +8,7 @@
 #include "aspen/shape.h"
 #include "codec/container/chunk.h"
 #include "tests/animation/kit/random_inputs.h"
+#include "tests/animation/kit/random_rig.h"
 #include "tests/animation/kit/streams.h"
 
 namespace aspen {
@@ -26,6 +27,10 @@ bool play(const Decoder& decoder) {
   player.advance(0.3);
   std::vector<Point> pose(header->track_count);
   player.sample(duration(*header) * 0.999, pose);
+  Player other(decoder);
+  other.play(decoder.clips().size() - 1, 1);
+  other.advance(0.1);
+  EXPECT_EQ(other.pose().size(), pose.size());
   Plant plant = decoder.plant();
   apply_pose(plant, pose);
   for (const Branch& branch : plant.branches) {
@@ -41,6 +46,7 @@ bool play(const Decoder& decoder) {
   const Surface surface = surface_of(mesh);
   for (const std::uint32_t vertex : surface.triangles)
     EXPECT_LT(surface.smoothing.at(vertex), surface.tracks.size());
+  if (!mesh.vertices.empty()) normals_of(surface, pose);
   for (const Part& part : mesh.appearance.parts) EXPECT_LT(part.material, mesh.appearance.materials.size());
   return std::isfinite(largest_distance(pose, player.pose()));
 }
@@ -50,6 +56,10 @@ Bytes small_file(const std::string& kind) {
   if (kind == "mesh") return mesh_sample(45, 12).bytes;
   if (kind == "long_loop") return mesh_sample(2, 170, Order::depth_first, true).bytes;
   if (kind == "painted") return encode_mesh(painted(random_mesh(2, 20), 2), nullptr, {}).bytes;
+  if (kind == "version_1")
+    return encode_mesh(painted(random_mesh(2, 20), 2), nullptr, {.format_version = 1}).bytes;
+  if (kind == "foliage") return encode_mesh(foliage(1, 12), nullptr, {}).bytes;
+  if (kind == "rig") return RandomRig(1, 24, 4, 2).encode({5, 3}, {.motion_tolerance = 0.02}).bytes;
   const Skeleton skeleton = random_skeleton(3, 4);
   const Recording motion = random_motion(3, vertices_of(skeleton), 9, Motion::jumping);
   return encode_plant(skeleton, *replay(motion), {.motion_tolerance = 0.02}).bytes;
@@ -110,7 +120,7 @@ void mutate(Chunk& chunk, Bytes& payload, std::mt19937& random) {
       chunk.final_frames = random();
       break;
     case 4:
-      chunk.section = {static_cast<SectionKind>(random() % 14), static_cast<std::uint32_t>(random() % 3)};
+      chunk.section = {static_cast<SectionKind>(random() % 16), static_cast<std::uint32_t>(random() % 3)};
       break;
     default:
       if (!rest.empty()) rest[0] ^= std::byte{1} << random() % 8;
@@ -144,9 +154,11 @@ TEST_P(AnyBytes, MutatedChunksWithGoodChecksumsAreSafe) {
   EXPECT_LT(refused, trials);
 }
 
-INSTANTIATE_TEST_SUITE_P(, EveryPrefix, testing::Values("plant", "mesh"),
+INSTANTIATE_TEST_SUITE_P(, EveryPrefix, testing::Values("plant", "mesh", "rig"),
                          [](const auto& test) { return test.param; });
-INSTANTIATE_TEST_SUITE_P(, AnyBytes, testing::Values("plant", "mesh", "painted", "long_loop", "cached_plant"),
+INSTANTIATE_TEST_SUITE_P(, AnyBytes,
+                         testing::Values("plant", "mesh", "painted", "long_loop", "cached_plant", "version_1",
+                                         "foliage", "rig"),
                          [](const auto& test) { return test.param; });
 
 }  // namespace

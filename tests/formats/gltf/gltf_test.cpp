@@ -73,7 +73,11 @@ TEST_F(Gltf, VerticesShareATrackOnlyIfTheyMoveTogether) {
   EXPECT_EQ(mesh.appearance.images.at(0).size(), 17);
   EXPECT_THAT(notes, ElementsAre());
   const Source still = read(changed(square, "animations", "ignored"));
-  EXPECT_EQ(point_count(still), 4);
+  EXPECT_EQ(point_count(still), 8) << "instances are never welded";
+  const std::string twice =
+      changed(square, R"("meshes": [)", R"("meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}, )");
+  EXPECT_EQ(
+      point_count(read(changed(changed(twice, R"("mesh": 0)", R"("mesh": 1)"), "animations", "ignored"))), 4);
   EXPECT_EQ(still.motion, nullptr);
 }
 
@@ -128,8 +132,7 @@ TEST_F(Gltf, AWholeNumberMayHaveAPointAndAMalformedLookIsOnlyNoted) {
 
 TEST_F(Gltf, ARefusalNamesItsCause) {
   const std::vector<std::array<std::string, 3>> cases{
-      {R"("scenes")", R"("extensionsRequired": ["KHR_draco_mesh_compression"], "scenes")",
-       "KHR_draco_mesh_compression"},
+      {R"("scenes")", R"("extensionsRequired": ["EXT_mesh_unheard_of"], "scenes")", "EXT_mesh_unheard_of"},
       {"2.0", "1.0", "only 2 is read"},
       {R"("count": 6)", R"("count": 7)", "accessor 0 (POSITION) runs past"},
       {R"("count": 6)", R"("count": 4000000000)", "more numbers than"},
@@ -175,6 +178,23 @@ TEST_F(Gltf, AnyChangedNumberIsRefusedOrEncodes) {
   }
   EXPECT_GT(refused, 100);
   EXPECT_LT(refused, 290);
+}
+
+TEST_F(Gltf, AnyMatrixAboveAMovingNodeIsKeptThoughItShearsOrMirrors) {
+  std::mt19937 random(1);
+  const auto any = [&] { return Vec3{random() % 9 - 4.0, random() % 9 - 4.0, random() % 9 - 4.0} / 4; };
+  for (int trial = 0; trial < 60; ++trial) {
+    const Affine map{any(), trial % 10 == 0 ? Vec3{} : any(), any(), any()};
+    std::string numbers;
+    for (const float number : columns_of(map))
+      numbers += (numbers.empty() ? "" : ",") + std::to_string(number);
+    const Source source = read(changed(changed(square, "[0, 1]}]", "[0]}]"), R"([{"mesh": 0},)",
+                                       R"([{"children": [1], "matrix": [)" + numbers + "]},"));
+    const Recording motion = record(*source.motion);
+    // The third vertex is at (1, 1, 0), and ends 1 m further along x.
+    ASSERT_LT(distance(to_vec(motion.frame(motion.info.frame_count - 1)[2]), map.point({2, 1, 0})), 1e-5)
+        << numbers;
+  }
 }
 
 }  // namespace

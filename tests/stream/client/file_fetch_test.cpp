@@ -39,7 +39,7 @@ TEST(FileIndex, ListsRunsThatEndOnChunksAndFollowWhatTheyNeed) {
     const Sample sample = order == Order::layers ? long_clip() : mesh_sample(50, 700, order);
     Decoder decoder;
     ASSERT_TRUE(decoder.feed(sample.bytes));
-    const Bytes& index = *decoder.received().sections.whole({SectionKind::index});
+    const Bytes& index = *decoder.received().sections->whole({SectionKind::index});
     const std::vector<aspen::Run> runs = read_index(sample.header, index).value();
     std::span<const std::byte> rest = sample.bytes;
     for (auto run = runs.rbegin(); run != runs.rend(); ++run) {

@@ -313,5 +313,26 @@ TEST_F(SharedData, RealCachesRoundTripWithinTheirTolerance) {
   }
 }
 
+TEST_F(Cli, EachWindIsAClipThatDecodesAsThatWindAlone) {
+  const std::string flags = " --seconds 1 --tolerance 1mm ";
+  succeed("encode tree.obj --wind 2,8,16" + flags + "-o winds.aspen");
+  const nlohmann::json about = info("winds.aspen");
+  EXPECT_EQ(about["version"], 2);
+  ASSERT_EQ(about["clips"].size(), 3U);
+  EXPECT_EQ(about["clips"][2]["name"], "16");
+  succeed("decode winds.aspen --clip 8 -o clip.pc2");
+  succeed("sway tree.obj --wind 8" + flags + "-o alone.pc2");
+  EXPECT_LE(cache_error("clip.pc2", "alone.pc2"), 0.001);
+  EXPECT_THAT(succeed("decode winds.aspen -o first.pc2").err, HasSubstr("--clip picks"));
+  EXPECT_GT(cache_error("first.pc2", "alone.pc2"), 0.001);
+  EXPECT_THAT(run("decode winds.aspen --clip 9 -o clip.pc2").err,
+              HasSubstr("its clips are 1 '2', 2 '8', 3 '16'"));
+  EXPECT_THAT(run("encode tree.obj --wind 2,8 --format-version 1 -o old.aspen").err,
+              HasSubstr("holds one clip"));
+  EXPECT_EQ(run("sway tree.obj --wind 2,8 -o both.pc2").status, 2);
+  succeed("encode tree.obj --wind 8 --seconds 1 --format-version 1 -o old.aspen");
+  EXPECT_EQ(info("old.aspen")["version"], 1);
+}
+
 }  // namespace
 }  // namespace aspen

@@ -1,6 +1,7 @@
 import { type MeshShape, readMeshShape } from "./mesh_shape";
-import type { MemoryView, Module, ModuleExports } from "./module";
-import { type Branch, type Detail, type Header, leafShapes, type Segment } from "./types";
+import { type MemoryView, type Module, type ModuleExports, readText } from "./module";
+import { readRig, type Rig, type RigPose } from "./rig";
+import { type Branch, type Clip, type Detail, type Header, leafShapes, type Segment } from "./types";
 
 export interface DecodingExports extends ModuleExports {
   limitMemory(bytes: number): void;
@@ -13,12 +14,23 @@ export interface DecodingExports extends ModuleExports {
   setTiers(tiers: number): void;
   sample(seconds: number): MemoryView;
   branches(): MemoryView;
-  mesh(): MemoryView;
   isComplete(): number;
+  clips(): MemoryView;
+  play(clip: number, fadeSeconds: number): number;
+  /** The module for plants alone lacks these. */
+  mesh?(): MemoryView;
+  normals?(): MemoryView;
+  rig?(): MemoryView;
+  sampleRig?(seconds: number): MemoryView;
 }
 
 /** WebAssembly would take Infinity for 0. No file has this many tiers. */
 const tierCount = (tiers: number): number => Math.max(Math.min(tiers, 255), 1);
+
+function ofMeshes(memoryView: MemoryView | undefined): MemoryView {
+  if (memoryView === undefined) throw new Error("this decoder is for plants alone");
+  return memoryView;
+}
 
 /** One file's decoder, as viewer/wasm/decoding.cpp offers it. */
 export class Decoding<Exports extends DecodingExports = DecodingExports> {
@@ -66,7 +78,20 @@ export class Decoding<Exports extends DecodingExports = DecodingExports> {
       duration: next(),
       loop: next() === 1,
       byteCount: next(),
+      version: next(),
+      clipCount: next(),
+      jointCount: next(),
+      morphTargetCount: next(),
     };
+  }
+
+  clips(): Clip[] {
+    const next = this.module.numbers(this.wasm.clips());
+    return Array.from({ length: next() }, () => ({ frameCount: next(), fps: next(), duration: next(), loop: next() === 1, name: readText(next) }));
+  }
+
+  play(clip: number, fadeSeconds: number): void {
+    this.wasm.play(clip, fadeSeconds);
   }
 
   segments(): Segment[] {
@@ -111,7 +136,22 @@ export class Decoding<Exports extends DecodingExports = DecodingExports> {
   }
 
   meshShape(): MeshShape {
-    const memoryView = this.module.view(Uint32Array, this.wasm.mesh());
-    return readMeshShape(this.wasm.memory.buffer, memoryView);
+    return readMeshShape(this.module.arrays(ofMeshes(this.wasm.mesh?.())));
+  }
+
+  /** For the vertices of the last `meshShape`. `pose` is not the module's own. It is valid until the next call. */
+  normals(pose: Float32Array): Float32Array {
+    this.module.give(new Uint8Array(pose.buffer, pose.byteOffset, pose.byteLength));
+    return this.module.view(Float32Array, ofMeshes(this.wasm.normals?.()));
+  }
+
+  rig(): Rig | undefined {
+    return this.wasm.rig && readRig(this.module.arrays(this.wasm.rig()));
+  }
+
+  sampleRig(seconds: number): RigPose {
+    const count = 16 * (this.header()?.jointCount ?? 0);
+    const numbers = this.module.view(Float32Array, ofMeshes(this.wasm.sampleRig?.(seconds)));
+    return { matrices: numbers.slice(0, count), weights: numbers.slice(count) };
   }
 }

@@ -1,19 +1,24 @@
-import packed from "built/decoder.wasm.gz";
 import { compile } from "./binary";
 import { Decoding, type DecodingExports } from "./decoding";
 import type { MeshShape } from "./mesh_shape";
 import { Module } from "./module";
-import type { Branch, Detail, Header, Segment } from "./types";
+import type { Rig, RigPose } from "./rig";
+import { type Branch, type Clip, type Detail, findClip, type Header, type Segment } from "./types";
 
 export type { MeshMaterial, MeshPart, MeshShape, MeshTexture } from "./mesh_shape";
-export type { Branch, Detail, Header, LeafShape, Segment, Triple } from "./types";
+export type { Joint, MorphTarget, Rig, RigPose } from "./rig";
+export type { Branch, Clip, Detail, Header, LeafShape, Segment, Triple } from "./types";
 
 /** Decodes one .aspen file on the calling thread, in a browser or under Node. It needs no three.js. */
 export class AspenDecoder {
   private constructor(private readonly decoding: Decoding) {}
 
-  /** A file that would take more than `memoryBudget` bytes to play is refused. The default is 1 GiB. */
-  static async create({ memoryBudget }: { memoryBudget?: number } = {}): Promise<AspenDecoder> {
+  /**
+   * A file that would take more than `memoryBudget` bytes to play is refused. The default is 1 GiB. With
+   * `plantsOnly` it loads a smaller module, and refuses meshes.
+   */
+  static async create({ memoryBudget, plantsOnly }: { memoryBudget?: number; plantsOnly?: boolean } = {}): Promise<AspenDecoder> {
+    const { default: packed } = await (plantsOnly ? import("built/plants.wasm.gz") : import("built/decoder.wasm.gz"));
     return new AspenDecoder(new Decoding(await Module.create<DecodingExports>(await compile(packed)), memoryBudget));
   }
 
@@ -30,6 +35,16 @@ export class AspenDecoder {
 
   get complete(): boolean {
     return this.decoding.isComplete();
+  }
+
+  /** None for a still shape. Their names come just after the header. */
+  get clips(): Clip[] {
+    return this.decoding.clips();
+  }
+
+  /** Picks the clip that `segments` and the samples speak of, by its name or its index. */
+  play(clip: string | number): void {
+    this.decoding.play(findClip(this.clips, clip), 0);
   }
 
   get segments(): Segment[] {
@@ -69,5 +84,20 @@ export class AspenDecoder {
   /** A mesh's faces and materials so far. */
   mesh(): MeshShape {
     return this.decoding.meshShape();
+  }
+
+  /** Three numbers for each vertex of the last `mesh()`, in a pose from `sample`. Authored normals turn with their faces. */
+  normals(pose: Float32Array): Float32Array {
+    return this.decoding.normals(pose).slice();
+  }
+
+  /** The joints, weights and morph targets that move a mesh, if it has them and they have arrived. */
+  rig(): Rig | undefined {
+    return this.decoding.rig();
+  }
+
+  /** A rig's pose at that time. It spends no time on vertices. */
+  sampleRig(seconds: number): RigPose {
+    return this.decoding.sampleRig(seconds);
   }
 }

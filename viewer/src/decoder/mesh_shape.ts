@@ -1,3 +1,5 @@
+import { inTurn } from "./module";
+
 /** A mesh as it has arrived so far. All of it is plain data, which can be posted to and from a worker. */
 export interface MeshShape {
   /** Zero until the vertices have arrived. */
@@ -80,13 +82,9 @@ function readMaterial(next: () => number): MeshMaterial {
   };
 }
 
-/** `memoryView` has the address and size in `memory` of each array. The result owns copies. */
-export function readMeshShape(memory: ArrayBuffer, memoryView: Uint32Array): MeshShape {
-  const copy = (index: number): ArrayBuffer => memory.slice(memoryView[2 * index], memoryView[2 * index] + memoryView[2 * index + 1]);
-  const array = (name: (typeof arrays)[number]): ArrayBuffer => copy(arrays.indexOf(name));
-  const counts = new Float64Array(array("counts"));
-  let index = 0;
-  const next = (): number => counts[index++];
+export function readMeshShape(buffers: ArrayBuffer[]): MeshShape {
+  const array = (name: (typeof arrays)[number]): ArrayBuffer => buffers[arrays.indexOf(name)];
+  const next = inTurn(new Float64Array(array("counts")));
   return {
     trackCount: next(),
     parts: Array.from({ length: next() }, () => ({ material: next(), triangleEnd: next(), edgeEnd: next() })),
@@ -97,6 +95,6 @@ export function readMeshShape(memory: ArrayBuffer, memoryView: Uint32Array): Mes
     uvs: [new Float32Array(array("uv0")), new Float32Array(array("uv1"))],
     triangles: new Uint32Array(array("triangles")),
     edges: new Uint32Array(array("edges")),
-    images: Array.from({ length: memoryView.length / 2 - arrays.length }, (_, i) => new Uint8Array(copy(arrays.length + i))),
+    images: buffers.slice(arrays.length).map((buffer) => new Uint8Array(buffer)),
   };
 }

@@ -1,7 +1,7 @@
 import type { DownloadSettings } from "./download";
 import type { MeshShape } from "./mesh_shape";
 import type { PlantShape, Status } from "./stream";
-import type { Header, Segment } from "./types";
+import type { Clip, Header, Segment } from "./types";
 
 /** Sent to the worker, with a port that then carries this file's orders and reports. */
 export interface Opening {
@@ -20,7 +20,7 @@ export interface Step {
   spare?: Float32Array<ArrayBuffer>;
 }
 
-export type Order = Step | { kind: "sample"; seconds: number } | { kind: "close" };
+export type Order = Step | { kind: "play"; clip: number; fadeSeconds: number } | { kind: "sample"; seconds: number } | { kind: "close" };
 
 /** Comes unasked, as bytes arrive. */
 export interface News {
@@ -28,10 +28,11 @@ export interface News {
   /** Rises when the file has changed on its server, and is read again. */
   edition: number;
   header?: Header;
+  clips: Clip[];
   received: number;
   segments: Segment[];
   complete: boolean;
-  /** No more will arrive. */
+  /** No more will arrive, unless another clip is played. */
   ended: boolean;
   problem?: string;
 }
@@ -44,7 +45,7 @@ export interface Frame {
   settled: boolean;
   /** Each is absent while it has not changed. */
   shape?: PlantShape | MeshShape;
-  /** A mesh's tracks, or a plant's control points. */
+  /** A mesh's tracks and then its vertices' normals, or a plant's control points. */
   pose?: Float32Array<ArrayBuffer>;
 }
 

@@ -26,6 +26,16 @@ function importsFor(module: WebAssembly.Module): WebAssembly.Imports {
   return imports;
 }
 
+export function inTurn(numbers: Float64Array): () => number {
+  let index = 0;
+  return () => numbers[index++];
+}
+
+/** As `put_text` leaves it among a view's numbers. */
+export function readText(next: () => number): string {
+  return new TextDecoder().decode(Uint8Array.from({ length: next() }, next));
+}
+
 /** One instance of a WebAssembly module. The arrays that it gives are valid until the next call. */
 export class Module<Exports extends ModuleExports> {
   private constructor(readonly exports: Exports) {
@@ -56,8 +66,12 @@ export class Module<Exports extends ModuleExports> {
 
   /** Reads the doubles of a view one after another. */
   numbers(memoryView: MemoryView): () => number {
-    const numbers = this.view(Float64Array, memoryView);
-    let index = 0;
-    return () => numbers[index++];
+    return inTurn(this.view(Float64Array, memoryView));
+  }
+
+  /** Copies of the arrays whose addresses and sizes a view lists. */
+  arrays(memoryView: MemoryView): ArrayBuffer[] {
+    const list = this.view(Uint32Array, memoryView);
+    return Array.from({ length: list.length / 2 }, (_, i) => this.exports.memory.buffer.slice(list[2 * i], list[2 * i] + list[2 * i + 1]));
   }
 }

@@ -7,6 +7,7 @@ export interface Status {
   drawnBranches: number;
   time: number;
   stalled: boolean;
+  clip: number;
 }
 
 /** As FileFetch::Status. */
@@ -15,6 +16,8 @@ const fetchStates = ["loading", "finished", "changed", "failed"] as const;
 export interface Arrival {
   state: (typeof fetchStates)[number];
   received: number;
+  /** All is there, but for clips that have not been played. */
+  hasAllWanted: boolean;
   /** Why it failed or changed, or else the decoder's first complaint. */
   problem?: string;
 }
@@ -34,6 +37,7 @@ export interface Exports extends DecodingExports {
   replyEnd(id: number, now: number): void;
   arrival(): MemoryView;
   problem(): MemoryView;
+  want(clip: number): void;
   seek(seconds: number): void;
   advance(elapsed: number, paused: boolean, waits: boolean): void;
   pose(): MemoryView;
@@ -63,13 +67,23 @@ export class Stream extends Decoding<Exports> {
   }
 
   arrival(): Arrival {
-    const [state, received] = this.module.view(Float64Array, this.wasm.arrival());
-    return { state: fetchStates[state], received, problem: this.module.text(this.wasm.problem()) };
+    const [state, received, hasAllWanted] = this.module.view(Float64Array, this.wasm.arrival());
+    return { state: fetchStates[state], received, hasAllWanted: !!hasAllWanted, problem: this.module.text(this.wasm.problem()) };
   }
 
   status(): Status {
-    const [shapeRevision, drawnBranches, time, stalled] = this.module.view(Float64Array, this.wasm.status());
-    return { shapeRevision, drawnBranches, time, stalled: !!stalled };
+    const [shapeRevision, drawnBranches, time, stalled, clip] = this.module.view(Float64Array, this.wasm.status());
+    return { shapeRevision, drawnBranches, time, stalled: !!stalled, clip };
+  }
+
+  /** It is fetched next. */
+  override play(clip: number, fadeSeconds: number): void {
+    this.wasm.want(clip);
+    super.play(clip, fadeSeconds);
+  }
+
+  override isComplete(): boolean {
+    return super.isComplete() || (this.clips().length > 1 && this.arrival().hasAllWanted);
   }
 
   seek(seconds: number): void {

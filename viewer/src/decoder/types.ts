@@ -26,6 +26,30 @@ export interface Header {
   duration: number;
   loop: boolean;
   byteCount: number;
+  /** Of the file's format. */
+  version: number;
+  /** The fields from `frameCount` to `loop` are those of the first clip. */
+  clipCount: number;
+  /** Both are zero unless a rig moves the mesh. */
+  jointCount: number;
+  morphTargetCount: number;
+}
+
+export interface Clip {
+  /** Perhaps empty. */
+  name: string;
+  frameCount: number;
+  fps: number;
+  /** In seconds. */
+  duration: number;
+  loop: boolean;
+}
+
+/** The index of the clip that has this name, or this index. It throws if there is none. */
+export function findClip(clips: Clip[], wanted: string | number): number {
+  const index = typeof wanted === "string" ? clips.findIndex(({ name }) => name === wanted) : wanted;
+  if (clips[index]) return index;
+  throw new Error(`there is no clip ${JSON.stringify(wanted)} among ${JSON.stringify(clips.map(({ name }) => name))}`);
 }
 
 /** How much of one stretch of the clip has arrived. */

@@ -22,6 +22,10 @@ class Playing {
   private nextReshape = 0;
   private lastTime = 0;
   private unsettled = 0;
+  private fadeSeconds = 0;
+  private normalCount = 0;
+  /** Ends the wait for a further clip to fetch. */
+  private wake?: () => void;
 
   constructor(private readonly port: MessagePort) {
     port.onmessage = ({ data }: MessageEvent<Order>) => this.obey(data);
@@ -30,7 +34,7 @@ class Playing {
   /** Whatever goes wrong, what has arrived stays playable. */
   async load({ module, source, settings }: Opening): Promise<void> {
     const onBytes = (): void => {
-      this.unsettled = settlingSeconds;
+      this.unsettled = Math.max(this.unsettled, settlingSeconds + this.fadeSeconds);
       this.newsTimer ??= setTimeout(() => this.tellNews(), newsMilliseconds);
     };
     try {
@@ -40,9 +44,12 @@ class Playing {
         this.shapeRevision = this.nextReshape = 0;
         this.edition++;
         this.tellNews();
-        const problem = await download(stream, source, { ...settings, cache, signal: this.closing.signal, onBytes });
-        changed = stream.arrival().state === "changed" && this.edition < mostEditions;
-        if (!changed) this.problem ??= problem;
+        for (let isWanted = true; isWanted; ) {
+          const problem = await download(stream, source, { ...settings, cache, signal: this.closing.signal, onBytes });
+          changed = stream.arrival().state === "changed" && this.edition < mostEditions;
+          if (!changed) this.problem ??= problem;
+          isWanted = !changed && !problem && stream.clips().length > 1 && (await this.nextClip());
+        }
       }
     } catch (error) {
       this.fail(error);
@@ -51,9 +58,21 @@ class Playing {
     this.tellNews();
   }
 
+  /** Tells that all has come that is wanted so far, and waits until more is. Gives false once it is closed. */
+  private async nextClip(): Promise<boolean> {
+    while (this.stream?.arrival().state === "finished" && !this.closing.signal.aborted) {
+      this.ended = true;
+      this.tellNews();
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+    this.ended = false;
+    return !this.closing.signal.aborted;
+  }
+
   private obey(order: Order): void {
     if (order.kind === "close") {
       this.closing.abort();
+      this.wake?.();
       return this.port.close();
     }
     try {
@@ -67,6 +86,13 @@ class Playing {
   private answer(order: Exclude<Order, { kind: "close" }>): void {
     if (order.kind === "sample") {
       return this.tell({ kind: "sample", positions: this.stream?.sample(order.seconds).slice() ?? new Float32Array() });
+    }
+    if (order.kind === "play") {
+      this.stream?.play(order.clip, order.fadeSeconds);
+      this.fadeSeconds = order.fadeSeconds;
+      this.unsettled = settlingSeconds + this.fadeSeconds;
+      this.wake?.();
+      return this.tellNews();
     }
     const frame = this.step(order);
     // A shape means nothing without its header.
@@ -85,6 +111,7 @@ class Playing {
     let shape;
     if (shapeRevision !== this.shapeRevision && start >= this.nextReshape) {
       shape = isMesh ? stream.meshShape() : stream.plantShape();
+      this.normalCount = "tracks" in shape ? 3 * shape.tracks.length : 0;
       this.shapeRevision = shapeRevision;
       this.unsettled = settlingSeconds;
       this.nextReshape = performance.now() + reshapeRest * (performance.now() - start);
@@ -96,8 +123,10 @@ class Playing {
     let pose;
     if (this.shapeRevision > 0 && (status.time !== this.lastTime || !settled)) {
       const memoryView = isMesh ? stream.pose() : stream.controls();
-      pose = spare?.length === memoryView.length ? spare : new Float32Array(memoryView.length);
+      const { length } = memoryView;
+      pose = spare?.length === length + this.normalCount ? spare : new Float32Array(length + this.normalCount);
       pose.set(memoryView);
+      if (this.normalCount > 0) pose.set(stream.normals(pose.subarray(0, length)), length);
     }
     this.lastTime = status.time;
     this.unsettled -= elapsed;
@@ -107,12 +136,14 @@ class Playing {
   private tellNews(): void {
     clearTimeout(this.newsTimer);
     this.newsTimer = undefined;
-    const { stream, edition, ended } = this;
+    const { stream, edition } = this;
     const arrival = stream?.arrival();
+    const ended = this.ended && (arrival?.state !== "loading" || this.problem !== undefined);
     this.tell({
       kind: "news",
       edition,
       header: stream?.header(),
+      clips: stream?.clips() ?? [],
       received: arrival?.received ?? 0,
       segments: stream?.segments() ?? [],
       complete: stream?.isComplete() ?? false,

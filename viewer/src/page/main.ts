@@ -16,7 +16,10 @@ function leadsToForest(path: string, replaces: boolean): boolean {
 
 class Viewer {
   showing?: Showing;
-  private readonly panel = new Panel((seconds) => this.showing && (this.showing.model.time = seconds));
+  private readonly panel = new Panel(
+    (seconds) => this.showing && (this.showing.model.time = seconds),
+    (index) => this.showing?.model.play(index, 0.5),
+  );
   private readonly bandwidth = element("bandwidth", HTMLSelectElement);
   private readonly files = element("files", HTMLSelectElement);
   private lastFrame = 0;

@@ -27,11 +27,12 @@ function size(bytes: number): string {
   return bytes < 1000 ? `${bytes} bytes` : `${(bytes / 1e3).toFixed(bytes < 1e4 ? 1 : 0)} kB`;
 }
 
-function describe({ header, branchCount, complete, received }: AspenModel): string {
+function describe({ header, branchCount, received }: AspenModel): string {
   if (!header) return "";
   const partly = branchCount < header.branchCount ? `${count(branchCount)} of ` : "";
-  const shape = header.isMesh ? `${count(header.trackCount)} vertices` : `${partly}${count(header.branchCount)} branches`;
-  return `${shape} · ${complete ? "" : `${size(received)} of `}${size(header.byteCount)}`;
+  const joints = header.jointCount > 0 ? `, ${count(header.jointCount)} joint${header.jointCount > 1 ? "s" : ""}` : "";
+  const shape = header.isMesh ? `${count(header.trackCount)} vertices${joints}` : `${partly}${count(header.branchCount)} branches`;
+  return `${shape} · ${received >= header.byteCount ? "" : `${size(received)} of `}${size(header.byteCount)}`;
 }
 
 /** The playback controls and the read-outs. */
@@ -39,13 +40,19 @@ export class Panel {
   private readonly play = element("play", HTMLButtonElement);
   private readonly scrubber = element("scrubber", HTMLInputElement);
   private readonly policy = element("policy", HTMLSelectElement);
+  private readonly clips = element("clip", HTMLSelectElement);
   private readonly arrived = element("arrived", HTMLCanvasElement);
   private stopped = false;
   private scrubbing = false;
   private atEnd = false;
   private painted = "";
+  private listed = "";
 
-  constructor(private readonly seek: (seconds: number) => void) {
+  constructor(
+    private readonly seek: (seconds: number) => void,
+    playClip: (index: number) => void,
+  ) {
+    this.clips.addEventListener("change", () => playClip(this.clips.selectedIndex));
     this.play.addEventListener("click", () => this.toggle());
     this.scrubber.addEventListener("input", () => seek(this.scrubber.valueAsNumber));
     this.scrubber.addEventListener("pointerdown", () => (this.scrubbing = true));
@@ -67,22 +74,27 @@ export class Panel {
 
   show(showing: Showing): void {
     const { model, source } = showing;
-    const { header, problem, received, time } = model;
+    const { clip, clips, header, problem, received, time } = model;
     write("name", source.name);
     showMessage(problem ? `${source.name}: ${problem}` : "");
-    const duration = header?.duration ?? 0;
+    const duration = clip?.duration ?? 0;
+    const names = clips.map(({ name }, index) => name || `Clip ${index + 1}`);
+    if (names.join() !== this.listed) this.clips.replaceChildren(...names.map((name) => new Option(name)));
+    this.listed = names.join();
+    this.clips.hidden = clips.length < 2;
+    if (clip && this.clips !== document.activeElement) this.clips.selectedIndex = clips.indexOf(clip);
     this.play.disabled = this.scrubber.disabled = duration === 0;
     write("facts", describe(model));
     write("clock", header?.frameCount === 0 ? "still" : `${time.toFixed(1)} / ${duration.toFixed(1)} s`);
     element("stalled", HTMLElement).hidden = !model.stalled;
 
-    this.atEnd = duration > 0 && !header?.loop && time >= duration;
+    this.atEnd = duration > 0 && !clip?.loop && time >= duration;
     this.play.setAttribute("aria-label", this.stopped || this.atEnd || duration === 0 ? "Play" : "Pause");
     this.scrubber.max = String(duration);
     if (!this.scrubbing) this.scrubber.valueAsNumber = time;
 
-    const picture = [source.name, received, duration, innerWidth].join();
-    if (picture !== this.painted) paintTimeline(this.arrived, model.segments, header?.frameCount ?? 0);
+    const picture = [source.name, received, duration, this.clips.selectedIndex, model.segments.length, innerWidth].join();
+    if (picture !== this.painted) paintTimeline(this.arrived, model.segments, clip?.frameCount ?? 0);
     this.painted = picture;
   }
 

@@ -2,7 +2,7 @@ import { Loader } from "three";
 import { AspenModel } from "./model";
 import { sceneLook } from "./scene_look";
 
-export type { Header, Segment } from "../decoder/types";
+export type { Clip, Header, Segment } from "../decoder/types";
 export type { AspenModel, AspenModelEventMap } from "./model";
 
 /** Loads .aspen files, in the manner of three.js's other loaders. */

@@ -49,7 +49,7 @@ export class MeshFigure extends Figure<MeshShape> {
 
   setPose(pose: Float32Array): void {
     this.posed?.pose(pose);
-    this.bounds.boundingBox.setFromArray(pose).getBoundingSphere(this.bounds.boundingSphere);
+    this.bounds.boundingBox.setFromArray(pose.subarray(0, 3 * (this.shape?.trackCount ?? 0))).getBoundingSphere(this.bounds.boundingSphere);
   }
 
   private shade(): void {

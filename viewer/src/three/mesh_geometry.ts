@@ -19,14 +19,12 @@ export class MeshGeometry {
   private readonly tracks: BufferAttribute;
   private readonly positions: BufferAttribute;
   private readonly normals: BufferAttribute;
-  private readonly sums: Float32Array;
 
   constructor(private readonly shape: MeshShape) {
     const vectors = (count: number): BufferAttribute => new BufferAttribute(new Float32Array(3 * count), 3);
     this.tracks = vectors(shape.trackCount);
     this.positions = vectors(shape.tracks.length);
     this.normals = vectors(shape.tracks.length);
-    this.sums = new Float32Array(3 * shape.tracks.length);
     this.faces.setAttribute("position", this.positions).setAttribute("normal", this.normals);
     this.faces.setIndex(new BufferAttribute(shape.triangles, 1));
     if (shape.colours.length > 0) this.faces.setAttribute("color", linearColours(shape.colours));
@@ -44,40 +42,21 @@ export class MeshGeometry {
     }
   }
 
-  /** `pose` has three floats for each track. */
+  /** `pose` has three floats for each track, and then for each vertex's normal. */
   pose(pose: Float32Array): void {
-    if (pose.length !== this.tracks.array.length) return;
-    this.tracks.set(pose);
+    const { length } = this.tracks.array;
+    if (pose.length !== length + this.normals.array.length) return;
+    this.tracks.set(pose.subarray(0, length));
+    this.normals.set(pose.subarray(length));
     const { tracks } = this.shape;
     const positions = this.positions.array;
     for (let vertex = 0; vertex < tracks.length; vertex++) {
       for (let axis = 0; axis < 3; axis++) positions[3 * vertex + axis] = pose[3 * tracks[vertex] + axis];
     }
-    this.findNormals();
     this.tracks.needsUpdate = this.positions.needsUpdate = this.normals.needsUpdate = true;
   }
 
   dispose(): void {
     for (const geometry of [this.faces, this.lines, this.points]) geometry.dispose();
-  }
-
-  /** A normal sums the faces that share it, by area. */
-  private findNormals(): void {
-    const { triangles, smoothing } = this.shape;
-    const [at, normals, sums] = [this.positions.array, this.normals.array, this.sums.fill(0)];
-    for (let first = 0; first < triangles.length; first += 3) {
-      const a = 3 * triangles[first];
-      const b = 3 * triangles[first + 1];
-      const c = 3 * triangles[first + 2];
-      for (let x = 0, y = 1, z = 2; x < 3; x++, y = z, z = x - 1) {
-        const area = (at[b + y] - at[a + y]) * (at[c + z] - at[a + z]) - (at[b + z] - at[a + z]) * (at[c + y] - at[a + y]);
-        for (let corner = first; corner < first + 3; corner++) sums[3 * smoothing[triangles[corner]] + x] += area;
-      }
-    }
-    for (let vertex = 0; vertex < smoothing.length; vertex++) {
-      const sum = 3 * smoothing[vertex];
-      const size = Math.sqrt(sums[sum] ** 2 + sums[sum + 1] ** 2 + sums[sum + 2] ** 2) || 1;
-      for (let axis = 0; axis < 3; axis++) normals[3 * vertex + axis] = sums[sum + axis] / size;
-    }
   }
 }

@@ -3,7 +3,7 @@ import script from "built/worker.txt";
 import { type Box3, Group, type Object3DEventMap } from "three";
 import { compile } from "../decoder/binary";
 import type { Frame, News, Opening, Order, Report } from "../decoder/messages";
-import type { Header, Segment } from "../decoder/types";
+import { type Clip, findClip, type Header, type Segment } from "../decoder/types";
 import type { Figure } from "./figure";
 import type { Look } from "./look";
 import { MeshFigure } from "./mesh_figure";
@@ -16,7 +16,7 @@ export interface AspenModelEventMap extends Object3DEventMap {
   progress: object;
   /** It looks different, for those who draw only on demand. */
   change: object;
-  /** No more will arrive: it is `complete`, or has a `problem`. */
+  /** No more will arrive: it is `complete`, or has a `problem`. It comes again when a further clip has been fetched. */
   end: object;
 }
 
@@ -38,6 +38,7 @@ export class AspenModel extends Group<AspenModelEventMap> {
   private news?: News;
   private frame?: Frame;
   private toldEnd = false;
+  private played = 0;
   private elapsed = 0;
   private sought?: number;
   private asked?: { seek?: number };
@@ -55,7 +56,7 @@ export class AspenModel extends Group<AspenModelEventMap> {
     this.port = port1;
     port1.onmessage = ({ data }: MessageEvent<Report>) => this.take(data);
     const fail = (cause: string): void =>
-      this.take({ kind: "news", edition: 0, received: 0, segments: [], complete: false, ended: true, problem: `the decoder cannot start: ${cause}` });
+      this.take({ kind: "news", edition: 0, clips: [], received: 0, segments: [], complete: false, ended: true, problem: `the decoder cannot start: ${cause}` });
     compile(packed)
       .then((module) => {
         worker ??= new Worker(URL.createObjectURL(new Blob([script], { type: "text/javascript" })));
@@ -88,6 +89,23 @@ export class AspenModel extends Group<AspenModelEventMap> {
     this.sought = seconds;
   }
 
+  /** None for a still shape. They are all known once it is `ready`. */
+  get clips(): Clip[] {
+    return this.news?.clips ?? [];
+  }
+
+  /** The one that `time`, `segments` and `sample` speak of. */
+  get clip(): Clip | undefined {
+    return this.clips[this.played];
+  }
+
+  /** Starts a clip, by its name or its index, and cross-fades to it. One after the first is fetched only now. */
+  play(clip: string | number, fadeSeconds = 0.25): void {
+    this.played = findClip(this.clips, clip);
+    this.sought = undefined;
+    this.order({ kind: "play", clip: this.played, fadeSeconds });
+  }
+
   get header(): Header | undefined {
     return this.news?.header;
   }
@@ -106,6 +124,7 @@ export class AspenModel extends Group<AspenModelEventMap> {
     return this.news?.segments ?? [];
   }
 
+  /** All has arrived, but for clips that have not been played. */
   get complete(): boolean {
     return this.news?.complete ?? false;
   }
@@ -127,7 +146,7 @@ export class AspenModel extends Group<AspenModelEventMap> {
 
   /** What has arrived is fully shown at `time`, with nothing left to grow or to blend in. */
   get settled(): boolean {
-    return (this.frame?.settled ?? false) && this.sought === undefined && this.asked?.seek === undefined;
+    return (this.frame?.settled ?? false) && this.sought === undefined && this.asked?.seek === undefined && (this.frame?.status?.clip ?? 0) === this.played;
   }
 
   /** Three numbers for each track at that time, in the file's own axes. */
@@ -161,7 +180,11 @@ export class AspenModel extends Group<AspenModelEventMap> {
   }
 
   private takeNews(news: News): void {
-    if (news.edition !== this.news?.edition) this.dropFigure();
+    if (news.edition !== this.news?.edition) {
+      this.dropFigure();
+      this.played = 0;
+    }
+    this.toldEnd &&= news.ended;
     this.news = news;
     if (this.frame) this.frame.settled = false;
     this.dispatchEvent({ type: "progress" });

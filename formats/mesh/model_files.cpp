@@ -1,4 +1,4 @@
-#include "formats/gltf/gltf_resources.h"
+#include "formats/mesh/model_files.h"
 
 #include <fmt/format.h>
 
@@ -14,13 +14,13 @@ namespace aspen {
 
 namespace fs = std::filesystem;
 
-GltfResources::GltfResources(const fs::path& model, bool reads_folder, std::uint64_t model_bytes)
+ModelFiles::ModelFiles(const fs::path& model, bool reads_folder, std::uint64_t model_bytes)
     : model_(model.string()), bytes_(model_bytes) {
   if (reads_folder)
     folders_ = {fs::canonical(absolute(model).parent_path()), fs::weakly_canonical(model).parent_path()};
 }
 
-fs::path GltfResources::find(const std::string& name) const {
+std::optional<fs::path> ModelFiles::locate(const std::string& name) const {
   const fs::path relative = fs::path(name).lexically_normal();
   const auto is_inside = [](const fs::path& path) {
     return path.is_relative() && !path.empty() && *path.begin() != "..";
@@ -35,14 +35,24 @@ fs::path GltfResources::find(const std::string& name) const {
       return file;
     escapes = true;
   }
-  if (escapes) {
+  return escapes ? std::nullopt : std::optional(fs::path());
+}
+
+fs::path ModelFiles::find(const std::string& name) const {
+  const std::optional<fs::path> path = locate(name);
+  if (!path) {
     throw Error(fmt::format("{}: it refers to {}, which is outside its own folder; export it as one .glb",
                             model_, excerpt(name)));
   }
-  return {};
+  return *path;
 }
 
-std::optional<Bytes> GltfResources::read(const std::string& uri) {
+std::optional<Bytes> ModelFiles::read_if_inside(const std::string& name) {
+  const fs::path path = locate(name).value_or(fs::path());
+  return path.empty() ? std::nullopt : std::optional(read_whole(path));
+}
+
+std::optional<Bytes> ModelFiles::read(const std::string& uri) {
   if (uri.empty()) return std::nullopt;
   if (uri.starts_with("data:")) return data_of(uri);
   fs::path path = find(percent_decoded(uri));
@@ -52,11 +62,14 @@ std::optional<Bytes> GltfResources::read(const std::string& uri) {
     std::ranges::replace(spaced, '+', ' ');
     path = find(percent_decoded(spaced));
   }
-  if (path.empty()) return std::nullopt;
+  return path.empty() ? std::nullopt : std::optional(read_whole(path));
+}
+
+Bytes ModelFiles::read_whole(const fs::path& path) {
   // A buffer may start with any byte, so only its name can say that it is gzipped.
   const bool is_packed = path.extension() == ".gz";
   const std::uint64_t size = is_packed ? InputFile(path).size() : fs::file_size(path);
-  if ((bytes_ += size) > most_gltf_bytes)
+  if ((bytes_ += size) > most_model_bytes)
     throw Error(model_ + ": with the files that it refers to, it is larger than 2 GiB");
   Bytes data(size);
   const bool is_whole = is_packed ? InputFile(path).read(data) == size

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "aspen/authoring/encoder.h"
+
+namespace aspen {
+
+/// A header with the version, the box, the origin and the tolerances, for so many clips. With `has_cache` the
+/// points are a cache's tracks. Throws Error.
+Header start_header(std::span<const Vec3> points, bool has_cache, std::size_t clip_count,
+                    const EncodeOptions& options);
+
+/// Throws Error if a decoded shape has missed its tolerance.
+void check_shape_error(double error, const Header& header);
+
+}  // namespace aspen

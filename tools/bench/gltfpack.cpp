@@ -1,0 +1,175 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "aspen/authoring/files.h"
+#include "aspen/player.h"
+#include "codec/encode/format_length.h"
+#include "formats/aspen_file.h"
+#include "stream/http/gzip.h"
+#include "tools/bench/report.h"
+#include "tools/bench/sections.h"
+
+namespace aspen::bench {
+namespace {
+
+namespace fs = std::filesystem;
+
+const fs::path root = ASPEN_SOURCE_DIR;
+/// As `aspen encode` has them.
+const EncodeOptions program_defaults{.keeps_face_order = false, .keeps_unused_uvs = false};
+
+Source read_all_clips(const std::string& path, std::optional<double> fps = {}) {
+  Notes notes;
+  return read_source(path, {}, {.fps = fps, .clip = "all"}, notes);
+}
+
+/// The vertices at rest, and then in every frame of every clip, or in the first `most_frames` of each.
+Recording poses_of(Source source, std::vector<std::uint32_t>& most_frames) {
+  Recording all{.points = points_of(std::get<Mesh>(source.shape).vertices)};
+  all.info = {static_cast<std::uint32_t>(all.points.size()), 1};
+  if (source.motion) source.more_clips.insert(source.more_clips.begin(), std::move(source.motion));
+  most_frames.resize(source.more_clips.size(), UINT32_MAX);
+  for (std::size_t clip = 0; clip < most_frames.size(); ++clip) {
+    const Recording own = record(*source.more_clips[clip]);
+    most_frames[clip] = std::min(most_frames[clip], own.info.frame_count);
+    all.points.insert(all.points.end(), own.points.begin(),
+                      own.points.begin() + std::ptrdiff_t{most_frames[clip]} * own.info.track_count);
+    all.info.frame_count += most_frames[clip];
+  }
+  return all;
+}
+
+/// Both codecs reorder vertices, so each is held to the one of the model that it follows most closely.
+double largest_error(const std::string& model, const std::string& coded, std::optional<double> fps) {
+  std::vector<std::uint32_t> frames;
+  poses_of(read_all_clips(coded, fps), frames);
+  const Recording truth = poses_of(read_all_clips(model), frames),
+                  shown = poses_of(read_all_clips(coded, fps), frames);
+  std::vector<std::uint32_t> by_x(truth.info.track_count);
+  std::iota(by_x.begin(), by_x.end(), 0);
+  const auto x_of = [&](std::uint32_t track) { return truth.points[track].x; };
+  std::ranges::sort(by_x, {}, x_of);
+  double largest = 0;
+  for (std::uint32_t track = 0; track < shown.info.track_count; ++track) {
+    const float x = shown.points[track].x;
+    double least = INFINITY;
+    const auto follow = [&](std::uint32_t other) {
+      double apart = 0;
+      for (std::uint32_t frame = 0; frame < truth.info.frame_count && apart < least; ++frame)
+        apart =
+            std::max(apart, distance(to_vec(shown.frame(frame)[track]), to_vec(truth.frame(frame)[other])));
+      least = std::min(least, apart);
+    };
+    const auto middle = std::ranges::lower_bound(by_x, x, {}, x_of);
+    for (auto up = middle; up != by_x.end() && x_of(*up) - x < least; ++up) follow(*up);
+    for (auto down = middle; down != by_x.begin() && x - x_of(*--down) < least;) follow(*down);
+    largest = std::max(largest, least);
+  }
+  return largest;
+}
+
+/// Returns the ratio of the sizes, and whether joints move the model.
+std::pair<double, bool> print_model(const fs::path& path, const std::string& name,
+                                    const std::vector<std::string>& flags = {}) {
+  const ScratchFile bare(".glb"), packed(".glb"), ours(".aspen");
+  std::vector<std::string> command{"node", root / "tools/bench/gltfpack.mjs", path, bare.path(),
+                                   packed.path()};
+  command.insert(command.end(), flags.begin(), flags.end());
+  const std::uint64_t theirs = std::stoull(output_of(command));
+  Source source = read_all_clips(bare.path());
+  const Encoded encoded = encode_source(source, {}, program_defaults);
+  write_aspen(ours.path(), encoded.bytes);
+  const Header& header = encoded.header;
+  const std::optional<double> fps = source.motion ? std::optional(source.motion->info().fps) : std::nullopt;
+  const double error = largest_error(bare.path(), ours.path(), {}),
+               size = static_cast<double>(encoded.bytes.size());
+  if (error > std::max(header.shape_tolerance, header.motion_tolerance))
+    throw Error(name + ": Aspen misses its bound");
+  const std::string text(reinterpret_cast<const char*>(encoded.bytes.data()), encoded.bytes.size());
+  print_row({name,
+             !fps                        ? "still"
+             : header.channel_count == 0 ? "baked"
+             : header.joint_count > 0    ? "joints"
+                                         : "morph targets",
+             grouped(encoded.bytes.size()), format_length(error), grouped(theirs),
+             format_length(largest_error(bare.path(), packed.path(), fps)),
+             ratio(size / static_cast<double>(theirs)),
+             fmt::format("{:.1f}%",
+                         std::max(100 - 100.0 * static_cast<double>(gzipped(text).size()) / size, 0.0))});
+  return {size / static_cast<double>(theirs), header.joint_count > 0};
+}
+
+}  // namespace
+
+void report_gltfpack(Inputs& inputs) {
+  start_table(
+      "glTF models",
+      "Bytes with all clips and without images, at each program's defaults. gltfpack has -cc, and -vp 12 for "
+      "the trees, and its file "
+      "is under brotli. An error is the largest over every vertex, at rest and in every frame.",
+      {"model", "coded as", "Aspen", "its error", "gltfpack", "its error", "Aspen / gltfpack", "gzip saves"});
+  std::vector<fs::path> models, trees;
+  for (const char* name : {"grid_unordered", "repeated_uv_cards", "instanced_50", "two_joint_crown",
+                           "two_morph_crown", "rigid_turn"})
+    models.push_back(root / "tests/cases/meshes" / (std::string(name) + ".gltf"));
+  for (const auto& [folder, found] : {std::pair("motion", &models), std::pair("trees", &trees)}) {
+    if (!inputs.are_real()) break;
+    const auto first = std::ssize(*found);
+    for (const auto& entry : fs::recursive_directory_iterator(root / "../shared/data" / folder)) {
+      if (entry.path().extension() == ".gltf" || entry.path().extension() == ".glb")
+        found->push_back(entry.path());
+    }
+    std::sort(found->begin() + first, found->end());
+  }
+  double logs = 0, count = 0;
+  for (const fs::path& model : models) {
+    const auto [share, has_joints] = print_model(model, model.stem());
+    logs += has_joints ? std::log(share) : 0;
+    count += has_joints ? 1 : 0;
+  }
+  for (const fs::path& tree : trees) print_model(tree, tree.parent_path().filename(), {"-vp", "12"});
+  fmt::print("\nOver the {} models that joints move, the geometric mean is {}.\n", count,
+             ratio(std::exp(logs / count)));
+}
+
+void report_rig_times(Inputs& inputs) {
+  const fs::path path = root / (inputs.are_real() ? "../shared/data/motion/sapling_skinned.glb"
+                                                  : "tests/cases/meshes/two_joint_crown.gltf");
+  start_table(
+      "A rig's times",
+      path.filename().string() +
+          ", as a rig and baked as format version 1, which is what release 1.0 did. The least wall time of "
+          "three rounds. Playing takes every frame in turn.",
+      {"job", "rig", "baked", "rig / baked"});
+  std::array<Bytes, 2> files;
+  const auto encode = [&](std::uint8_t version) {
+    Source source = read_all_clips(path);
+    EncodeOptions options = program_defaults;
+    options.format_version = version;
+    files[2 - version] = encode_source(source, {}, options).bytes;
+  };
+  const auto play = [&](const Bytes& file, bool wants_vertices) {
+    Decoder decoder;
+    feed_whole(file, decoder);
+    Player player(decoder);
+    if (wants_vertices) static_cast<void>(player.pose());
+    for (std::uint32_t frame = 0; frame < decoder.header()->frame_count; ++frame)
+      player.advance(1 / decoder.header()->fps);
+  };
+  const auto print_times = [](const char* job, const std::function<void()>& rig,
+                              const std::function<void()>& baked) {
+    const std::vector<double> times = least_times({rig, baked}, 3);
+    print_row({job, milliseconds(times[0]), milliseconds(times[1]), ratio(times[0] / times[1])});
+  };
+  print_times(
+      "Reading and encoding", [&] { encode(2); }, [&] { encode(1); });
+  print_times(
+      "Loading and playing its vertices", [&] { play(files[0], true); }, [&] { play(files[1], true); });
+  print_times(
+      "Loading and playing its joints alone", [&] { play(files[0], false); }, [&] { play(files[1], true); });
+}
+
+}  // namespace aspen::bench
