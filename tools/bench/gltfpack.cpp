@@ -6,6 +6,7 @@
 
 #include "aspen/authoring/files.h"
 #include "aspen/player.h"
+#include "codec/container/chunk.h"
 #include "codec/encode/format_length.h"
 #include "formats/aspen_file.h"
 #include "stream/http/gzip.h"
@@ -21,33 +22,24 @@ const fs::path root = ASPEN_SOURCE_DIR;
 /// As `aspen encode` has them.
 const EncodeOptions program_defaults{.keeps_face_order = false, .keeps_unused_uvs = false};
 
-Source read_all_clips(const std::string& path, std::optional<double> fps = {}) {
+Source read_clips(const std::string& path, const std::string& clip = "all", std::optional<double> fps = {}) {
   Notes notes;
-  return read_source(path, {}, {.fps = fps, .clip = "all"}, notes);
+  return read_source(path, {}, {.fps = fps, .clip = clip}, notes);
 }
 
-/// The vertices at rest, and then in every frame of every clip, or in the first `most_frames` of each.
-Recording poses_of(Source source, std::vector<std::uint32_t>& most_frames) {
-  Recording all{.points = points_of(std::get<Mesh>(source.shape).vertices)};
-  all.info = {static_cast<std::uint32_t>(all.points.size()), 1};
-  if (source.motion) source.more_clips.insert(source.more_clips.begin(), std::move(source.motion));
-  most_frames.resize(source.more_clips.size(), UINT32_MAX);
-  for (std::size_t clip = 0; clip < most_frames.size(); ++clip) {
-    const Recording own = record(*source.more_clips[clip]);
-    most_frames[clip] = std::min(most_frames[clip], own.info.frame_count);
-    all.points.insert(all.points.end(), own.points.begin(),
-                      own.points.begin() + std::ptrdiff_t{most_frames[clip]} * own.info.track_count);
-    all.info.frame_count += most_frames[clip];
-  }
+/// The vertices at rest, and then in every frame.
+Recording poses_of(const Source& source) {
+  Recording all = source.motion ? record(*source.motion) : Recording{};
+  const std::vector<Point> rest = points_of(std::get<Mesh>(source.shape).vertices);
+  all.points.insert(all.points.begin(), rest.begin(), rest.end());
+  all.info.track_count = rest.size();
+  ++all.info.frame_count;
   return all;
 }
 
 /// Both codecs reorder vertices, so each is held to the one of the model that it follows most closely.
-double largest_error(const std::string& model, const std::string& coded, std::optional<double> fps) {
-  std::vector<std::uint32_t> frames;
-  poses_of(read_all_clips(coded, fps), frames);
-  const Recording truth = poses_of(read_all_clips(model), frames),
-                  shown = poses_of(read_all_clips(coded, fps), frames);
+double largest_gap(const Recording& truth, const Recording& shown) {
+  const std::uint32_t frames = std::min(truth.info.frame_count, shown.info.frame_count);
   std::vector<std::uint32_t> by_x(truth.info.track_count);
   std::iota(by_x.begin(), by_x.end(), 0);
   const auto x_of = [&](std::uint32_t track) { return truth.points[track].x; };
@@ -58,7 +50,7 @@ double largest_error(const std::string& model, const std::string& coded, std::op
     double least = INFINITY;
     const auto follow = [&](std::uint32_t other) {
       double apart = 0;
-      for (std::uint32_t frame = 0; frame < truth.info.frame_count && apart < least; ++frame)
+      for (std::uint32_t frame = 0; frame < frames && apart < least; ++frame)
         apart =
             std::max(apart, distance(to_vec(shown.frame(frame)[track]), to_vec(truth.frame(frame)[other])));
       least = std::min(least, apart);
@@ -71,6 +63,28 @@ double largest_error(const std::string& model, const std::string& coded, std::op
   return largest;
 }
 
+double largest_error(const std::string& model, const std::string& coded, std::uint32_t clip_count) {
+  double largest = 0;
+  for (std::uint32_t number = 1; number <= std::max(clip_count, 1U); ++number) {
+    const std::string clip = clip_count == 0 ? "" : std::to_string(number);
+    const Recording truth = poses_of(read_clips(model, clip));
+    largest = std::max(largest, largest_gap(truth, poses_of(read_clips(coded, clip, truth.info.fps))));
+  }
+  return largest;
+}
+
+/// The share that gzip takes off the chunks that hold no motion.
+double gzip_saving(std::span<const std::byte> file) {
+  std::string geometry;
+  for (ParsedChunk parsed; !file.empty(); file = file.subspan(parsed.size)) {
+    parsed = parse_chunk(file);
+    if (!is_motion(parsed.chunk.section.kind))
+      geometry.append(reinterpret_cast<const char*>(file.data()), parsed.size);
+  }
+  return std::max(1 - static_cast<double>(gzipped(geometry).size()) / static_cast<double>(geometry.size()),
+                  0.0);
+}
+
 /// Returns the ratio of the sizes, and whether joints move the model.
 std::pair<double, bool> print_model(const fs::path& path, const std::string& name,
                                     const std::vector<std::string>& flags = {}) {
@@ -79,26 +93,23 @@ std::pair<double, bool> print_model(const fs::path& path, const std::string& nam
                                    packed.path()};
   command.insert(command.end(), flags.begin(), flags.end());
   const std::uint64_t theirs = std::stoull(output_of(command));
-  Source source = read_all_clips(bare.path());
+  Source source = read_clips(bare.path());
   const Encoded encoded = encode_source(source, {}, program_defaults);
   write_aspen(ours.path(), encoded.bytes);
   const Header& header = encoded.header;
-  const std::optional<double> fps = source.motion ? std::optional(source.motion->info().fps) : std::nullopt;
-  const double error = largest_error(bare.path(), ours.path(), {}),
+  const double error = largest_error(bare.path(), ours.path(), header.clip_count),
                size = static_cast<double>(encoded.bytes.size());
   if (error > std::max(header.shape_tolerance, header.motion_tolerance))
     throw Error(name + ": Aspen misses its bound");
-  const std::string text(reinterpret_cast<const char*>(encoded.bytes.data()), encoded.bytes.size());
   print_row({name,
-             !fps                        ? "still"
+             header.clip_count == 0      ? "still"
              : header.channel_count == 0 ? "baked"
              : header.joint_count > 0    ? "joints"
                                          : "morph targets",
              grouped(encoded.bytes.size()), format_length(error), grouped(theirs),
-             format_length(largest_error(bare.path(), packed.path(), fps)),
+             format_length(largest_error(bare.path(), packed.path(), header.clip_count)),
              ratio(size / static_cast<double>(theirs)),
-             fmt::format("{:.1f}%",
-                         std::max(100 - 100.0 * static_cast<double>(gzipped(text).size()) / size, 0.0))});
+             fmt::format("{:.1f}%", 100 * gzip_saving(encoded.bytes))});
   return {size / static_cast<double>(theirs), header.joint_count > 0};
 }
 
@@ -110,7 +121,8 @@ void report_gltfpack(Inputs& inputs) {
       "Bytes with all clips and without images, at each program's defaults. gltfpack has -cc, and -vp 12 for "
       "the trees, and its file "
       "is under brotli. An error is the largest over every vertex, at rest and in every frame.",
-      {"model", "coded as", "Aspen", "its error", "gltfpack", "its error", "Aspen / gltfpack", "gzip saves"});
+      {"model", "coded as", "Aspen", "its error", "gltfpack", "its error", "Aspen / gltfpack",
+       "gzip saves on geometry"});
   std::vector<fs::path> models, trees;
   for (const char* name : {"grid_unordered", "repeated_uv_cards", "instanced_50", "two_joint_crown",
                            "two_morph_crown", "rigid_turn"})
@@ -146,7 +158,7 @@ void report_rig_times(Inputs& inputs) {
       {"job", "rig", "baked", "rig / baked"});
   std::array<Bytes, 2> files;
   const auto encode = [&](std::uint8_t version) {
-    Source source = read_all_clips(path);
+    Source source = read_clips(path);
     EncodeOptions options = program_defaults;
     options.format_version = version;
     files[2 - version] = encode_source(source, {}, options).bytes;

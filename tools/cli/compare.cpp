@@ -26,6 +26,7 @@ struct CompareFlags {
 comparison::Comparison compare_input(CompareFlags& flags, Notes& notes) {
   flags.read.fps = flags.wind.fps;
   Source source = read_source(flags.input, flags.cache, flags.read, notes);
+  if (!source.more_clips.empty()) throw UsageError("compare takes one clip: pick it with --clip");
   ProgressLine progress("comparing");
   EncodeOptions options = flags.encode;
   options.on_progress = [&progress](double share) { progress.show(share); };

@@ -1,5 +1,7 @@
 // Holds files to the sizes that they have, so that a loss of a few percent cannot pass unseen.
 
+#include <numbers>
+
 #include "aspen/authoring/files.h"
 #include "tests/animation/encode/expect_bounds.h"
 #include "tests/shared_data.h"
@@ -64,6 +66,29 @@ TEST_F(RealInputs, TheOtherCachesKeepTheirSizes) {
   expect_size(encode_cache("sapling", ".pc2", 2 * millimetre), 71'448);
   expect_size(encode_cache("tablecloth", ".mdd", 0.1 * millimetre), 20'367);
   expect_size(encode_cache("flag", ".pc2", millimetre), 158'800);
+}
+
+TEST_F(RealInputs, ArtistsTreesKeepTheirSizesAndTheirNormals) {
+  for (const auto& [name, bytes] :
+       {std::pair("motion/sapling_skinned.glb", 16'539), std::pair("trees/palm/scene.gltf", 10'633),
+        std::pair("trees/maple/scene.gltf", 32'282), std::pair("trees/sugarmaple/scene.gltf", 40'135)}) {
+    SCOPED_TRACE(name);
+    Notes notes;
+    Source source = read_source(shared_data(name), {}, {}, notes);
+    Appearance& look = std::get<Mesh>(source.shape).appearance;
+    for (Image& image : look.images) image.clear();
+    expect_size(encode_source(source, {}, {.keeps_face_order = false, .keeps_unused_uvs = false}), bytes);
+    Decoder decoder;
+    feed_whole(encode_source(source, {}, {.effort = 1}).bytes, decoder);
+    const Surface surface = surface_of(decoder.mesh());
+    const std::vector<Point> normals = normals_of(surface, points_of(decoder.mesh().vertices));
+    double least = 1;
+    for (std::size_t corner = 0; corner < look.normals.size(); ++corner)
+      least =
+          std::min(least, dot(to_vec(look.normals[corner]), to_vec(normals[surface.triangles.at(corner)])));
+    EXPECT_FALSE(look.normals.empty());
+    EXPECT_GT(least, std::cos(4 * std::numbers::pi / 180));
+  }
 }
 
 TEST_F(RealInputs, TheDefaultEffortMakesTheWalnutSmallerThanTheOneBelowIt) {
