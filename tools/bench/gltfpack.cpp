@@ -101,14 +101,18 @@ std::pair<double, bool> print_model(const fs::path& path, const std::string& nam
                size = static_cast<double>(encoded.bytes.size());
   if (error > std::max(header.shape_tolerance, header.motion_tolerance))
     throw Error(name + ": Aspen misses its bound");
+  const double their_error = largest_error(bare.path(), packed.path(), header.clip_count);
+  EncodeOptions as_close = program_defaults;
+  as_close.shape_tolerance = as_close.motion_tolerance = their_error;
+  Source again = read_clips(bare.path());
+  const auto size_as_close = static_cast<double>(encode_source(again, {}, as_close).bytes.size());
   print_row({name,
              header.clip_count == 0      ? "still"
              : header.channel_count == 0 ? "baked"
              : header.joint_count > 0    ? "joints"
                                          : "morph targets",
-             grouped(encoded.bytes.size()), format_length(error), grouped(theirs),
-             format_length(largest_error(bare.path(), packed.path(), header.clip_count)),
-             ratio(size / static_cast<double>(theirs)),
+             grouped(encoded.bytes.size()), format_length(error), grouped(theirs), format_length(their_error),
+             ratio(size / static_cast<double>(theirs)), ratio(size_as_close / static_cast<double>(theirs)),
              fmt::format("{:.1f}%", 100 * gzip_saving(encoded.bytes))});
   return {size / static_cast<double>(theirs), header.joint_count > 0};
 }
@@ -119,10 +123,10 @@ void report_gltfpack(Inputs& inputs) {
   start_table(
       "glTF models",
       "Bytes with all clips and without images, at each program's defaults. gltfpack has -cc, and -vp 12 for "
-      "the trees, and its file "
-      "is under brotli. An error is the largest over every vertex, at rest and in every frame.",
+      "the trees, and its file is under brotli. An error is the largest over every vertex, at rest and in "
+      "every frame.",
       {"model", "coded as", "Aspen", "its error", "gltfpack", "its error", "Aspen / gltfpack",
-       "gzip saves on geometry"});
+       "the same, at gltfpack's error", "gzip saves on geometry"});
   std::vector<fs::path> models, trees;
   for (const char* name : {"grid_unordered", "repeated_uv_cards", "instanced_50", "two_joint_crown",
                            "two_morph_crown", "rigid_turn"})
