@@ -17,9 +17,8 @@ void RigClip::read_frame(std::span<Point> positions) {
   constexpr double most_work = 0x1p32;
   const std::uint32_t frame_count = info().frame_count;
   if (next_frame_ >= frame_count) throw Error("the clip has no more frames");
-  if (1.0 * frame_count *
-          static_cast<double>(rig_->vertices.size() + rig_->influences.size() / 4 + rig_->joints.size()) >
-      most_work)
+  const std::size_t work = rig_->vertices.size() + rig_->influences.size() / 4 + rig_->joints.size();
+  if (static_cast<double>(work) * frame_count > most_work)
     throw Error(fmt::format(
         "{} frames of it are too much to bake; give a lower --fps, or export a shorter clip", frame_count));
   RigPose pose;

@@ -21,8 +21,8 @@ Allowances share_out(const Rig& rig, const RigSurvey& survey, std::span<RigClip*
   constexpr double numbers_per_frame = 0.75;
   double frames = 0, weights = 0, offsets = 0;
   for (const RigClip* clip : clips) frames += clip->info().frame_count;
-  for (std::size_t slot = 0; slot < rig.influences.size(); ++slot)
-    weights += rig.influences[slot].weight > 0 && rig.influences[slot].weight < 1 ? 0.5 : 0;
+  for (const Influence& influence : rig.influences)
+    weights += influence.weight > 0 && influence.weight < 1 ? 0.5 : 0;
   for (const MorphTarget& target : rig.morph_targets)
     offsets += 3.0 * static_cast<double>(target.vertices.size());
   const double vertices = 3.0 * static_cast<double>(rig.vertices.size()),

@@ -187,7 +187,7 @@ void add_joints(GlbFile& file, const ControlPoints& controls, const PlantSkin& s
     gltf::Node node;
     node.name = fmt::format("branch{}_{}", skin.branch_of(joint), gltf_skin.joints.size());
     node.translation = {rest.x, rest.y, rest.z};
-    const int index = gltf_skin.joints.emplace_back(file.add_child(std::move(node)));
+    const int index = gltf_skin.joints.emplace_back(file.add_child(node));
     for (std::size_t key = 0; key < places.size(); ++key) {
       const auto [position, turn] = skin.pose(joint, key % clip.frame_count);
       const Vec3 axis = file.upright(turn.axis);

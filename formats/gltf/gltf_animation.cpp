@@ -30,6 +30,7 @@ std::vector<GltfAnimation> read_animations(GltfDocument& document, std::span<con
                                            const ReadOptions& options, Notes& notes) {
   const std::vector<gltf::Animation>& all = document.model().animations;
   std::vector<std::string> names;
+  names.reserve(all.size());
   for (const gltf::Animation& animation : all) names.push_back(animation.name);
   std::vector<const gltf::Animation*> chosen;
   for (const std::size_t index : choose_clips(names, options, document.name(), notes))

@@ -37,8 +37,9 @@ TEST(Clips, EachKeepsItsNameItsLengthAndItsBoundWhateverOrderChunksComeIn) {
   Decoder decoder;
   Player player(decoder);
   EXPECT_FALSE(player.play(0));
-  const std::vector chunks = chunks_of(file);
-  for (auto chunk = chunks.rbegin(); chunk != chunks.rend(); ++chunk) ASSERT_TRUE(decoder.feed(*chunk));
+  std::vector chunks = chunks_of(file);
+  std::ranges::reverse(chunks);
+  for (const auto& chunk : chunks) ASSERT_TRUE(decoder.feed(chunk));
   ASSERT_TRUE(decoder.progress().complete);
   ASSERT_EQ(decoder.clips().size(), 3U);
   EXPECT_EQ(decoder.header()->frame_count, 20U);

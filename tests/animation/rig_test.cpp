@@ -38,7 +38,7 @@ double largest_error(Player& player, RigClip& clip, const Encoded& encoded) {
 
 /// A ring of vertices around the z axis, on one joint.
 std::shared_ptr<Rig> wheel() {
-  const auto rig = std::make_shared<Rig>(Rig{.joints = {Joint{}}, .influence_count = 1});
+  auto rig = std::make_shared<Rig>(Rig{.joints = {Joint{}}, .influence_count = 1});
   for (int i = 0; i < 12; ++i) {
     rig->vertices.push_back({std::cos(i / 2.0), std::sin(i / 2.0), 0.1 * (i % 2)});
     rig->influences.push_back({0, 1});

@@ -13,7 +13,7 @@ namespace {
 Surface surface;
 std::vector<MemoryView> arrays;
 std::vector<Point> points;
-std::vector<float> numbers;
+std::vector<float> posed;
 
 std::uint32_t surface_revision = 0;
 
@@ -93,12 +93,12 @@ ASPEN_EXPORT(sampleRig) const MemoryView* aspen_sample_rig(double seconds) {
   std::vector<Affine> matrices;
   the_player().sample_rig(seconds, pose);
   skinning_matrices(the_decoder().rig(), pose, matrices);
-  numbers.clear();
+  posed.clear();
   for (const Affine& matrix : matrices) {
-    for (const float number : columns_of(matrix)) numbers.push_back(number);
+    for (const float number : columns_of(matrix)) posed.push_back(number);
   }
-  for (const double weight : pose.weights) numbers.push_back(static_cast<float>(weight));
-  return view_of(numbers);
+  for (const double weight : pose.weights) posed.push_back(static_cast<float>(weight));
+  return view_of(posed);
 }
 
 }  // namespace aspen::viewer

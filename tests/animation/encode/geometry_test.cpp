@@ -128,7 +128,8 @@ TEST(Geometry, FacesCostTheSameInAnyOrderAndUnderThreeBitsEach) {
   const std::span triangles = triangles_of(shuffled);
   std::mt19937 random(1);
   std::ranges::shuffle(triangles, random);
-  for (auto& triangle : triangles) std::ranges::rotate(triangle, triangle.begin() + random() % 3);
+  for (auto& triangle : triangles)
+    std::rotate(triangle.begin(), triangle.begin() + random() % 3, triangle.end());
   const Encoded encoded = encode_mesh(mesh, nullptr, any_order);
   EXPECT_EQ(encode_mesh(shuffled, nullptr, any_order).bytes, encoded.bytes);
   EXPECT_LT(8 * bytes_in(encoded, {SectionKind::connectivity}), 3 * triangles.size());
@@ -197,8 +198,10 @@ TEST(Geometry, AMirroredHalfWithTheSameTextureCostsLittle) {
         {static_cast<float>(vertex * vertex % 101) / 101, static_cast<float>(half.vertices[vertex].y)});
   Mesh whole = half;
   // In reverse, so that the traversal does not find it as a twin.
-  for (auto vertex = half.vertices.rbegin(); vertex != half.vertices.rend(); ++vertex)
-    whole.vertices.push_back({-vertex->x, vertex->y, vertex->z});
+  for (std::size_t vertex = half.vertices.size(); vertex-- > 0;) {
+    const Vec3 at = half.vertices[vertex];
+    whole.vertices.push_back({-at.x, at.y, at.z});
+  }
   for (std::size_t corner = half.faces.indices.size(); corner-- > 0;) {
     whole.faces.indices.push_back(whole.vertices.size() - 1 - half.faces.indices[corner]);
     whole.appearance.uvs[0].push_back(half.appearance.uvs[0][corner]);
