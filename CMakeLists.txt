@@ -51,6 +51,9 @@ if(ASPEN_AUTHORING)
   target_link_libraries(aspen_authoring PUBLIC aspen_runtime PRIVATE Eigen3::Eigen fmt::fmt Threads::Threads)
   target_precompile_headers(aspen_runtime PRIVATE ${common_headers})
   target_precompile_headers(aspen_authoring PRIVATE ${common_headers} <fmt/format.h>)
+else()
+  # Whoever builds only the runtime seldom changes it, and it builds several times faster in a few large pieces.
+  set_target_properties(aspen_runtime PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 40)
 endif()
 
 add_subdirectory(wavelet)

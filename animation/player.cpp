@@ -13,21 +13,21 @@
 namespace aspen {
 namespace {
 
-/// A clip that is on show. It covers those before it by its share.
-struct Layer {
-  TrackPlayer tracks;
-  double share = 1, fade_seconds = 0;
-
-  /// It starts and ends gently.
-  [[nodiscard]] double weight() const { return share * share * (3 - 2 * share); }
-};
-
 /// A fade that is cut short leaves its clips on show, but only so many.
 constexpr std::size_t most_layers = 3;
 
 }  // namespace
 
 struct Player::State {
+  /// A clip that is on show. It covers those before it by its share.
+  struct Layer {
+    TrackPlayer tracks;
+    double share = 1, fade_seconds = 0;
+
+    /// It starts and ends gently.
+    [[nodiscard]] double weight() const { return share * share * (3 - 2 * share); }
+  };
+
   const Decoder& decoder;
   PlayerSettings settings;
   std::vector<std::unique_ptr<Layer>> layers;
@@ -152,7 +152,7 @@ void Player::advance(double elapsed) {
   if (state.decoder.header() == nullptr) return;
   elapsed = elapsed > 0 && std::isfinite(elapsed) ? elapsed : 0;
   state.fade(elapsed);
-  for (const std::unique_ptr<Layer>& layer : state.layers) {
+  for (const std::unique_ptr<State::Layer>& layer : state.layers) {
     // A clip does not start before it can be seen.
     layer->tracks.advance(layer->share > 0 ? elapsed : 0);
   }
@@ -162,7 +162,7 @@ void Player::advance(double elapsed) {
 bool Player::play(std::uint32_t clip, double fade_seconds) {
   State& state = *state_;
   if (clip >= state.decoder.clips().size()) return false;
-  std::vector<std::unique_ptr<Layer>>& layers = state.layers;
+  std::vector<std::unique_ptr<State::Layer>>& layers = state.layers;
   if (layers.back()->share == 0) layers.pop_back();
   if (layers.size() == most_layers) layers.erase(layers.begin());
   // What is on show may belong to a layer that is about to go.
@@ -202,7 +202,7 @@ std::size_t Player::decoded_bytes() const {
 Detail Player::detail() const {
   // Of the clips on show, one that has just come may hold fewer tiers than one that is shrinking to them.
   std::uint32_t tiers = all_tiers;
-  for (const std::unique_ptr<Layer>& layer : state_->layers) {
+  for (const std::unique_ptr<State::Layer>& layer : state_->layers) {
     const bool is_shown = &layer == state_->layers.data() || layer->share > 0;
     if (is_shown && layer->tracks.graph() != nullptr) tiers = std::min(tiers, layer->tracks.shown_tiers());
   }

@@ -12,6 +12,19 @@ set(wasm_flags -msimd128 -mbulk-memory -fno-exceptions -fno-rtti -sINLINING_LIMI
 # Decoding spends its time in these. The rest is built for size.
 set(hot "(window|residual_layout|layer_reader|group_reader)\\.cpp$")
 
+# aspen_join(LIST NAME) puts one file in the place of those that are built for size, since most of the time to build
+# each goes to the same headers.
+function(aspen_join list name)
+  set(apart "${hot}|prediction\\.cpp$")
+  set(joined ${${list}})
+  list(FILTER joined EXCLUDE REGEX ${apart})
+  list(FILTER ${list} INCLUDE REGEX ${apart})
+  list(TRANSFORM joined REPLACE ".+" "#include \"\\0\"\n")
+  string(JOIN "" text ${joined})
+  file(CONFIGURE OUTPUT ${out}/${name}.cpp CONTENT "${text}" @ONLY)
+  set(${list} ${${list}} ${out}/${name}.cpp PARENT_SCOPE)
+endfunction()
+
 # aspen_wasm_objects(RESULT [DEFINE MACRO] SOURCES...)
 function(aspen_wasm_objects result)
   cmake_parse_arguments("" "" DEFINE "" ${ARGN})
@@ -70,6 +83,7 @@ set(choosing "animation/(decoder|player)\\.cpp$")
 set(choosers ${runtime})
 list(FILTER choosers INCLUDE REGEX ${choosing})
 list(FILTER runtime EXCLUDE REGEX ${choosing})
+aspen_join(runtime runtime)
 aspen_wasm_objects(shared_objects ${runtime} ${here}/wasm/memory_view.cpp ${here}/wasm/slimming.cpp)
 aspen_wasm_objects(with_meshes ${choosers} ${here}/wasm/meshes.cpp)
 aspen_wasm_objects(plants_only DEFINE ASPEN_PLANTS_ONLY ${choosers})
@@ -81,6 +95,7 @@ aspen_wasm_module(streaming.wasm ${shared_objects} ${with_meshes} ${decoding} ${
 
 # A stand's module shares the runtime's objects, and keeps its own code out of the decoder's.
 get_target_property(forest aspen_forest SOURCES)
+aspen_join(forest forest)
 file(GLOB forest_glue CONFIGURE_DEPENDS ${here}/wasm/forest/*.cpp)
 aspen_wasm_objects(forest_objects ${forest} ${forest_glue})
 aspen_wasm_module(forest.wasm ${shared_objects} ${plants_only} ${forest_objects})

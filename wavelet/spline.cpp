@@ -5,23 +5,23 @@
 namespace aspen {
 namespace {
 
-constexpr int degree = 3;
+constexpr int cubic = 3;
 
 /// The knot sequence, in which both ends repeat.
 double knot(const Knots& knots, int index) {
-  return knots[std::clamp(index - degree, 0, static_cast<int>(knots.size()) - 1)];
+  return knots[std::clamp(index - cubic, 0, static_cast<int>(knots.size()) - 1)];
 }
 
 /// The blossoms at `arguments` of the B-splines that are alive just after `time`.
-BandedVector blossoms(const Knots& knots, double time, const std::array<double, degree>& arguments) {
+BandedVector blossoms(const Knots& knots, double time, const std::array<double, cubic>& arguments) {
   const auto interval =
       static_cast<int>(std::upper_bound(knots.begin(), knots.end() - 1, time) - knots.begin()) - 1;
   BandedVector row{static_cast<std::uint32_t>(interval), {1}};
-  for (int order = 1; order <= degree; ++order) {
+  for (int order = 1; order <= cubic; ++order) {
     double carried = 0;
     for (int j = 0; j < order; ++j) {
-      const double low = knot(knots, interval + degree + 1 + j - order);
-      const double high = knot(knots, interval + degree + 1 + j);
+      const double low = knot(knots, interval + cubic + 1 + j - order);
+      const double high = knot(knots, interval + cubic + 1 + j);
       const double weight = row.weights[j] / (high - low);
       row.weights[j] = carried + weight * (high - arguments[order - 1]);
       carried = weight * (arguments[order - 1] - low);

@@ -5,8 +5,8 @@
 namespace aspen {
 namespace {
 
-constexpr int side = 22;  ///< Cells along an edge. The outermost stay empty.
-constexpr int cell_count = side * side * side;
+constexpr int grid_side = 22;  ///< Cells along an edge. The outermost stay empty.
+constexpr int cell_count = grid_side * grid_side * grid_side;
 /// Leaves that face every way show half their area, and pass on some of the light that they catch.
 constexpr double extinction = 0.4;
 
@@ -16,15 +16,16 @@ double longest_edge(const Header& header) {
 }
 
 bool on_border(int cell) {
-  const auto at_end = [](int i) { return i == 0 || i == side - 1; };
-  return at_end(cell % side) || at_end(cell / side % side) || at_end(cell / (side * side));
+  const auto at_end = [](int i) { return i == 0 || i == grid_side - 1; };
+  return at_end(cell % grid_side) || at_end(cell / grid_side % grid_side) ||
+         at_end(cell / (grid_side * grid_side));
 }
 
 }  // namespace
 
 Canopy::Canopy(const Header& header)
     : up_(direction(header.up)),
-      cell_size_(longest_edge(header) / (side - 3)),
+      cell_size_(longest_edge(header) / (grid_side - 3)),
       depth_(cell_count),
       openness_(cell_count) {
   corner_ = to_vec(header.low) - Vec3{1, 1, 1} * cell_size_;
@@ -36,15 +37,15 @@ void Canopy::around(Vec3 position, Visit visit) const {
   int cell = 0;
   float share[3];
   for (int axis = 2; axis >= 0; --axis) {
-    const double inside = place[axis] > 1 ? std::min(place[axis], side - 2.001) : 1;
+    const double inside = place[axis] > 1 ? std::min(place[axis], grid_side - 2.001) : 1;
     const int whole = static_cast<int>(inside);
-    cell = cell * side + whole;
+    cell = cell * grid_side + whole;
     share[axis] = static_cast<float>(inside - whole);
   }
   for (int z = 0; z < 2; ++z) {
     for (int y = 0; y < 2; ++y) {
       const float weight = (z ? share[2] : 1 - share[2]) * (y ? share[1] : 1 - share[1]);
-      const int row = cell + (z * side + y) * side;
+      const int row = cell + (z * grid_side + y) * grid_side;
       visit(row, weight * (1 - share[0]));
       visit(row + 1, weight * share[0]);
     }
@@ -62,7 +63,7 @@ void Canopy::light() {
   float total_weight = 0;
   for (int neighbour = 0; neighbour < 27; ++neighbour) {
     const int x = neighbour % 3 - 1, y = neighbour / 3 % 3 - 1, z = neighbour / 9 - 1;
-    const int offset = (z * side + y) * side + x;
+    const int offset = (z * grid_side + y) * grid_side + x;
     const Vec3 toward{1.0 * x, 1.0 * y, 1.0 * z};
     if (offset == 0 || dot(toward, up_) < 0) continue;
     const auto reach = static_cast<float>(length(toward));

@@ -7,8 +7,6 @@
 namespace aspen {
 namespace {
 
-constexpr std::uint32_t none = Topology::none;
-
 class FaceCoder {
  public:
   FaceCoder(ArithmeticCoder& coder, const Topology& given, std::uint32_t vertex_count, std::uint32_t room,
@@ -21,7 +19,7 @@ class FaceCoder {
       coded_.pieces.push_back({coded_.face_count(), coded_.starts.back(), coded_.vertex_count});
       if (coder_.bit(is_last_, index + 1 == given_.pieces.size())) break;
       const Topology::Piece piece = coder_.reads() ? Topology::Piece{} : given_.pieces[index];
-      repeats = index > 0 && coder_.bit(repeats_[repeats ? 1 : 0], piece.twin != none);
+      repeats = index > 0 && coder_.bit(repeats_[repeats ? 1 : 0], piece.twin != Topology::none);
       if (!(repeats ? repeat(piece) : traverse(coder_.reads() ? 0 : given_.pieces[index + 1].face)))
         return false;
       if (coder_.overrun()) return false;
@@ -44,14 +42,14 @@ class FaceCoder {
     const std::uint32_t latest = coded_.pieces.size() - 2;
     const std::size_t known = std::find(twins_.begin(), twins_.end(), twin) - twins_.begin();
     const std::size_t rank = coder_.number(twin_rank_, known < twins_.size() ? known + 1 : 0);
-    if (rank > twins_.size()) return none;
+    if (rank > twins_.size()) return Topology::none;
     if (rank > 0) {
       std::rotate(twins_.begin(), twins_.begin() + static_cast<std::ptrdiff_t>(rank) - 1,
                   twins_.begin() + static_cast<std::ptrdiff_t>(rank));
       return twins_[0];
     }
     const std::uint32_t back = coder_.number(twin_distance_, latest - twin);
-    if (back > latest) return none;
+    if (back > latest) return Topology::none;
     twins_.resize(std::min(twins_.size(), remembered - 1));
     return *twins_.insert(twins_.begin(), latest - back);
   }
@@ -60,7 +58,7 @@ class FaceCoder {
     const std::size_t index = coded_.pieces.size() - 1;
     const std::uint32_t twin = code_twin(given.twin);
     const std::uint32_t count = coder_.number(twin_count_, given.twin_count - 1) + 1;
-    if (twin == none || count > index - twin) return false;
+    if (twin == Topology::none || count > index - twin) return false;
     coded_.pieces[index].twin = twin;
     coded_.pieces[index].twin_count = count;
     const Topology::Piece from = coded_.pieces[twin], to = coded_.pieces[twin + count],
@@ -73,7 +71,7 @@ class FaceCoder {
       coded_.add_face(corners_);
     }
     for (std::uint32_t corner = from.corner; corner < to.corner; ++corner) {
-      if (coded_.across[corner] != none)
+      if (coded_.across[corner] != Topology::none)
         coded_.across[corner + lag.corner] = coded_.across[corner] + lag.corner;
     }
     return true;
@@ -82,8 +80,8 @@ class FaceCoder {
   /// A writer's piece ends at face `end`.
   bool traverse(std::uint32_t end) {
     do {
-      if (!code_face(none, end)) return false;
-      for (std::uint32_t gate = 0; (gate = frontier_.next_gate()) != none;) {
+      if (!code_face(Topology::none, end)) return false;
+      for (std::uint32_t gate = 0; (gate = frontier_.next_gate()) != Topology::none;) {
         const std::uint32_t from = coded_.vertices[gate], to = coded_.vertices[coded_.next(gate)];
         const std::span next = coded_.face_count() < end ? given_.face(coded_.face_count()) : Corners{};
         const bool has_face = next.size() > 2 && next[0] == to && next[1] == from;
@@ -105,12 +103,12 @@ class FaceCoder {
   bool code_face(std::uint32_t gate, std::uint32_t end) {
     const std::span given = coder_.reads() ? Corners{} : given_.face(coded_.face_count());
     if (coder_.bit(changes_size_, given.size() != size_)) size_ = coder_.number(size_model_, given.size());
-    if (!has_room(1, size_) || (gate != none && size_ < 3)) return false;
+    if (!has_room(1, size_) || (gate != Topology::none && size_ < 3)) return false;
     corners_.clear();
-    if (gate != none) corners_ = {coded_.vertices[coded_.next(gate)], coded_.vertices[gate]};
+    if (gate != Topology::none) corners_ = {coded_.vertices[coded_.next(gate)], coded_.vertices[gate]};
     for (std::uint32_t fresh = coded_.vertex_count; corners_.size() < size_;) {
       const std::uint32_t vertex =
-          code_corner(gate != none, fresh, given.empty() ? 0 : given[corners_.size()]);
+          code_corner(gate != Topology::none, fresh, given.empty() ? 0 : given[corners_.size()]);
       if (vertex < coded_.pieces.back().vertex || vertex > fresh || vertex >= vertex_count_) return false;
       corners_.push_back(vertex);
       if (vertex == fresh) ++fresh;
@@ -138,10 +136,12 @@ class FaceCoder {
       if (coder_.bit(models[0], vertex == fresh)) return fresh;
       // An old vertex most often closes the gap at one end of the gate or the other.
       const std::uint32_t ahead = frontier_.before(corners_.back());
-      if (ahead != none && coder_.bit(models[1], vertex == ahead)) return ahead;
-      std::uint32_t behind = left <= longest_walk ? corners_[0] : none;
-      for (std::size_t step = 0; step < left && behind != none; ++step) behind = frontier_.after(behind);
-      if (behind != none && behind != ahead && coder_.bit(is_behind_[place], vertex == behind)) return behind;
+      if (ahead != Topology::none && coder_.bit(models[1], vertex == ahead)) return ahead;
+      std::uint32_t behind = left <= longest_walk ? corners_[0] : Topology::none;
+      for (std::size_t step = 0; step < left && behind != Topology::none; ++step)
+        behind = frontier_.after(behind);
+      if (behind != Topology::none && behind != ahead && coder_.bit(is_behind_[place], vertex == behind))
+        return behind;
     }
     const std::uint32_t near = corners_.empty() ? last_named_ : corners_.back();
     const std::uint32_t named = near + coder_.signed_number(distance_[corners_.empty() ? 0

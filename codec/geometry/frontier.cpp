@@ -5,36 +5,35 @@
 namespace aspen {
 namespace {
 
-constexpr std::uint32_t none = Topology::none;
 /// Only so many of a vertex's open edges are searched, so that the hub of many fans takes linear time.
-constexpr unsigned search_depth = 16;
+constexpr unsigned most_edges_searched = 16;
 
 }  // namespace
 
 std::uint32_t Frontier::first_open(std::uint32_t& head, std::uint32_t Edge::*link) {
-  while (head != none && !edges_[head].is_open) head = edges_[head].*link;
+  while (head != Topology::none && !edges_[head].is_open) head = edges_[head].*link;
   return head;
 }
 
 std::uint32_t Frontier::find(std::uint32_t from, std::uint32_t to) {
   std::uint32_t edge = first_open(fans_[from].outgoing, &Edge::outgoing);
-  for (unsigned depth = 0; edge != none && depth < search_depth; ++depth) {
+  for (unsigned depth = 0; edge != Topology::none && depth < most_edges_searched; ++depth) {
     if (end_of(edge) == to) return edge;
     edge = first_open(edges_[edge].outgoing, &Edge::outgoing);
   }
-  return none;
+  return Topology::none;
 }
 
 std::uint32_t Frontier::next_gate() {
   for (; focus_ < queue_.size(); ++focus_) {
     Fan& fan = fans_[queue_[focus_]];
-    if (const std::uint32_t gate = first_open(fan.outgoing, &Edge::outgoing); gate != none) {
+    if (const std::uint32_t gate = first_open(fan.outgoing, &Edge::outgoing); gate != Topology::none) {
       edges_[gate].is_open = false;
       return gate;
     }
     fan.is_queued = false;
   }
-  return none;
+  return Topology::none;
 }
 
 void Frontier::add_border(std::uint32_t gate) {
@@ -50,7 +49,8 @@ void Frontier::add_face(std::span<const std::uint32_t> corners, std::uint32_t ga
     const std::uint32_t from = topology_.vertices[edge], to = end_of(edge);
     Fan& fan = fans_[from];
     if (fan.valence < UINT8_MAX) ++fan.valence;
-    if (const std::uint32_t back = edge == first && gate != none ? gate : find(to, from); back != none) {
+    if (const std::uint32_t back = edge == first && gate != Topology::none ? gate : find(to, from);
+        back != Topology::none) {
       edges_[back].is_open = false;
       topology_.across[back] = edge;
       topology_.across[edge] = back;
@@ -63,14 +63,14 @@ void Frontier::add_face(std::span<const std::uint32_t> corners, std::uint32_t ga
 
 std::uint32_t Frontier::before(std::uint32_t vertex) {
   const std::uint32_t edge =
-      vertex < fans_.size() ? first_open(fans_[vertex].incoming, &Edge::incoming) : none;
-  return edge == none ? none : topology_.vertices[edge];
+      vertex < fans_.size() ? first_open(fans_[vertex].incoming, &Edge::incoming) : Topology::none;
+  return edge == Topology::none ? Topology::none : topology_.vertices[edge];
 }
 
 std::uint32_t Frontier::after(std::uint32_t vertex) {
   const std::uint32_t edge =
-      vertex < fans_.size() ? first_open(fans_[vertex].outgoing, &Edge::outgoing) : none;
-  return edge == none ? none : end_of(edge);
+      vertex < fans_.size() ? first_open(fans_[vertex].outgoing, &Edge::outgoing) : Topology::none;
+  return edge == Topology::none ? Topology::none : end_of(edge);
 }
 
 }  // namespace aspen

@@ -8,14 +8,14 @@ namespace aspen {
 namespace {
 
 /// In the stereographic plane around a guess. No point there is further than the tolerance from a whole step.
-constexpr double step = 0.0368;
+constexpr double plane_step = 0.0368;
 /// The cosine of 3.3°. A copy adds a little to its twin's error.
 constexpr double copy_tolerance = 0.99834;
 /// Found normals take the place of the guesses from the values before.
 constexpr unsigned from_faces = from_successor, from_back = from_last_two;
 
 Vec3 moved(Vec3 guess, const Steps& miss) {
-  const Vec3 x = perpendicular(guess), flat = (x * miss[0] + cross(guess, x) * miss[1]) * step;
+  const Vec3 x = perpendicular(guess), flat = (x * miss[0] + cross(guess, x) * miss[1]) * plane_step;
   return normalized(guess * (1 - dot(flat, flat)) + flat * 2);
 }
 
@@ -24,9 +24,9 @@ Steps miss_of(Vec3 guess, Vec3 normal) {
   const Vec3 x = perpendicular(guess);
   const double along = 1 + dot(guess, normal);
   // The far pole lies at infinity, but a hundred radii out is within two degrees of it.
-  if (along < 1e-4) return {nearest_step(100 / step)};
-  return {nearest_step(dot(normal, x) / along / step),
-          nearest_step(dot(normal, cross(guess, x)) / along / step)};
+  if (along < 1e-4) return {nearest_step(100 / plane_step)};
+  return {nearest_step(dot(normal, x) / along / plane_step),
+          nearest_step(dot(normal, cross(guess, x)) / along / plane_step)};
 }
 
 class NormalCoder {

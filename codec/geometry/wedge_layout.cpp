@@ -7,8 +7,6 @@
 namespace aspen {
 namespace {
 
-constexpr std::uint32_t none = Topology::none;
-
 class WedgeCoder {
  public:
   WedgeCoder(ArithmeticCoder& coder, const Topology& topology, std::span<const Steps> given)
@@ -21,8 +19,8 @@ class WedgeCoder {
       const std::uint32_t first = topology_.pieces[piece].corner, end = topology_.end_of(piece).corner;
       const std::uint32_t twin = topology_.pieces[piece].twin, lag = topology_.lag_of(piece).corner;
       wedges_.firsts.push_back(count());
-      const bool follows =
-          twin != none && coder_.bit(follows_twin_, !coder_.reads() && is_like_twin(first, end, lag));
+      const bool follows = twin != Topology::none &&
+                           coder_.bit(follows_twin_, !coder_.reads() && is_like_twin(first, end, lag));
       wedges_.follow_twins.push_back(follows ? 1 : 0);
       for (std::uint32_t corner = first; corner < end; ++corner) {
         const std::uint32_t id =
@@ -55,15 +53,16 @@ class WedgeCoder {
     const auto is = [&](BitModel& model, std::uint32_t id) {
       return coder_.bit(model, !coder_.reads() && given_[history_.first_corners()[id]] == given_[corner]);
     };
-    if (history_.recall(vertex, 0) == none) return count();
-    const bool has_seam = history_.recall(vertex, 1) != none;
+    if (history_.recall(vertex, 0) == Topology::none) return count();
+    const bool has_seam = history_.recall(vertex, 1) != Topology::none;
     // The wedges on the other sides of its two edges come first.
-    std::array tried{none, none};
+    std::array tried{Topology::none, Topology::none};
     const std::array neighbours{topology_.next(topology_.opposite(corner)),
                                 topology_.opposite(topology_.previous(corner))};
     for (unsigned side = 0; side < 2; ++side) {
       if (neighbours[side] >= corner || wedges_.ids[neighbours[side]] == tried[0]) continue;
-      const unsigned context = (has_seam ? 1 : 0) + (tried[0] != none ? 2 : 0) + 4 * (crossings_ % 4);
+      const unsigned context =
+          (has_seam ? 1 : 0) + (tried[0] != Topology::none ? 2 : 0) + 4 * (crossings_ % 4);
       tried[side] = wedges_.ids[neighbours[side]];
       const bool is_same = is(across_[place][context], tried[side]);
       crossings_ = 2 * crossings_ + (is_same ? 0 : 1);
@@ -71,7 +70,7 @@ class WedgeCoder {
     }
     for (unsigned age = 0; age < CornerHistory::depth; ++age) {
       const std::uint32_t id = history_.recall(vertex, age);
-      if (id == none) break;
+      if (id == Topology::none) break;
       const unsigned context =
           std::min(age, 2U) + (tried[0] != tried[1] ? 3 : 0) + (has_seam ? 6 : 0) + (recalled_ ? 12 : 0);
       if (id != tried[0] && id != tried[1] && is(recall_[place][context], id)) {

@@ -9,11 +9,11 @@ namespace {
 
 using Numbers = std::vector<std::uint32_t>;
 
-enum Predictor : unsigned { from_parallelogram, from_neighbour, from_last_value, predictor_count };
+enum ValueGuess : unsigned { by_parallelogram, by_neighbour, by_last_value, value_guess_count };
 enum Table : unsigned { choice_table, run_table, recall_run_table, first_value_table };
 
 constexpr unsigned tables_of(std::uint32_t kind) {
-  return first_value_table + predictor_count * channels_of(kind);
+  return first_value_table + value_guess_count * channels_of(kind);
 }
 constexpr unsigned run_table_of(std::uint32_t choice) { return choice == 1 ? recall_run_table : run_table; }
 
@@ -77,16 +77,16 @@ void code_values(Coder& coder, const IndexLists& faces, const Numbers& numbers, 
                                               : CornerHistory::none;
       }
       const std::uint32_t neighbour = before < known ? before : after;
-      const Predictor predictor = opposite < known    ? from_parallelogram
-                                  : neighbour < known ? from_neighbour
-                                                      : from_last_value;
+      const ValueGuess guess = opposite < known    ? by_parallelogram
+                               : neighbour < known ? by_neighbour
+                                                   : by_last_value;
       for (unsigned channel = 0; channel < channels; ++channel) {
         std::int32_t expected = known == 0 ? 0 : values[std::min(neighbour, known - 1)][channel];
-        if (predictor == from_parallelogram) expected += values[after][channel] - values[opposite][channel];
+        if (guess == by_parallelogram) expected += values[after][channel] - values[opposite][channel];
         std::int32_t& value = values[known][channel];
         value = clamp_steps(
             std::int64_t{expected} +
-            coder.signed_number(first_value_table + predictor * channels + channel, value - expected));
+            coder.signed_number(first_value_table + guess * channels + channel, value - expected));
       }
       ++known;
     }

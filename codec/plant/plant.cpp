@@ -61,7 +61,7 @@ double radius_at(const Branch& branch, double parameter) {
 
 std::vector<double> flatten(const Branch& branch, double flatness) {
   // A malformed branch could otherwise ask for gigabytes.
-  const double most_steps = std::clamp(0x1p20 / static_cast<double>(branch.degrees.size()), 1.0, 4096.0);
+  const double most_samples = std::clamp(0x1p20 / static_cast<double>(branch.degrees.size()), 1.0, 4096.0);
   std::vector<double> parameters{0};
   std::size_t first = 0;
   for (std::size_t piece = 0; piece < branch.degrees.size(); ++piece) {
@@ -72,7 +72,7 @@ std::vector<double> flatten(const Branch& branch, double flatness) {
     }
     // A chord strays from its arc by at most an eighth of the second derivative times the step squared.
     const double needed = std::ceil(std::sqrt(degree * (degree - 1) * bend / (8 * flatness)));
-    const int steps = needed > 1 ? static_cast<int>(std::min(needed, most_steps)) : 1;
+    const int steps = needed > 1 ? static_cast<int>(std::min(needed, most_samples)) : 1;
     for (int step = 1; step <= steps; ++step) {
       parameters.push_back(static_cast<double>(piece) + static_cast<double>(step) / steps);
     }

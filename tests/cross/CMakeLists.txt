@@ -16,9 +16,6 @@ else()
 endif()
 
 add_subdirectory(${aspen} aspen)
-# Only to shorten the test.
-target_precompile_headers(aspen_runtime PRIVATE <algorithm> <cmath> <functional> <map> <memory> <optional> <span>
-                          <string> <vector>)
 
 add_executable(play_golden play_golden.cpp ${aspen}/tests/golden/listing.cpp)
 target_link_libraries(play_golden PRIVATE aspen::forest)
