@@ -19,7 +19,7 @@ LAYERS = """
 *include/aspen include/aspen/authoring
 *wavelet
 *codec *codec/entropy *codec/container *codec/plant *codec/mesh *codec/geometry *codec/rig codec/encode
-*animation *animation/geometry animation/encode
+*animation *animation/geometry *animation/figure animation/encode
 platform
 plants plants/growth plants/sway plants/rigging
 formats/io formats/text formats/mesh formats/scans formats/gltf formats/vrml formats

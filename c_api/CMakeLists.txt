@@ -1,4 +1,4 @@
-add_library(aspen_c SHARED aspen.cpp rigs.cpp)
+add_library(aspen_c SHARED aspen.cpp fetching.cpp figures.cpp rigs.cpp)
 add_library(aspen::c ALIAS aspen_c)
 set_target_properties(aspen_c PROPERTIES OUTPUT_NAME aspen EXPORT_NAME c VERSION ${PROJECT_VERSION} SOVERSION 1
                       DEFINE_SYMBOL ASPEN_BUILDING_DLL

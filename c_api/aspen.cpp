@@ -34,9 +34,9 @@ const char* aspen_error(const aspen_stream* stream) {
 
 aspen_status aspen_feed(aspen_stream* stream, const void* bytes, std::size_t size) {
   return guarded(stream, bytes != nullptr || size == 0, [&] {
-    stream->file->is_broken = true;
-    const Result<Progress> fed = stream->decoder.feed({static_cast<const std::byte*>(bytes), size});
-    stream->file->is_broken = false;
+    const Result<Progress> fed = stream->changing([&] {
+      return stream->decoder.feed({static_cast<const std::byte*>(bytes), size});
+    });
     return fed ? ASPEN_OK : stream->refuse(ASPEN_BAD_STREAM, fed.error());
   });
 }
@@ -79,6 +79,7 @@ aspen_status aspen_get_progress(aspen_stream* stream, aspen_progress* progress) 
 aspen_status aspen_sample(aspen_stream* stream, double seconds, float* pose, std::size_t track_count) {
   return guarded(stream, pose != nullptr, [&] {
     if (const aspen_status status = stream->check_pose(track_count); status != ASPEN_OK) return status;
+    stream->player.set_tiers(stream->most_tiers);
     stream->player.sample(seconds, {reinterpret_cast<Point*>(pose), track_count});
     stream->posed_tiers = stream->most_tiers;
     return ASPEN_OK;
@@ -90,6 +91,7 @@ aspen_status aspen_advance(aspen_stream* stream, double elapsed, int waits, floa
   return guarded(stream, pose != nullptr, [&] {
     if (const aspen_status status = stream->check_pose(track_count); status != ASPEN_OK) return status;
     stream->player.set_policy(waits != 0 ? Policy::wait : Policy::play_on);
+    stream->player.set_tiers(stream->most_tiers);
     stream->player.advance(elapsed);
     stream->posed_tiers = std::max(stream->player.detail().tiers, stream->most_tiers);
     const std::span shown = stream->player.pose();
@@ -115,7 +117,7 @@ aspen_status aspen_set_flutter(aspen_stream* stream, double strength) {
   return guarded(stream, true, [&] {
     if (!(strength >= 0 && std::isfinite(strength)))
       return stream->refuse(ASPEN_BAD_ARGUMENT, "the strength is not a finite number from 0 up");
-    stream->player.set_flutter(strength);
+    stream->figure_player.set_flutter(strength);
     return ASPEN_OK;
   });
 }

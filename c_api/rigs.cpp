@@ -9,16 +9,6 @@ using namespace aspen;
 
 namespace {
 
-/// `arrived` of the header's `count` can be had.
-aspen_status check_index(CStream& stream, const char* what, std::uint32_t index, std::uint32_t Header::*count,
-                         std::size_t arrived) {
-  if (const aspen_status status = stream.check_header(); status != ASPEN_OK) return status;
-  const std::string name = std::string(what) + " " + std::to_string(index);
-  if (index >= stream.decoder.header()->*count)
-    return stream.refuse(ASPEN_BAD_ARGUMENT, "the stream has no " + name);
-  return index < arrived ? ASPEN_OK : stream.refuse(ASPEN_NEEDS_MORE, name + " has not arrived");
-}
-
 aspen_status check_rig_pose(CStream& stream, std::size_t joint_count, std::size_t target_count) {
   if (const aspen_status status = stream.check_header(); status != ASPEN_OK) return status;
   const Header& header = *stream.decoder.header();
@@ -67,7 +57,7 @@ aspen_status aspen_get_clip_count(aspen_stream* stream, std::uint32_t* count) {
 aspen_status aspen_get_clip(aspen_stream* stream, std::uint32_t index, aspen_clip* clip) {
   return guarded(stream, clip != nullptr, [&] {
     const std::span clips = stream->decoder.clips();
-    if (const auto status = check_index(*stream, "clip", index, &Header::clip_count, clips.size());
+    if (const auto status = stream->check_index("clip", index, &Header::clip_count, clips.size());
         status != ASPEN_OK)
       return status;
     const auto& [name, header] = clips[index];
@@ -79,9 +69,11 @@ aspen_status aspen_get_clip(aspen_stream* stream, std::uint32_t index, aspen_cli
 aspen_status aspen_play(aspen_stream* stream, std::uint32_t clip, double fade_seconds) {
   return guarded(stream, true, [&] {
     const aspen_status status =
-        check_index(*stream, "clip", clip, &Header::clip_count, stream->decoder.clips().size());
-    if (status == ASPEN_OK) stream->player.play(clip, fade_seconds);
-    return status;
+        stream->check_index("clip", clip, &Header::clip_count, stream->decoder.clips().size());
+    if (status != ASPEN_OK) return status;
+    stream->player.play(clip, fade_seconds);
+    stream->file->want({&clip, 1});
+    return ASPEN_OK;
   });
 }
 
@@ -114,7 +106,7 @@ aspen_status aspen_get_rig(aspen_stream* stream, aspen_rig* rig) {
 aspen_status aspen_get_joint(aspen_stream* stream, std::uint32_t index, aspen_joint* joint) {
   return guarded(stream, joint != nullptr, [&] {
     const std::vector<Joint>& joints = stream->decoder.rig().joints;
-    if (const auto status = check_index(*stream, "joint", index, &Header::joint_count, joints.size());
+    if (const auto status = stream->check_index("joint", index, &Header::joint_count, joints.size());
         status != ASPEN_OK)
       return status;
     const auto& [name, parent, rest, inverse_bind] = joints[index];
@@ -135,7 +127,7 @@ aspen_status aspen_get_morph_target(aspen_stream* stream, std::uint32_t index, a
   return guarded(stream, target != nullptr, [&] {
     const std::vector<MorphTarget>& targets = stream->decoder.rig().morph_targets;
     const aspen_status status =
-        check_index(*stream, "morph target", index, &Header::morph_target_count, targets.size());
+        stream->check_index("morph target", index, &Header::morph_target_count, targets.size());
     if (status != ASPEN_OK) return status;
     const MorphTarget& own = targets[index];
     *target = {own.name.c_str(), static_cast<std::uint32_t>(own.vertices.size()), own.vertices.data(),

@@ -2,9 +2,11 @@
 
 #include <utility>
 
+#include "animation/lock.h"
 #include "animation/received.h"
 #include "aspen/aspen.h"
-#include "aspen/player.h"
+#include "aspen/fetch.h"
+#include "aspen/figure.h"
 
 namespace aspen {
 
@@ -14,6 +16,17 @@ struct SharedFile {
   std::uint64_t budget = 0;
   /// Memory ran out while it was being fed, which may have left it half changed.
   bool is_broken = false;
+  Figure figure{decoder};
+  FileFetch fetch{decoder, {.all_clips = false}};
+  LinkMeter meter;
+  std::vector<std::uint32_t> open_requests;
+  Lock wanting;
+
+  /// Streams may ask for clips on several threads at once.
+  void want(std::span<const std::uint32_t> clips) {
+    const Writing writing(wanting);
+    for (const std::uint32_t clip : clips) fetch.want(clip);
+  }
 };
 
 /// What `aspen_stream` is.
@@ -21,6 +34,8 @@ struct CStream {
   std::shared_ptr<SharedFile> file;
   Decoder& decoder = file->decoder;
   Player player{decoder};
+  FigurePlayer figure_player{file->figure, player};
+  std::array<std::uint32_t, 2> wanted_clips{};
   std::string error;
   bool is_broken = false;
   /// What the caller asked for, and what the last pose held.
@@ -67,6 +82,15 @@ struct CStream {
     return whole;
   }
 
+  /// Does work on the shared file, which counts as broken if that throws.
+  template <typename Work>
+  auto changing(Work work) {
+    file->is_broken = true;
+    auto result = work();
+    file->is_broken = false;
+    return result;
+  }
+
   aspen_status refuse(aspen_status status, std::string cause) {
     error = std::move(cause);
     return status;
@@ -74,6 +98,15 @@ struct CStream {
 
   aspen_status check_header() {
     return decoder.header() != nullptr ? ASPEN_OK : refuse(ASPEN_NEEDS_MORE, "the header has not arrived");
+  }
+
+  /// `arrived` of the header's `count` can be had.
+  aspen_status check_index(const char* what, std::uint32_t index, std::uint32_t Header::*count,
+                           std::size_t arrived) {
+    if (const aspen_status status = check_header(); status != ASPEN_OK) return status;
+    const std::string name = std::string(what) + " " + std::to_string(index);
+    if (index >= decoder.header()->*count) return refuse(ASPEN_BAD_ARGUMENT, "the stream has no " + name);
+    return index < arrived ? ASPEN_OK : refuse(ASPEN_NEEDS_MORE, name + " has not arrived");
   }
 
   aspen_status check_pose(std::size_t track_count) {

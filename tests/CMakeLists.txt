@@ -35,7 +35,7 @@ endfunction()
 
 aspen_add_tests(codec codec LINKS ZLIB::ZLIB)
 aspen_add_tests(wavelet wavelet)
-aspen_add_tests(animation animation animation/encode animation/geometry LINKS hwy::hwy ZLIB::ZLIB)
+aspen_add_tests(animation animation animation/encode animation/figure animation/geometry LINKS hwy::hwy ZLIB::ZLIB)
 aspen_add_tests(platform platform)
 aspen_add_tests(plants plants/growth plants/sway plants/rigging LINKS bench_kit)
 aspen_add_tests(formats formats formats/gltf formats/scans formats/vrml)

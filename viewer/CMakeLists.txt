@@ -33,5 +33,5 @@ endif()
 include(modules.cmake)
 include(scripts.cmake)
 aspen_viewer_library(aspen_viewer ${here}/index.html ${here}/viewer.css ${out}/viewer.js
-                     ${here}/forest.html ${out}/forest.js ${out}/forest.wasm)
+                     ${here}/forest.html ${out}/forest.js)
 add_dependencies(aspen_viewer_viewer_files aspen_modules)

@@ -10,7 +10,7 @@ list(FILTER runtime INCLUDE REGEX "\\.cpp$")
 # Its memset and memcpy go a byte at a time, and whatever runs SIMD also has instructions for those.
 set(wasm_flags -msimd128 -mbulk-memory -fno-exceptions -fno-rtti -sINLINING_LIMIT=0)
 # Decoding spends its time in these. The rest is built for size.
-set(hot "(window|residual_layout|layer_reader|group_reader)\\.cpp$")
+set(hot "(window|residual_layout|layer_reader|group_reader|bends|control_points|plant_source|crowd|figure_player)\\.cpp$")
 
 # aspen_join(LIST NAME) puts one file in the place of those that are built for size, since most of the time to build
 # each goes to the same headers.
@@ -89,7 +89,10 @@ aspen_wasm_objects(with_meshes ${choosers})
 aspen_wasm_objects(mesh_exports ${here}/wasm/meshes.cpp)
 aspen_wasm_objects(plants_only DEFINE ASPEN_PLANTS_ONLY ${choosers})
 aspen_wasm_objects(decoding ${here}/wasm/decoding.cpp)
-aspen_wasm_objects(streaming ${here}/wasm/streaming.cpp ${here}/wasm/inspection.cpp)
+set(streaming streaming figures copies inspection)
+list(TRANSFORM streaming REPLACE ".+" "${here}/wasm/\\0.cpp")
+aspen_join(streaming streaming)
+aspen_wasm_objects(streaming ${streaming})
 aspen_wasm_module(plants.wasm ${shared_objects} ${plants_only} ${decoding})
 aspen_wasm_module(decoder.wasm ${shared_objects} ${with_meshes} ${mesh_exports} ${decoding})
 aspen_wasm_module(streaming.wasm ${shared_objects} ${with_meshes} ${mesh_exports} ${decoding} ${streaming})

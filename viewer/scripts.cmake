@@ -15,25 +15,29 @@ set(esbuild ${here}/node_modules/.bin/esbuild --bundle --minify --target=es2022 
     --loader:.glsl=text --loader:.gz=base64 --alias:built=${out})
 
 # The module and the worker go inside the scripts that use them.
-add_custom_command(
-  OUTPUT ${out}/worker.txt
-  COMMAND ${esbuild} src/decoder/worker.ts --format=iife --outfile=${out}/worker.txt
-  DEPENDS ${scripts}
-  WORKING_DIRECTORY ${here}
-  VERBATIM)
+set(modules ${out}/plants.wasm.gz ${out}/decoder.wasm.gz ${out}/streaming.wasm.gz ${out}/forest.wasm.gz)
+foreach(folder decoder stand)
+  add_custom_command(
+    OUTPUT ${out}/${folder}_worker.txt
+    COMMAND ${esbuild} src/${folder}/worker.ts --format=iife --outfile=${out}/${folder}_worker.txt
+    DEPENDS ${scripts}
+    WORKING_DIRECTORY ${here}
+    VERBATIM)
+  list(APPEND modules ${out}/${folder}_worker.txt)
+endforeach()
 # What the pages and the package both need is made once, by a target that they wait for.
-add_custom_target(aspen_modules DEPENDS ${out}/worker.txt ${out}/plants.wasm.gz ${out}/decoder.wasm.gz ${out}/streaming.wasm.gz)
+add_custom_target(aspen_modules DEPENDS ${modules})
 
 add_custom_command(
   OUTPUT ${out}/viewer.js
   COMMAND ${esbuild} src/page/main.ts --format=esm --outfile=${out}/viewer.js
-  DEPENDS ${scripts} ${out}/worker.txt ${out}/streaming.wasm.gz
+  DEPENDS ${scripts} ${modules}
   WORKING_DIRECTORY ${here}
   VERBATIM)
 add_custom_command(
   OUTPUT ${out}/forest.js
   COMMAND ${esbuild} src/forest/main.ts --format=esm --outfile=${out}/forest.js
-  DEPENDS ${scripts}
+  DEPENDS ${scripts} ${modules}
   WORKING_DIRECTORY ${here}
   VERBATIM)
 
@@ -41,11 +45,11 @@ add_custom_command(
 add_custom_command(
   OUTPUT ${here}/dist/three/index.js
   COMMAND ${CMAKE_COMMAND} -E rm -rf dist
-  COMMAND ${esbuild} src/decoder/index.ts src/three/index.ts --format=esm --splitting --chunk-names=[name]-[hash] --external:three --outdir=dist
+  COMMAND ${esbuild} src/decoder/index.ts src/three/index.ts src/stand/index.ts src/webgpu/index.ts --format=esm --splitting --chunk-names=[name]-[hash] --external:three --outdir=dist
   COMMAND node_modules/.bin/tsc -p tsconfig.package.json
   COMMAND sh -c [[sed -i.old -E 's|(from "\.[^"]*)"|\1.js"|' dist/*/*.d.ts && rm dist/*/*.old]]
   COMMAND ${CMAKE_COMMAND} -E copy ${PROJECT_SOURCE_DIR}/LICENSE dist
-  DEPENDS ${scripts} ${out}/worker.txt ${out}/plants.wasm.gz ${out}/decoder.wasm.gz ${out}/streaming.wasm.gz
+  DEPENDS ${scripts} ${modules}
   WORKING_DIRECTORY ${here}
   VERBATIM)
 add_custom_target(aspen_package DEPENDS ${here}/dist/three/index.js)

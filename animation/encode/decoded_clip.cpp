@@ -13,7 +13,8 @@ namespace {
 ClipInfo info_of(const Decoder& decoder, std::uint32_t clip) {
   if (decoder.clips().empty()) return {decoder.header()->track_count, 0, 0};
   const auto& [name, header] = decoder.clips()[clip];
-  return {header.track_count, header.frame_count, header.fps, header.loop, name};
+  return {header.track_count, header.frame_count,   header.fps, header.loop, name,
+          header.wind_speed,  header.wind_direction};
 }
 
 class DecodedClip final : public Clip {

@@ -37,6 +37,10 @@ void plan_clip(const ClipInfo& info, Order order, Header& header) {
   header.has_drafts = order == Order::layers;
   header.fps = static_cast<float>(info.fps);
   header.loop = info.loop;
+  const bool has_wind = header.version > 1 && info.wind_speed > 0 && info.wind_speed < 1e6 &&
+                        std::abs(info.wind_direction) < 1e6;
+  header.wind_speed = has_wind ? static_cast<float>(info.wind_speed) : 0;
+  header.wind_direction = has_wind ? static_cast<float>(info.wind_direction) : 0;
 }
 
 void check_clip(const ClipInfo& info, const Header& header) {

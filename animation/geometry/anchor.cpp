@@ -73,7 +73,9 @@ Anchor anchor_at(const Course& course, double parameter, Vec3 across) {
   for (std::size_t i = 0; i < points.size(); ++i) tangent += points[i] * slopes[i];
 
   const Frame frame = frame_along(normalized(tangent), normalized(across));
-  Anchor anchor{.first = static_cast<float>(course.first_point + blend.first),
+  Anchor anchor{.branch = course.index,
+                .parameter = static_cast<float>(parameter),
+                .first = course.first_point + blend.first,
                 .along = to_point(frame.z),
                 .across = to_point(frame.x)};
   const double to_unit = inverse(length(tangent));

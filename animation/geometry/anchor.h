@@ -10,12 +10,13 @@
 
 namespace aspen {
 
-/// A place on a branch, in the form that a vertex shader poses from four of the ControlPoints.
-/// The page reads it as four vec4 attributes: see viewer/src/shaders/anchor.glsl.
+/// A place on a branch, as a blend of four of the ControlPoints.
 struct Anchor {
-  /// For the position, of the first three control points. The fourth makes the sum 1.
+  std::uint32_t branch = 0;
+  float parameter = 0;
+  std::uint32_t first = 0;  ///< The index of the first of the four.
+  /// For the position, of the first three. The fourth makes the sum 1.
   std::array<float, 3> weights{};
-  float first = 0;  ///< The index of the first.
   /// For the tangent. The fourth makes the sum 0.
   std::array<float, 3> slopes{};
   float size = 0;      ///< A ring's radius, or a leaf's length.
@@ -24,7 +25,6 @@ struct Anchor {
   Point across;        ///< A unit normal at rest: where a ring's seam lies, or where a leaf sprouts.
   float openness = 1;  ///< The share of the sky's light that gets here.
 };
-static_assert(sizeof(Anchor) == 16 * sizeof(float));
 
 /// A corner of the polyline that stands for a branch.
 struct Station {

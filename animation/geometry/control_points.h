@@ -9,47 +9,41 @@
 
 namespace aspen {
 
-/// One texel of the texture from which the GPU poses a plant.
-struct ControlPoint {
-  Point position;
-  float grown = 0;  ///< Rises from 0 to 1 after the branch has arrived.
-};
-
-/// Every branch's control points, end to end and starts included. A branch that has just arrived grows out
-/// of its parent.
+/// Every branch's control points, end to end and starts included.
 class ControlPoints {
  public:
-  static constexpr double growing_seconds = 0.6;
-  /// The points fill whole rows of a texture this wide.
-  static constexpr std::size_t row_length = 1024;
+  explicit ControlPoints(const Plant& plant);
 
-  /// Takes on a plant that has more branches or finer ones, and poses it at rest.
-  void rebuild(const Plant& plant);
+  /// Moves the points of the first `branches` to `tracks`, which has the plant's count.
+  void pose(std::span<const Point> tracks, std::vector<Point>& points, std::size_t branches = SIZE_MAX) const;
 
-  /// Lets `elapsed` seconds of growth pass, and moves the points to `tracks`, which has the plant's count.
-  void pose(std::span<const Point> tracks, double elapsed);
-
-  [[nodiscard]] std::span<const ControlPoint> points() const { return points_; }
+  [[nodiscard]] std::span<const Point> rest() const { return rest_; }
   [[nodiscard]] std::uint32_t first_point(std::size_t branch) const { return limbs_[branch].first_point; }
   [[nodiscard]] std::size_t branch_count() const { return limbs_.size(); }
 
-  /// As the vertex shader finds it.
-  [[nodiscard]] Vec3 position(const Anchor& anchor) const;
+  /// At rest.
+  [[nodiscard]] Vec3 position(const Anchor& anchor) const { return position_among(rest_, anchor); }
+
+  static Vec3 position_among(std::span<const Point> points, const Anchor& anchor) {
+    const auto [a, b, c] = anchor.weights;
+    return blended(points, {anchor.first, 4, {a, b, c, 1.0 - a - b - c}});
+  }
+
+  static Vec3 blended(std::span<const Point> points, const Blend& blend) {
+    Vec3 sum;
+    for (std::uint32_t i = 0; i < blend.count; ++i) sum += to_vec(points[blend.first + i]) * blend.weights[i];
+    return sum;
+  }
 
  private:
   struct Limb {
     std::uint32_t first_point = 0, point_count = 0;
-    Blend start;  ///< Of `points_`.
-    double age = 0;
+    Blend start;
   };
-
-  [[nodiscard]] Vec3 blended(const Blend& blend) const;
-  [[nodiscard]] bool growing() const { return !limbs_.empty() && limbs_.back().age < growing_seconds; }
-  void shrink_young_limbs();
 
   std::vector<Limb> limbs_;
   std::vector<std::uint32_t> tracks_;
-  std::vector<ControlPoint> points_;
+  std::vector<Point> rest_;
 };
 
 }  // namespace aspen

@@ -38,21 +38,18 @@ double drawn_radius(const Course& course, const Station& station, Vec3 up) {
 void add_bark(const Course& course, double plant_size, Vec3 up, PlantGeometry& geometry) {
   const double thickness = course.stations[0].radius / plant_size;
   const std::size_t grade = thickness > 0.004 ? 0 : thickness > 0.0008 ? 1 : 2;
-  std::vector<Tube>& tubes = geometry.tubes[grade];
-  Anchor last;
+  std::vector<Anchor>& rings = geometry.limbs[grade].emplace_back();
   for (const Station& station : course.stations) {
-    if (tubes.size() >= PlantGeometry::most_tubes) return;
     Anchor ring = anchor_at(course, station.parameter, station.across);
     ring.size = static_cast<float>(drawn_radius(course, station, up));
     // Measured in girths, so that the furrows of a thin limb are as fine as it is.
     ring.pattern = static_cast<float>(station.distance / (2 * std::numbers::pi * course.stations[0].radius) +
                                       scatter(course.index, 3));
-    if (station.parameter > 0) tubes.push_back({last, ring});
-    last = ring;
+    rings.push_back(ring);
   }
   if (grade == 2) return;
-  tubes.push_back({last, last});
-  tubes.back().to.size = 0;  // Closes the end, which on a pruned limb is wide.
+  rings.push_back(rings.back());
+  rings.back().size = 0;  // Closes the end, which on a pruned limb is wide.
 }
 
 void add_leaves(const Course& course, const Foliage& foliage, double twig_radius,
@@ -85,36 +82,34 @@ void add_leaves(const Course& course, const Foliage& foliage, double twig_radius
   }
 }
 
-void add_shade(const Header& header, const ControlPoints& controls, double leaf_area,
-               PlantGeometry& geometry) {
+void add_shade(const Header& header, const ControlPoints& controls, PlantGeometry& geometry) {
   Canopy canopy(header);
-  for (const Anchor& leaf : geometry.leaves) canopy.add_leaf(controls.position(leaf), leaf_area);
+  for (const Anchor& leaf : geometry.leaves) canopy.add_leaf(controls.position(leaf), geometry.leaf_area);
   canopy.light();
-  const auto shade = [&](Anchor& anchor) { anchor.openness = canopy.openness(controls.position(anchor)); };
-  for (Anchor& leaf : geometry.leaves) shade(leaf);
-  for (std::vector<Tube>& tubes : geometry.tubes) {
-    for (Tube& tube : tubes) {
-      shade(tube.from);
-      shade(tube.to);
-    }
-  }
+  const auto shade = [&](std::vector<Anchor>& anchors) {
+    for (Anchor& anchor : anchors) anchor.openness = canopy.openness(controls.position(anchor));
+  };
+  shade(geometry.leaves);
+  for (std::vector<std::vector<Anchor>>& limbs : geometry.limbs)
+    std::for_each(limbs.begin(), limbs.end(), shade);
 }
 
 }  // namespace
 
-void build_geometry(const Header& header, const Plant& plant, const ControlPoints& controls,
-                    PlantGeometry& geometry) {
-  for (std::vector<Tube>& tubes : geometry.tubes) tubes.clear();
-  geometry.leaves.clear();
+PlantGeometry geometry_of(const Header& header, const Plant& plant, const ControlPoints& controls) {
   const Foliage foliage = foliage_of(header.species);
+  PlantGeometry geometry{.leaf_length = foliage.length, .leaf_area = foliage.area};
   const double plant_size = distance(to_vec(header.low), to_vec(header.high));
+  std::size_t rings = 0;
   for (std::uint32_t i = 0; i < plant.branches.size(); ++i) {
     if (plant.branches[i].degrees.empty()) continue;
     const Course course = trace(plant.branches[i], i, controls.first_point(i));
-    add_bark(course, plant_size, direction(plant.up), geometry);
+    rings += course.stations.size();
+    if (rings <= PlantGeometry::most_rings) add_bark(course, plant_size, direction(plant.up), geometry);
     add_leaves(course, foliage, header.species.twig_radius, geometry.leaves);
   }
-  add_shade(header, controls, foliage.area, geometry);
+  add_shade(header, controls, geometry);
+  return geometry;
 }
 
 }  // namespace aspen

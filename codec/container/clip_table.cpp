@@ -16,7 +16,10 @@ Bytes write_clip_table(std::span<const StoredClip> clips) {
     for (const std::uint32_t count : {header.frame_count, header.segment_frames, header.reel_segments})
       put_varint(writer, count);
     writer.put(__builtin_bit_cast(std::uint32_t, header.fps), 32);
-    writer.put(header.loop ? 1 : 0, 8);
+    writer.put((header.loop ? 1 : 0) | (header.wind_speed > 0 ? 2 : 0), 8);
+    if (!(header.wind_speed > 0)) continue;
+    for (const float real : {header.wind_speed, header.wind_direction})
+      writer.put(__builtin_bit_cast(std::uint32_t, real), 32);
   }
   return writer.finish();
 }
@@ -43,7 +46,10 @@ std::optional<std::vector<StoredClip>> read_clip_table(const Header& header,
       own.segment_frames = fields.varint();
       own.reel_segments = fields.varint();
       own.fps = real();
-      own.loop = fields.byte() % 2 == 1;
+      const std::uint32_t flags = fields.byte();
+      own.loop = (flags & 1) != 0;
+      own.wind_speed = (flags & 2) != 0 ? real() : 0;
+      own.wind_direction = (flags & 2) != 0 ? real() : 0;
     }
     const bool is_tolerance = header.channel_count > 0 ? std::isfinite(coded_tolerance) && coded_tolerance > 0
                                                        : coded_tolerance == header.motion_tolerance;

@@ -43,10 +43,14 @@ void visit_fields(Header& header, std::uint8_t& flags, Field field) {
   field(header.motion_tolerance);
   if (header.version < 2) return;
   if ((flags & 32) != 0) field(header.clip_count);
-  if ((flags & 64) == 0) return;
-  field(header.joint_count);
-  field(header.morph_target_count);
-  field(header.channel_count);
+  if ((flags & 64) != 0) {
+    field(header.joint_count);
+    field(header.morph_target_count);
+    field(header.channel_count);
+  }
+  if ((flags & 128) == 0) return;
+  field(header.wind_speed);
+  field(header.wind_direction);
 }
 
 bool is_positive(float value) { return std::isfinite(value) && value > 0; }
@@ -71,7 +75,8 @@ bool rig_is_sound(const Header& header) {
 bool motion_is_sound(const Header& header) {
   return header.frame_count == 0 ||
          (header.segment_frames > 0 && header.reel_segments > 0 && header.clip_count > 0 &&
-          is_positive(header.fps) && is_positive(header.motion_tolerance));
+          is_positive(header.fps) && is_positive(header.motion_tolerance) && header.wind_speed >= 0 &&
+          std::isfinite(header.wind_speed + header.wind_direction));
 }
 
 bool within_limits(const Header& header) {
@@ -97,7 +102,7 @@ Bytes write_header(const Header& header) {
   std::uint8_t flags = (header.keeps_points ? 1 : 0) | (header.loop ? 2 : 0) |
                        (header.origin == Vec3{} ? 0 : 4) | (header.has_drafts ? 8 : 0) |
                        (header.is_pooled ? 16 : 0) | (header.clip_count > 1 ? 32 : 0) |
-                       (header.channel_count > 0 ? 64 : 0);
+                       (header.channel_count > 0 ? 64 : 0) | (header.wind_speed > 0 ? 128 : 0);
   visit_fields(fields, flags, put);
   return bytes;
 }

@@ -1,24 +1,19 @@
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "aspen/rig.h"
-#include "codec/hash.h"
+#include "codec/rig/flutter.h"
 
 namespace aspen {
 namespace {
 
-/// In metres. A point this far from its stalk turns half as much, since a large card is a stiffer spray.
-constexpr double halving_reach = 0.35;
 /// A gale turns leaves at most so many times as far as a breeze.
 constexpr double strongest_gust = 2;
 
 /// A leaf's rotation vector, for an amplitude of 1.
 Vec3 rocking(std::uint32_t seed, double rate, double seconds, double period) {
   const auto wave = [&](std::uint32_t item, double middle) {
-    const double own = middle * (0.7 + 0.6 * scatter(seed, item));
-    const double hertz = period > 0 ? std::round(own * period) / period : own;
-    return std::sin(2 * std::numbers::pi * (hertz * seconds + scatter(seed, item + 1)));
+    return seeded_wave(seed, item, middle, seconds, period);
   };
   const auto axis = [&](std::uint32_t item) {
     return normalized(

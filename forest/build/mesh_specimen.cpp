@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
+#include "codec/colour.h"
 #include "forest/manifest.h"
-#include "formats/mesh/colour.h"
 #include "formats/mesh/image_file.h"
 #include "formats/mesh/pixels.h"
 #include "plants/measures.h"

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "codec/colour.h"
 #include "formats/gltf/gltf_materials.h"
-#include "formats/mesh/colour.h"
 
 namespace aspen {
 namespace {

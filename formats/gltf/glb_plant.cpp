@@ -1,64 +1,30 @@
 #include <fmt/format.h>
 
-#include <numbers>
-
-#include "animation/geometry/plant_geometry.h"
+#include "animation/geometry/plant_cover.h"
+#include "animation/geometry/plant_textures.h"
 #include "aspen/authoring/error.h"
+#include "codec/colour.h"
 #include "formats/gltf/glb_file.h"
 #include "formats/gltf/glb_writer.h"
 #include "formats/gltf/plant_skin.h"
-#include "formats/gltf/plant_textures.h"
-#include "formats/mesh/colour.h"
+#include "formats/mesh/image_file.h"
 
 namespace aspen {
 namespace {
 
-/// Of a tube in each of PlantGeometry's grades, as in the viewer.
-constexpr std::array<std::uint32_t, 3> side_counts{16, 7, 3};
 /// glTF numbers a skin's joints in 16 bits.
 constexpr std::size_t most_skin_joints = UINT16_MAX;
-
-/// How leaves stand on their twig. These are the viewer's, from its leaf_styles.ts, by LeafShape.
-struct Habit {
-  double half_width, spread, droop, overlap, flutter, skyward;
-};
-constexpr std::array<Habit, 4> habits{
-    {{}, {0.35, 1.5, 0.4, 0, 0.4, 1}, {0.12, 0.8, 0.55, 0, 0.5, 0.6}, {0.37, 0.22, 0.06, 0.4, 0.04, 0.25}}};
-
-/// The viewer's three random numbers from -1 to 1, from its scatter.glsl. Floats round as it does.
-Vec3 shader_scatter(float seed) {
-  const auto fraction = [](float value) { return value - std::floor(value); };
-  float x = fraction(seed * 443.897F), y = fraction(seed * 731.423F), z = fraction(seed * 937.195F);
-  const float shift = x * (y + 19.19F) + y * (z + 19.19F) + z * (x + 19.19F);
-  for (float* part : {&x, &y, &z}) *part += shift;
-  return Vec3{fraction((x + y) * z), fraction((x + z) * y), fraction((y + z) * x)} * 2 - Vec3{1, 1, 1};
-}
 
 /// The vertices of one primitive.
 class Cover {
  public:
-  Cover(GlbFile& file, const PlantSkin& skin) : file_(file), skin_(skin) {}
-
-  /// `tint` multiplies the material's colour, and shades the inside of the crown.
-  void add_vertex(const Anchor& anchor, Vec3 position, Vec3 normal, Uv uv, Vec3 tint) {
-    positions_.push_back(to_point(file_.upright(position)));
-    normals_.push_back(to_point(file_.upright(normalized(normal))));
-    uvs_.push_back(uv);
-    tints_.push_back({to_byte(tint.x), to_byte(tint.y), to_byte(tint.z), 255});
-    const auto [joint, share] = skin_.bind(anchor);
-    // A joint without weight must be number 0.
-    joints_.push_back({static_cast<std::uint16_t>(share < 255 ? joint : 0),
-                       static_cast<std::uint16_t>(share > 0 ? joint + 1 : 0)});
-    weights_.push_back({static_cast<std::uint8_t>(255 - share), share});
-  }
-
-  /// Joins the last two rows of `count` vertices.
-  void join_rows(std::uint32_t count) {
-    const auto end = static_cast<std::uint32_t>(positions_.size());
-    for (std::uint32_t upper = end - count; upper + 1 < end; ++upper) {
-      const std::uint32_t lower = upper - count;
-      indices_.insert(indices_.end(), {lower, lower + 1, upper + 1, lower, upper + 1, upper});
-    }
+  /// Of the plant's vertices from `first` to `end`, and these of its triangles.
+  Cover(GlbFile& file, const PlantSkin& skin, const PlantCover& plant, std::uint32_t first, std::size_t end,
+        std::span<const std::uint32_t> indices)
+      : file_(file) {
+    for (std::size_t vertex = first; vertex < end; ++vertex)
+      add_vertex(plant, vertex, skin.bind(*plant.anchors[vertex]));
+    for (const std::uint32_t index : indices) indices_.push_back(index - first);
   }
 
   /// As a node of its own, with the material that was added last.
@@ -94,8 +60,22 @@ class Cover {
   }
 
  private:
+  void add_vertex(const PlantCover& plant, std::size_t vertex, PlantSkin::Binding binding) {
+    const auto [joint, share] = binding;
+    const auto tint = [&](int channel) {
+      return to_byte(plant.mesh.colours[vertex][channel] / brightest_tint);
+    };
+    positions_.push_back(to_point(file_.upright(to_vec(plant.mesh.positions[vertex]))));
+    normals_.push_back(to_point(file_.upright(normalized(to_vec(plant.mesh.normals[vertex])))));
+    uvs_.push_back(plant.mesh.uvs[0][vertex]);
+    tints_.push_back({tint(0), tint(1), tint(2), 255});
+    // A joint without weight must be number 0.
+    joints_.push_back({static_cast<std::uint16_t>(share < 255 ? joint : 0),
+                       static_cast<std::uint16_t>(share > 0 ? joint + 1 : 0)});
+    weights_.push_back({static_cast<std::uint8_t>(255 - share), share});
+  }
+
   GlbFile& file_;
-  const PlantSkin& skin_;
   std::vector<Point> positions_, normals_;
   std::vector<Uv> uvs_;
   std::vector<Rgba> tints_, weights_;
@@ -103,74 +83,15 @@ class Cover {
   std::vector<std::uint32_t> indices_;
 };
 
-struct Limb {
-  std::uint32_t sides = 0;
-  std::vector<Anchor> rings;
-};
-
-std::vector<Limb> limbs_of(const PlantGeometry& geometry, const PlantSkin& skin) {
-  std::vector<Limb> limbs;
-  for (std::size_t grade = 0; grade < side_counts.size(); ++grade) {
-    for (const Tube& tube : geometry.tubes[grade]) {
-      if (limbs.empty() || skin.branch_of(tube.from) != skin.branch_of(limbs.back().rings[0]))
-        limbs.push_back({side_counts[grade], {tube.from}});
-      limbs.back().rings.push_back(tube.to);
-    }
-  }
-  return limbs;
-}
-
-void add_bark(const Limb& limb, const ControlPoints& controls, Cover& bark) {
-  for (const Anchor& ring : limb.rings) {
-    const Vec3 centre = controls.position(ring), along = to_vec(ring.along), across = to_vec(ring.across);
-    for (std::uint32_t side = 0; side <= limb.sides; ++side) {
-      const double share = static_cast<double>(side) / limb.sides,
-                   angle = 2 * std::numbers::pi * (side % limb.sides) / limb.sides;
-      const Vec3 outward = across * std::cos(angle) + cross(along, across) * std::sin(angle);
-      bark.add_vertex(ring, centre + outward * ring.size, ring.size > 0 ? outward : along,
-                      {static_cast<float>(share), ring.pattern},
-                      Vec3{1, 1, 1} * (0.55 + 0.45 * ring.openness));
-    }
-    if (&ring != limb.rings.data()) bark.join_rows(limb.sides + 1);
-  }
-}
-
-/// A folded card, as the viewer's leaf.vert.glsl makes it at rest.
-void add_leaf(const Anchor& leaf, Vec3 stalk, const Header& header, Cover& leaves) {
-  const Habit& habit = habits[static_cast<int>(header.species.leaf_shape)];
-  const Vec3 up = direction(header.up), low = to_vec(header.low), high = to_vec(header.high);
-  const Vec3 heart = lerp(low, high, 0.5) - up * (0.12 * dot(high - low, up));
-  const Vec3 along = to_vec(leaf.along), across = to_vec(leaf.across);
-  const Vec3 chance = shader_scatter(leaf.pattern), more = shader_scatter(leaf.pattern + 0.37F);
-  Vec3 midrib = normalized(along + (across + chance * 0.35) * habit.spread);
-  midrib = normalized(midrib - up * (habit.droop * (1 + 0.6 * more.x)));
-  const Vec3 facing =
-      (up + normalized(stalk - heart, up) * 0.7) * habit.skyward + more * 0.5 + cross(along, across) * 0.3;
-  Vec3 side = normalized(cross(midrib, facing)), face = cross(side, midrib);
-  const double rock = habit.flutter * std::sin(26 * dot(stalk, chance) + 9 * more.y);
-  side = side * std::cos(rock) + face * std::sin(rock);
-  midrib = normalized(midrib + face * (0.4 * rock));
-  face = cross(side, midrib);
-
-  const Vec3 tint = (Vec3{0.8, 0.8, 0.8} + Vec3{0.15, 0.04, -0.06} * (chance.y + 2 * leaf.openness - 1)) *
-                    ((1 + 0.2 * chance.x) * (0.5 + 0.5 * leaf.openness));
-  for (const double y : {0, 1}) {
-    for (const double x : {-1, 0, 1}) {
-      const double fold = 0.3 * std::abs(x) * habit.half_width, curl = 0.22 * habit.spread * y;
-      const Vec3 offset = midrib * (y - habit.overlap) + side * (x * habit.half_width) + face * (fold - curl);
-      leaves.add_vertex(leaf, stalk + offset * (leaf.size * (1 + 0.25 * more.z)),
-                        face - side * (0.35 * x) + midrib * (0.35 * y * habit.spread),
-                        {static_cast<float>(0.5 + 0.5 * x), static_cast<float>(1 - y)}, tint);
-    }
-  }
-  leaves.join_rows(3);
-}
-
-/// `gain` makes up for the texture and the tints, which can only darken.
-void add_material(GlbFile& file, Material material, Colour colour, double gain, Wrap wrap, Image image) {
-  for (int i = 0; i < 3; ++i) material.base_colour[i] = static_cast<float>(gain * srgb_to_linear(colour[i]));
-  material.textures[Material::base_colour_map] = {.image = 0, .wrap = {wrap, wrap}};
-  file.add_materials({.materials = {std::move(material)}, .images = {std::move(image)}}, {true});
+/// It keeps only its base colour's texture. That colour makes up for the tints, which in glTF only darken.
+void add_material(GlbFile& file, Material material, LeafShape shape) {
+  Texture shades = material.textures[Material::base_colour_map];
+  const auto& [width, pixels] = plant_image(static_cast<PlantImage>(std::exchange(shades.image, 0)), shape);
+  material.textures = {shades};
+  material.double_sided = material.alpha_mode == AlphaMode::mask;
+  for (int i = 0; i < 3; ++i)
+    material.base_colour[i] = std::min(material.base_colour[i] * brightest_tint, 1.0F);
+  file.add_materials({.materials = {std::move(material)}, .images = {png_of(pixels, width)}}, {true});
 }
 
 /// The joints all hang from the root, so that no rounding adds up along a limb.
@@ -185,7 +106,7 @@ void add_joints(GlbFile& file, const ControlPoints& controls, const PlantSkin& s
     const Point rest = to_point(file.upright(controls.position(joint)));
     unbinds.push_back({1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, -rest.x, -rest.y, -rest.z, 1});
     gltf::Node node;
-    node.name = fmt::format("branch{}_{}", skin.branch_of(joint), gltf_skin.joints.size());
+    node.name = fmt::format("branch{}_{}", joint.branch, gltf_skin.joints.size());
     node.translation = {rest.x, rest.y, rest.z};
     const int index = gltf_skin.joints.emplace_back(file.add_child(node));
     for (std::size_t key = 0; key < places.size(); ++key) {
@@ -205,17 +126,18 @@ void add_joints(GlbFile& file, const ControlPoints& controls, const PlantSkin& s
 
 void write_glb(const std::filesystem::path& path, const Header& header, const Plant& plant,
                const Recording& motion, Notes& notes) {
-  ControlPoints controls;
-  controls.rebuild(plant);
-  PlantGeometry geometry;
-  build_geometry(header, plant, controls, geometry);
+  const ControlPoints controls(plant);
+  const PlantGeometry geometry = geometry_of(header, plant, controls);
+  const PlantCover cover = cover_of(header, controls, geometry, 0);
   PlantSkin skin(controls, motion);
-  const std::vector<Limb> limbs = limbs_of(geometry, skin);
-  if (limbs.empty()) throw Error(path.string() + ": the stream is cut off before any of its shape");
+  if (cover.bark_vertices == 0)
+    throw Error(path.string() + ": the stream is cut off before any of its shape");
 
   GlbFile file(path, header, notes);
   if (motion.info.frame_count > 0) {
-    for (const Limb& limb : limbs) skin.add_branch(limb.rings, header.motion_tolerance);
+    for (const auto& limbs : geometry.limbs) {
+      for (const std::vector<Anchor>& rings : limbs) skin.add_branch(rings, header.motion_tolerance);
+    }
     if (skin.joints().size() > most_skin_joints) {
       throw Error(
           fmt::format("{}: the plant needs {} joints, and a skin holds {}; encode it with larger tolerances",
@@ -223,22 +145,17 @@ void write_glb(const std::filesystem::path& path, const Header& header, const Pl
     }
     add_joints(file, controls, skin, motion.info);
   }
-  const Species& species = header.species;
-  Cover bark(file, skin), leaves(file, skin);
-  for (const Limb& limb : limbs) add_bark(limb, controls, bark);
-  add_material(file, {.name = "bark"}, species.bark_colour, 1.5, Wrap::repeat, bark_image());
-  bark.finish("bark");
+  const auto [bark, leaves] = plant_materials(header.species);
+  const std::span indices = cover.mesh.indices;
+  const std::uint32_t bark_end = cover.mesh.part_ends[0];
+  add_material(file, bark, header.species.leaf_shape);
+  Cover(file, skin, cover, 0, cover.bark_vertices, indices.first(bark_end)).finish("bark");
   if (!geometry.leaves.empty()) {
-    for (const Anchor& leaf : geometry.leaves) add_leaf(leaf, controls.position(leaf), header, leaves);
-    add_material(file,
-                 {.name = "leaves",
-                  .roughness = 0.7F,
-                  .alpha_mode = AlphaMode::mask,
-                  .alpha_cutoff = 0.3F,
-                  .double_sided = true},
-                 species.leaf_colour, 1.9, Wrap::clamp,
-                 leaf_image(species.leaf_shape, habits[static_cast<int>(species.leaf_shape)].half_width));
-    leaves.finish("leaves");
+    add_material(file, leaves, header.species.leaf_shape);
+    // Editors take two faces on the same vertices for a fault, so the backs are left to the material.
+    Cover(file, skin, cover, cover.bark_vertices, cover.anchors.size(),
+          indices.subspan(bark_end, (indices.size() - bark_end) / 2))
+        .finish("leaves");
   }
   file.write();
 }

@@ -8,13 +8,13 @@
 #include <utility>
 
 #include "aspen/authoring/error.h"
+#include "codec/colour.h"
 #include "codec/mesh/corner_history.h"
 #include "codec/mesh/mesh_codec.h"
 #include "formats/gltf/gltf_materials.h"
 #include "formats/gltf/gltf_scene.h"
 #include "formats/io/input_file.h"
 #include "formats/io/text_file.h"
-#include "formats/mesh/colour.h"
 #include "plants/measures.h"
 
 namespace aspen {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "formats/mesh/colour.h"
+#include "codec/colour.h"
 
 namespace aspen {
 namespace {
@@ -21,27 +21,17 @@ std::uint8_t share_between(const Anchor& anchor, const Anchor& from, const Ancho
 
 PlantSkin::PlantSkin(const ControlPoints& controls, const Recording& motion)
     : controls_(controls), joint_ranges_(controls.branch_count()) {
-  for (std::size_t branch = 0; branch < controls.branch_count(); ++branch)
-    first_points_.push_back(controls.first_point(branch));
-  ControlPoints moved = controls;
-  for (std::uint32_t frame = 0; frame < motion.info.frame_count; ++frame) {
-    moved.pose(motion.frame(frame), ControlPoints::growing_seconds);
-    frames_.emplace_back(moved.points().begin(), moved.points().end());
-  }
-}
-
-std::size_t PlantSkin::branch_of(const Anchor& anchor) const {
-  return std::ranges::upper_bound(first_points_, static_cast<std::uint32_t>(anchor.first)) -
-         first_points_.begin() - 1;
+  for (std::uint32_t frame = 0; frame < motion.info.frame_count; ++frame)
+    controls.pose(motion.frame(frame), frames_.emplace_back());
 }
 
 PlantSkin::Pose PlantSkin::pose(const Anchor& anchor, std::size_t frame) const {
-  const ControlPoint* points = &frames_[frame][static_cast<std::size_t>(anchor.first)];
-  const Vec3 last = to_vec(points[3].position), along = to_vec(anchor.along);
+  const Point* points = &frames_[frame][anchor.first];
+  const Vec3 last = to_vec(points[3]), along = to_vec(anchor.along);
   Vec3 position = last, tangent = along * 1e-3;
   for (int i = 0; i < 3; ++i) {
-    position += (to_vec(points[i].position) - last) * anchor.weights[i];
-    tangent += (to_vec(points[i].position) - last) * anchor.slopes[i];
+    position += (to_vec(points[i]) - last) * anchor.weights[i];
+    tangent += (to_vec(points[i]) - last) * anchor.slopes[i];
   }
   return {position, turn_between(along, normalized(tangent, along))};
 }
@@ -89,11 +79,11 @@ void PlantSkin::add_branch(std::span<const Anchor> rings, double tolerance) {
     while (to + 1 < std::min(rings.size(), from + longest_stride) && carries(from, to + 1, to + 1)) ++to;
     from = to;
   }
-  joint_ranges_[branch_of(rings[0])] = {first, static_cast<std::uint32_t>(joints_.size())};
+  joint_ranges_[rings[0].branch] = {first, static_cast<std::uint32_t>(joints_.size())};
 }
 
 PlantSkin::Binding PlantSkin::bind(const Anchor& anchor) const {
-  const auto [first, end] = joint_ranges_[branch_of(anchor)];
+  const auto [first, end] = joint_ranges_[anchor.branch];
   if (first == end) return {};
   const auto next = std::ranges::upper_bound(joints_.begin() + first + 1, joints_.begin() + end,
                                              place_of(anchor), {}, place_of);

@@ -31,18 +31,15 @@ class PlantSkin {
   /// Makes joints of as few of one branch's `rings` as keep all of them within `tolerance` in every frame.
   void add_branch(std::span<const Anchor> rings, double tolerance);
 
-  [[nodiscard]] std::size_t branch_of(const Anchor& anchor) const;
   /// Its branch has been added.
   [[nodiscard]] Binding bind(const Anchor& anchor) const;
 
   [[nodiscard]] const std::vector<Anchor>& joints() const { return joints_; }
-  /// As the viewer's shaders find it.
   [[nodiscard]] Pose pose(const Anchor& anchor, std::size_t frame) const;
 
  private:
   const ControlPoints& controls_;
-  std::vector<std::uint32_t> first_points_;
-  std::vector<std::vector<ControlPoint>> frames_;
+  std::vector<std::vector<Point>> frames_;
   std::vector<Anchor> joints_;
   std::vector<std::array<std::uint32_t, 2>> joint_ranges_;  ///< For each branch.
 };

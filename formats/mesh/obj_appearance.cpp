@@ -6,8 +6,8 @@
 #include <charconv>
 #include <set>
 
+#include "codec/colour.h"
 #include "codec/mesh/appearance_codec.h"
-#include "formats/mesh/colour.h"
 
 namespace aspen {
 

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "aspen/authoring/error.h"
-#include "formats/mesh/colour.h"
+#include "codec/colour.h"
 #include "formats/mesh/image_file.h"
 
 namespace aspen {

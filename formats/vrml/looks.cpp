@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "codec/colour.h"
 #include "formats/io/input_file.h"
 #include "formats/io/text_file.h"
-#include "formats/mesh/colour.h"
 
 namespace aspen::vrml {
 namespace {

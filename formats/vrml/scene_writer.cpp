@@ -6,7 +6,7 @@
 #include <numeric>
 #include <set>
 
-#include "formats/mesh/colour.h"
+#include "codec/colour.h"
 #include "formats/vrml/rewriter.h"
 
 namespace aspen::vrml {

@@ -9,8 +9,8 @@
 #include "animation/encode/decoded_clip.h"
 #include "animation/geometry/plant_geometry.h"
 #include "aspen/authoring/error.h"
+#include "codec/colour.h"
 #include "codec/encode/format_length.h"
-#include "formats/mesh/colour.h"
 #include "formats/vrml/scene_writer.h"
 #include "formats/vrml/sprays.h"
 
@@ -39,23 +39,18 @@ void each_key(const Decoder& decoder, std::uint32_t number, Visit visit) {
 class Skin {
  public:
   Skin(const Header& header, const Plant& plant) : plant_(plant), leaves_(plant.branches.size()) {
-    ControlPoints controls;
-    controls.rebuild(plant);
-    PlantGeometry geometry;
-    build_geometry(header, plant, controls, geometry);
+    const ControlPoints controls(plant);
+    const PlantGeometry geometry = geometry_of(header, plant, controls);
     for (std::uint32_t i = 0; i < plant.branches.size(); ++i) {
       courses_.push_back(plant.branches[i].degrees.empty() ? Course{plant.branches[i]}
                                                            : trace(plant.branches[i], i, 0));
     }
     const std::size_t stride = geometry.leaves.size() / most_leaves + 1;
-    for (std::size_t i = 0, branch = 0; i < geometry.leaves.size(); i += stride) {
+    for (std::size_t i = 0; i < geometry.leaves.size(); i += stride) {
       Anchor leaf = geometry.leaves[i];
-      while (branch + 1 < plant.branches.size() &&
-             static_cast<float>(controls.first_point(branch + 1)) <= leaf.first)
-        ++branch;
-      leaf.first -= static_cast<float>(controls.first_point(branch));
+      leaf.first -= controls.first_point(leaf.branch);
       leaf.size *= std::sqrt(static_cast<float>(stride));
-      leaves_[branch].push_back(leaf);
+      leaves_[leaf.branch].push_back(leaf);
     }
   }
 

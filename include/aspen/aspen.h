@@ -108,6 +108,93 @@ typedef struct aspen_morph_target {
   const float* offsets; /* Three for each of those. */
 } aspen_morph_target;
 
+/* A figure is all that a renderer needs. A generated plant is the same kind of skinned mesh as an artist's.
+ */
+typedef struct aspen_figure {
+  uint32_t revision; /* When it rises, get the levels, parts, materials and images again. */
+  /* Else it has baked motion, morph targets, lines or over four joints on a vertex. It then has one level,
+   * whose positions and normals come from aspen_advance and aspen_surface_mesh. */
+  int32_t is_skinned;
+  int32_t is_tree; /* It has several levels, and takes a wind. */
+  uint32_t level_count, part_count, material_count, image_count;
+} aspen_figure;
+
+/* The static buffers of one level of detail. Triangles face outward, anticlockwise. */
+typedef struct aspen_level {
+  uint32_t vertex_count, index_count, joint_count;
+  const float* positions; /* Three for each vertex. */
+  const float* normals;   /* The same. */
+  const float* uvs[2];    /* Two for each vertex, or null. (0, 0) is an image's top left corner. */
+  const float* colours;   /* Four for each vertex, or null: linear, perhaps above 1, and then opacity. */
+  const uint16_t* joints; /* Four for each vertex, or null if it is not skinned. */
+  const float* weights;   /* The same. They sum to 1. Those that flutter a leaf are too small for 8 bits. */
+  const uint32_t* indices;
+  const uint32_t* part_ends; /* Where each part ends among the indices. */
+} aspen_level;
+
+typedef struct aspen_part {
+  const char* name; /* A generated plant has "bark" and then "leaves". */
+  uint32_t material;
+} aspen_part;
+
+typedef struct aspen_texture {
+  int32_t image; /* -1 for none. */
+  int32_t uv_set;
+  int32_t wrap[2]; /* 0 repeats, 1 clamps and 2 mirrors. */
+  int32_t nearest; /* Magnified texels stay square. */
+  float strength;  /* Of a normal or an occlusion texture. */
+  /* Coordinates are scaled, turned by so many radians and then offset, as in KHR_texture_transform. */
+  float offset[2], scale[2], rotation;
+} aspen_texture;
+
+/* As in glTF. Colours are linear, and each factor multiplies its texture. */
+typedef struct aspen_material {
+  const char* name;
+  float base_colour[4], emission[3], metallic, roughness;
+  int32_t alpha_mode; /* 0 is opaque, 1 hides what is less opaque than the cutoff, and 2 blends. */
+  float alpha_cutoff;
+  int32_t double_sided, unlit;
+  aspen_texture textures[5]; /* Base colour, metalness and roughness, normals, occlusion, emission. */
+} aspen_material;
+
+typedef struct aspen_image {
+  /* Both are 0 for a PNG, JPEG or WebP file. Otherwise it has rows of four bytes a pixel, from the top. */
+  uint32_t width, height;
+  const void* bytes;
+  size_t size;
+} aspen_image;
+
+/* One wind over a scene, in the scene's axes. Either y or z may be up. */
+typedef struct aspen_wind {
+  double velocity[3]; /* The mean, in m/s. */
+  double gustiness;   /* Of the gusts that travel across the scene. 1 is usual. */
+  double drift[3];    /* How far the air has gone, which carries them. */
+} aspen_wind;
+
+typedef struct aspen_request {
+  uint32_t id;
+  uint64_t first, count; /* The bytes to ask for. With a count of 0, send no Range header. */
+} aspen_request;
+
+/* The head of an HTTP reply. A header that is absent may be null. */
+typedef struct aspen_head {
+  uint32_t status;
+  const char *etag, *last_modified, *content_range;
+} aspen_head;
+
+typedef enum aspen_fetch_state {
+  ASPEN_FETCH_LOADING = 0,
+  ASPEN_FETCH_FINISHED = 1, /* It loads again if aspen_play or a wind needs another clip. */
+  ASPEN_FETCH_CHANGED = 2,  /* The server now has another file there: start again with a new stream. */
+  ASPEN_FETCH_FAILED = 3
+} aspen_fetch_state;
+
+typedef struct aspen_fetch {
+  aspen_fetch_state state;
+  uint64_t received;
+  const char* problem; /* Why it has failed or changed, or what is damaged. Else empty. */
+} aspen_fetch;
+
 /* Such as "1.0.0". */
 ASPEN_API const char* aspen_version(void);
 
@@ -142,8 +229,8 @@ ASPEN_API aspen_status aspen_seek(aspen_stream* stream, double seconds);
 
 /* Seconds of the clip for each second that elapses. Below 0 it plays backward. The default is 1. */
 ASPEN_API aspen_status aspen_set_speed(aspen_stream* stream, double speed);
-/* Has a rigged tree's leaves flutter in what aspen_advance writes, outside the tolerance. 1 is as the file
-   has it. The default is 0. */
+/* Has leaves flutter, outside the tolerance: any tree's in aspen_advance_figure, and a rigged tree's in
+ * aspen_advance too. 1 is usual, and the default is 0. */
 ASPEN_API aspen_status aspen_set_flutter(aspen_stream* stream, double strength);
 
 /* Sets the level of detail. Poses then have just the tracks of the first `tiers`, and the rest of the array
@@ -184,6 +271,48 @@ ASPEN_API aspen_status aspen_sample_rig(aspen_stream* stream, double seconds, fl
                                         size_t joint_count, float* weights, size_t morph_target_count);
 ASPEN_API aspen_status aspen_advance_rig(aspen_stream* stream, double elapsed, int waits, float* matrices,
                                          size_t joint_count, float* weights, size_t morph_target_count);
+
+/* Takes up the shape that has arrived, for all streams that share the file. It counts as feeding. What the
+ * calls below point to lasts until the revision rises. A change takes some tens of milliseconds for a large
+ * tree, so while one loads, call it a few times a second. */
+ASPEN_API aspen_status aspen_update_figure(aspen_stream* stream, aspen_figure* figure);
+/* The level for a copy whose longest side covers so many pixels. Level 0 is the whole shape. */
+ASPEN_API aspen_status aspen_choose_level(aspen_stream* stream, double pixels, uint32_t* level);
+/* A level is made when it is first asked for. */
+ASPEN_API aspen_status aspen_get_level(aspen_stream* stream, uint32_t index, aspen_level* level);
+ASPEN_API aspen_status aspen_get_part(aspen_stream* stream, uint32_t index, aspen_part* part);
+ASPEN_API aspen_status aspen_get_material(aspen_stream* stream, uint32_t index, aspen_material* material);
+ASPEN_API aspen_status aspen_get_image(aspen_stream* stream, uint32_t index, aspen_image* image);
+
+/* As aspen_advance, for a skinned figure. It points to 16 floats for each of that level's joints, column
+ * after column, which last until this stream's next such call. A coarse level decodes only what it needs. */
+ASPEN_API aspen_status aspen_advance_figure(aspen_stream* stream, double elapsed, int waits, uint32_t level,
+                                            const float** matrices);
+/* A box around the figure in that last pose. */
+ASPEN_API aspen_status aspen_get_bounds(aspen_stream* stream, float low[3], float high[3]);
+
+/* Lets time pass, in which the velocity comes about two thirds of the way to `wanted` in each second. */
+ASPEN_API void aspen_advance_wind(aspen_wind* wind, double elapsed, const double wanted[3]);
+/* Sways a tree in this wind from the next aspen_advance_figure on. Null gives the clip as it is stored, and
+ * only then does the tolerance hold. `placement` takes the file's axes to the scene's, column after column,
+ * and may be null where they are the same. */
+ASPEN_API aspen_status aspen_set_wind(aspen_stream* stream, const aspen_wind* wind,
+                                      const float placement[16]);
+/* The wind that a clip was made in, in the file's axes. It is zero where the file does not say. */
+ASPEN_API aspen_status aspen_get_clip_wind(aspen_stream* stream, uint32_t clip, double velocity[3]);
+
+/* For an engine's own HTTP, in place of aspen_feed. These count as feeding, and `now` is in seconds from any
+ * start. The first gives the request that is worth most, or ASPEN_NEEDS_MORE while there is none to make.
+ * Pass its reply to the next three, hang up when `goes_on` is 0, and always end it. A failed one is retried.
+ */
+ASPEN_API aspen_status aspen_next_request(aspen_stream* stream, double now, aspen_request* request);
+ASPEN_API aspen_status aspen_reply_head(aspen_stream* stream, uint32_t id, const aspen_head* head,
+                                        int* goes_on);
+ASPEN_API aspen_status aspen_reply_body(aspen_stream* stream, uint32_t id, const void* bytes, size_t size,
+                                        double now, int* goes_on);
+/* `failure` is null if the reply came whole, or was hung up on. */
+ASPEN_API aspen_status aspen_reply_end(aspen_stream* stream, uint32_t id, const char* failure, double now);
+ASPEN_API aspen_status aspen_get_fetch(aspen_stream* stream, aspen_fetch* fetch);
 
 #ifdef __cplusplus
 }

@@ -73,12 +73,15 @@ struct Header {
   std::uint32_t morph_target_count = 0;
   /// The signals that move the rig. They, and not its vertices, are what the tiers hold.
   std::uint32_t channel_count = 0;
+
+  /// The wind that the clip was simulated in, as in SwayOptions. The speed is 0 where the file does not say.
+  float wind_speed = 0, wind_direction = 0;
 };
 
 /// One of a stream's clips.
 struct ClipHeader {
   std::string name;  ///< Perhaps empty.
-  /// The stream's header, with this clip's frames, rate and loop.
+  /// The stream's header, with this clip's frames, rate, loop and wind.
   Header header;
 };
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "codec/disjoint_sets.h"
 #include "codec/hash.h"
-#include "plants/rigging/disjoint_sets.h"
 
 namespace aspen::rigging {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <queue>
 
-#include "plants/rigging/disjoint_sets.h"
+#include "codec/disjoint_sets.h"
 
 namespace aspen::rigging {
 namespace {

@@ -108,7 +108,14 @@ ClipInfo clip_of(const SwayOptions& options, std::uint32_t track_count) {
     check_range("the record's mean speed in m/s", options.record->mean_speed(), 0, 101);
   }
   const auto frames = static_cast<std::uint32_t>(std::max(1.0, std::round(options.seconds * options.fps)));
-  return {track_count, frames, options.fps, options.loop, options.name};
+  const Vec3 mean = options.record ? options.record->mean() : Vec3{1, 0, 0};
+  return {track_count,
+          frames,
+          options.fps,
+          options.loop,
+          options.name,
+          options.record ? options.record->mean_speed() : options.speed,
+          options.direction + std::atan2(mean.y, mean.x) * 180 / std::numbers::pi};
 }
 
 struct Simulation::State {

@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-#include "animation/geometry/plant_geometry.h"
+#include "animation/figure/crowd.h"
 #include "aspen/fetch.h"
 #include "aspen/forest.h"
 #include "aspen/player.h"
@@ -22,12 +22,6 @@ constexpr std::uint64_t memory_budget = 8 << 20;
 void draw_plant(const Header& header, const Plant& plant, std::span<const Point> pose) {
   Plant posed = plant;
   apply_pose(posed, pose);
-  ControlPoints controls;
-  controls.rebuild(plant);
-  controls.pose(pose, 0.1);
-  PlantGeometry geometry;
-  build_geometry(header, plant, controls, geometry);
-  if (!geometry.leaves.empty()) static_cast<void>(controls.position(geometry.leaves.back()));
   const std::optional<Mesh> bark = tube_mesh(plant, posed, header.shape_tolerance / 2);
   if (!bark) return;
   for (const std::uint32_t index : bark->faces.indices)
@@ -63,6 +57,33 @@ void draw_mesh(const Mesh& mesh, std::span<const Point> pose) {
     require(part.material < appearance.materials.size(), "a part names a material");
 }
 
+void draw_figure(const Decoder& decoder) {
+  Figure figure(decoder);
+  if (!figure.update()) return;
+  Player player(decoder);
+  FigurePlayer copy(figure, player);
+  const SceneWind wind{{3, 4, 5}};
+  // Half a million leaves are allowed, and would only slow the search.
+  const bool is_leafy = !(decoder.header()->species.leaves_per_metre < 1000);
+  for (const std::uint32_t index : {is_leafy ? 5U : 0U, 3U}) {
+    const FigureLevel& level = figure.level(index);
+    require(copy.advance(0.1, index).size() == level.joint_count, "a pose has its level's joints");
+    require(level.part_ends.size() == figure.parts().size() && level.part_ends.back() == level.indices.size(),
+            "the parts hold all triangles");
+    for (const std::uint32_t vertex : level.indices)
+      require(vertex < level.positions.size(), "a level is whole");
+    for (const auto& joints : level.joints)
+      require(*std::max_element(joints.begin(), joints.end()) < level.joint_count, "a vertex names joints");
+    static_cast<void>(copy.bounds());
+    copy.set_wind(wind);
+  }
+  if (!figure.is_tree() || decoder.header()->frame_count > 100) return;
+  BendTables tables(figure);
+  Crowd crowd(tables);
+  crowd.place(std::array{columns_of({})});
+  crowd.pose(1, wind, {}, {}, 1);
+}
+
 /// Uses a decoder as a viewer would.
 void play(const Decoder& decoder, Player& player) {
   const Header* header = decoder.header();
@@ -84,6 +105,7 @@ void play(const Decoder& decoder, Player& player) {
   if (!decoder.plant().branches.empty()) draw_plant(*header, decoder.plant(), pose);
   draw_mesh(decoder.mesh(), pose);
   check_rig(decoder.rig(), *header);
+  draw_figure(decoder);
   if (!player.play(decoder.clips().size() - 1, 0.2)) return;
   player.advance(0.1);
   require(player.pose().size() == header->track_count, "a cross-fade poses every track");

@@ -6,7 +6,7 @@
 #include "aspen/authoring/encoder.h"
 #include "aspen/authoring/error.h"
 #include "aspen/authoring/scene.h"
-#include "aspen/player.h"
+#include "aspen/figure.h"
 #include "codec/encode/parallel.h"
 #include "stream/udp/udp_download.h"
 #include "tests/animation/kit/streams.h"
@@ -41,6 +41,7 @@ void decode_in_parallel(const Encoded& encoded) {
 /// Players share what they decode, and the game feeds the decoder between its frames.
 void play_in_parallel(const Sample& sample) {
   Decoder decoder;
+  Figure figure(decoder);
   std::deque<Player> players;
   for (unsigned i = 0; i < 2 * threads; ++i) {
     Player& player = players.emplace_back(decoder);
@@ -52,10 +53,14 @@ void play_in_parallel(const Sample& sample) {
     const std::size_t size = std::min(rest.size(), sample.bytes.size() / 8);
     require(static_cast<bool>(decoder.feed(rest.first(size))), "the stream does not decode");
     rest = rest.subspan(size);
+    figure.update();
     parallel_for(players.size(), threads, [&](std::size_t i) {
       players[i].set_tiers(round < 10 && (i + round) % 3 == 0 ? 1 : all_tiers);
       for (int call = 0; call < 15; ++call) players[i].advance(0.05);
-      Player(decoder).advance(0.7 * round);
+      Player passing(decoder);
+      require(FigurePlayer(figure, passing).advance(0.7 * round, 3 + i % 2).size() ==
+                  figure.level(3 + i % 2).joint_count,
+              "a level that two threads have made differs from its pose");
     });
   }
   for (const Player& player : players) {

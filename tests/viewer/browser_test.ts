@@ -135,6 +135,18 @@ describe("the viewer", () => {
     assert.ok(pictures[1].equals(await pictureAt(page, 1)));
   });
 
+  it("changes a tree's wind, and gives the stored one back", async (test) => {
+    const page = await visit(test, browser, `${server.url}?file=tree.aspen`);
+    await untilComplete(page);
+    await page.click("#play");
+    const stored = await pictureAt(page, 1);
+    assert.equal(await page.innerText("#wind-reading"), "8 m/s toward 0°");
+    await page.locator("#wind-speed").fill("20");
+    assert.ok(!stored.equals(await pictureAt(page, 1)));
+    await page.click("#wind-reset");
+    assert.ok(stored.equals(await pictureAt(page, 1)));
+  });
+
   it("fetches a later clip only when it is picked", async (test) => {
     aspen(folder, "grow sapling.recipe --wind 8,12,16 --seconds 4 --tolerance 0.2mm --effort 1 -o winds.aspen");
     const page = await visit(test, browser, `${server.url}?file=winds.aspen`);

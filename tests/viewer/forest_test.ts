@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { it } from "node:test";
 import type { Page } from "playwright-core";
 import type { Forest } from "../../viewer/src/forest/main";
-import { aspen, serve, stop } from "./program";
-import { writeMeshTree } from "./tree_inputs";
+import { serve, stop } from "./program";
+import { makeStand } from "./tree_inputs";
 import { launch } from "./viewer_page";
 
 declare global {
@@ -14,19 +14,9 @@ declare global {
   const forest: Forest;
 }
 
-/** Four limp red poles in a row across the view, each turned another way. The second is a mesh, with blue leaves. */
-function makeStand(folder: string): void {
-  const pole = "leaf_shape = none\nbark_colour = 255, 0, 0\ntip_radius = 0.12\npipes_per_metre = 0\nstiffness = 1.5e8\n";
-  writeFileSync(join(folder, "pole.recipe"), `${pole}axiom = F(2) F(2) F(2) F(2) F(2)\n`);
-  writeFileSync(join(folder, "map.csv"), "species,model\n*,pole.recipe\nm,mesh.obj\n");
-  writeMeshTree(folder);
-  writeFileSync(join(folder, "list.txt"), "%Descr:\n% x y az name\n-9 0 0 p\n-3 0 90 m\n3 0 180 p\n9 0 250 p\n");
-  aspen(folder, "forest list.txt --species map.csv --representatives 1 --wind 14 --direction 180 -o stand");
-}
-
 function bluePixels(page: Page): Promise<number> {
-  return page.evaluate(() => {
-    forest.draw(0);
+  return page.evaluate(async () => {
+    await forest.drawStill(0);
     const gl = forest.woodland.renderer.getContext();
     const pixels = new Uint8Array(4 * gl.drawingBufferWidth * gl.drawingBufferHeight);
     gl.readPixels(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
@@ -36,8 +26,8 @@ function bluePixels(page: Page): Promise<number> {
 
 /** For each pole, how many pixels its top is to the right of its foot. */
 function leans(page: Page, seconds: number): Promise<number[]> {
-  return page.evaluate((time) => {
-    forest.draw(time);
+  return page.evaluate(async (time) => {
+    await forest.drawStill(time);
     const gl = forest.woodland.renderer.getContext();
     const [width, height] = [gl.drawingBufferWidth, gl.drawingBufferHeight];
     const pixels = new Uint8Array(4 * width * height);
@@ -73,6 +63,10 @@ it("a served stand opens, leans with one wind on the GPU, and is walked", async 
   assert.ok((await bluePixels(page)) > 50, "the mesh has its image");
   assert.ok(new Set(early).size > 1, "they are not in step");
   assert.ok((await page.evaluate(() => forest.woodland.renderer.info.render.calls)) < 20);
+
+  await page.locator("#wind-direction").fill("0");
+  await page.evaluate(() => forest.answeredStep(20));
+  (await leans(page, 1)).forEach((lean, pole) => assert.ok(lean > 0, `in the opposite wind, pole ${pole} leans by ${lean} pixels`));
 
   await page.keyboard.press("f");
   await page.keyboard.down("w");

@@ -172,7 +172,7 @@ describe("a plant as GLB", () => {
         ring = [];
       });
       assertWithin(Math.max(...centres.map(offBranches)), 1.1 * tolerance);
-      const stalks = player.vertices(leaves).filter((_, i) => i % 6 === 1);
+      const stalks = player.vertices(leaves).filter((_, i) => i % 4 === 0);
       assert.ok(stalks.length > 100);
       assertWithin(Math.max(...stalks.map(offBranches)), 3 * tolerance);
       return centres.reduce((top, at) => (at.y > top.y ? at : top));

@@ -104,12 +104,14 @@ describe("the npm package", () => {
   });
 
   it("has a decoder for plants of at most 60 kB gzipped", (test) => {
-    const sizeWithout = (module: string): number => {
-      const chunks = readdirSync(installed).filter((name) => name.endsWith(".js") && !name.startsWith(module));
+    const sizeWith = (module: string): number => {
+      const entry = readFileSync(join(installed, "decoder/index.js"), "utf8");
+      const chunks = readdirSync(installed).filter((name) => entry.includes(`../${name}"`) && (name.startsWith(module) || !name.includes(".wasm")));
+      assert.ok(chunks.some((name) => name.startsWith(module)));
       return gzipSync(Buffer.concat([...chunks, "decoder/index.js"].map((name) => readFileSync(join(installed, name)))), { level: 9 }).length;
     };
-    const size = sizeWithout("decoder.wasm");
-    test.diagnostic(`${size} bytes with its WebAssembly, and ${sizeWithout("plants.wasm")} with meshes too`);
+    const size = sizeWith("plants.wasm");
+    test.diagnostic(`${size} bytes with its WebAssembly, and ${sizeWith("decoder.wasm")} with meshes too`);
     assert.ok(size <= 60_000, `it has ${size} bytes`);
   });
 
@@ -124,8 +126,17 @@ describe("the npm package", () => {
 
   it("has types that a strict project accepts", () => {
     writeFileSync(join(project, "typed.ts"), 'import { AspenDecoder } from "aspen-codec";\n// @ts-expect-error\nconst count: string | undefined = (await AspenDecoder.create()).header?.frameCount;');
+    writeFileSync(
+      join(project, "scene.ts"),
+      `import { AspenInstances, AspenLoader, AspenWind } from "aspen-codec/three";
+      import { AspenStandLoader } from "aspen-codec/stand";
+      import "aspen-codec/webgpu";
+      const tree = (await new AspenLoader().loadAsync("")).clone();
+      tree.parts.leaves.material.color.set("red");
+      new AspenInstances(tree, 9).wind = (await new AspenStandLoader().loadAsync("")).wind = new AspenWind({ speed: 3 });`,
+    );
     const options = "--noEmit --strict --skipLibCheck --module nodenext --target es2022".split(" ");
-    assert.equal(inProject(join(viewer, "node_modules/.bin/tsc"), ...options, "app.ts", "typed.ts"), "");
+    assert.equal(inProject(join(viewer, "node_modules/.bin/tsc"), ...options, "app.ts", "typed.ts", "scene.ts"), "");
   });
 
   const vite = join(viewer, "node_modules/.bin/vite");

@@ -10,7 +10,7 @@ function(aspen_add_script_test name script)
   add_custom_command(
     OUTPUT ${bundle}
     COMMAND ${CMAKE_COMMAND} -E env NODE_PATH=${packages} ${packages}/.bin/esbuild ${script_folder}/${script}.ts
-            --bundle --platform=node --target=node18 --external:playwright-core --external:gltf-validator
+            --bundle --platform=node --target=node18 --external:playwright-core --external:gltf-validator --external:esbuild
             --sourcemap=inline --log-level=error --outfile=${bundle}
     DEPENDS ${scripts} aspen_viewer
     VERBATIM)
@@ -26,4 +26,6 @@ aspen_add_script_test(Viewer.InChromium browser_test)
 aspen_add_script_test(Gltf.InThreeJs gltf_test)
 aspen_add_script_test(Vrml.InXite vrml_test)
 aspen_add_script_test(Package.InViteAndNode package_test)
+aspen_add_script_test(Package.InThreeJsScenes scene_test)
 add_dependencies(package_test_bundle aspen_package)
+add_dependencies(scene_test_bundle aspen_package)

@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { aspen } from "./program";
 
 /** One blue pixel. */
 const blue = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1PeAAAADElEQVR4nGNgYPgPAAEDAQAIicLsAAAAAElFTkSuQmCC";
@@ -20,4 +21,14 @@ export function writeMeshTree(folder: string): void {
   writeFileSync(join(folder, "mesh.obj"), rows.join("\n") + "\n");
   writeFileSync(join(folder, "mesh.mtl"), "newmtl bark\nKd 1 0 0\nnewmtl leaves\nKd 1 1 1\nmap_Kd blue.png\n");
   writeFileSync(join(folder, "blue.png"), Buffer.from(blue, "base64"));
+}
+
+/** Four limp red poles in a row across the view, each turned another way. The second is a mesh, with blue leaves. */
+export function makeStand(folder: string): void {
+  const pole = "leaf_shape = none\nbark_colour = 255, 0, 0\ntip_radius = 0.12\npipes_per_metre = 0\nstiffness = 1.5e8\n";
+  writeFileSync(join(folder, "pole.recipe"), `${pole}axiom = F(2) F(2) F(2) F(2) F(2)\n`);
+  writeFileSync(join(folder, "map.csv"), "species,model\n*,pole.recipe\nm,mesh.obj\n");
+  writeMeshTree(folder);
+  writeFileSync(join(folder, "list.txt"), "%Descr:\n% x y az name\n-9 0 0 p\n-3 0 90 m\n3 0 180 p\n9 0 250 p\n");
+  aspen(folder, "forest list.txt --species map.csv --representatives 1 --wind 14 --direction 180 -o stand");
 }

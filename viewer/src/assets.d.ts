@@ -9,8 +9,8 @@ declare module "*.wasm.gz" {
   export default packed;
 }
 
-/** decoder/worker.ts as one script. The build makes it. */
-declare module "built/worker.txt" {
+/** A worker as one script. The build makes it. */
+declare module "*worker.txt" {
   const script: string;
   export default script;
 }

@@ -61,13 +61,14 @@ ASPEN_EXPORT(header) const MemoryView* aspen_header() {
 
 ASPEN_EXPORT(isComplete) bool aspen_is_complete() { return the_decoder().progress().complete; }
 
-ASPEN_EXPORT(segments) const MemoryView* aspen_segments() {
+/// Any clip that the file lacks stands for the one that is played.
+ASPEN_EXPORT(segments) const MemoryView* aspen_segments(std::uint32_t clip) {
   const Decoder& decoder = the_decoder();
-  const std::uint32_t count =
-      decoder.clips().empty() ? 0 : segment_count(decoder.clips()[the_player().clip()].header);
+  if (clip >= decoder.clips().size()) clip = the_player().clip();
+  const std::uint32_t count = decoder.clips().empty() ? 0 : segment_count(decoder.clips()[clip].header);
   put(count);
   for (std::uint32_t i = 0; i < count; ++i) {
-    const SegmentProgress segment = decoder.clip_progress(the_player().clip(), i);
+    const SegmentProgress segment = decoder.clip_progress(clip, i);
     put(segment.first_frame);
     put(segment.frame_count);
     put(segment.final_frames);
@@ -116,7 +117,7 @@ ASPEN_EXPORT(branches) const MemoryView* aspen_branches() {
   return view_of_numbers();
 }
 
-/// The number of clips, and for each its frames, rate, length, loop and the bytes of its name.
+/// The number of clips, and for each its frames, rate, length, loop, wind and the bytes of its name.
 ASPEN_EXPORT(clips) const MemoryView* aspen_clips() {
   put(the_decoder().clips().size());
   for (const auto& [name, header] : the_decoder().clips()) {
@@ -124,6 +125,8 @@ ASPEN_EXPORT(clips) const MemoryView* aspen_clips() {
     put(header.fps);
     put(duration(header));
     put(header.loop ? 1 : 0);
+    put(header.wind_speed);
+    put(header.wind_direction);
     put_text(name);
   }
   return view_of_numbers();

@@ -3,6 +3,7 @@
 #include "codec/hash.h"
 #include "viewer/wasm/memory_view.h"
 #include "viewer/wasm/the_decoder.h"
+#include "viewer/wasm/the_stream.h"
 
 namespace aspen::viewer {
 namespace {
@@ -34,11 +35,11 @@ ASPEN_EXPORT(binding) const MemoryView* aspen_binding() {
   return view_of(shown);
 }
 
-/// The place and the colour of each end of each line, at the playhead: a tree's centre lines, or else the
-/// bones.
+/// The place and the colour of each end of each line, for the copy that was advanced last: a tree's centre
+/// lines, or else the bones.
 ASPEN_EXPORT(skeleton) const MemoryView* aspen_skeleton() {
   const Rig& rig = the_decoder().rig();
-  const std::span<const Affine> matrices = the_player().matrices();
+  const std::vector<Affine> matrices = latest_rig_matrices();
   shown.clear();
   const auto add = [&](Vec3 point, std::uint32_t joint, std::uint32_t coloured) {
     if (joint >= matrices.size()) return;

@@ -23,6 +23,7 @@ double atan2(double y, double x) { return script_atan2(y, x); }
 double exp(double x) { return script_exp(x); }
 float expf(float x) { return static_cast<float>(script_exp(x)); }
 double log2(double x) { return script_log2(x); }
+double pow(double x, double y) { return script_pow(x, y); }
 double exp2(double x) { return script_pow(2, x); }
 }
 

@@ -22,6 +22,9 @@ struct ClipInfo {
   double fps = 30;
   bool loop = false;  ///< The first frame follows the last.
   std::string name;
+  /// The wind that made it, as in SwayOptions, by which a player scales and turns it. The speed is 0 for
+  /// none.
+  double wind_speed = 0, wind_direction = 0;
 };
 
 /// Motion that is read once, frame by frame, so that a long clip never has to fit in memory.

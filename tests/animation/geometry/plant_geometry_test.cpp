@@ -45,10 +45,8 @@ Plant random_plant(std::mt19937& random) {
 }
 
 struct Built {
-  explicit Built(const Plant& plant, const Header& of = header) {
-    controls.rebuild(plant);
-    build_geometry(of, plant, controls, geometry);
-  }
+  explicit Built(const Plant& plant, const Header& of = header)
+      : controls(plant), geometry(geometry_of(of, plant, controls)) {}
 
   ControlPoints controls;
   PlantGeometry geometry;
@@ -62,42 +60,27 @@ TEST(Anchors, StayOnTheirCurvesInAnyPose) {
     for (Point& point : pose) point.x += static_cast<float>(random() % 100) / 200;
     Plant moved = rest;
     apply_pose(moved, pose);
-    ControlPoints controls;
-    controls.rebuild(rest);
-    controls.pose(pose, ControlPoints::growing_seconds);
+    const ControlPoints controls(rest);
+    std::vector<Point> points;
+    controls.pose(pose, points);
     for (std::uint32_t i = 0; i < rest.branches.size(); ++i) {
       const Course course = trace(rest.branches[i], i, controls.first_point(i));
       for (const Station& station : course.stations) {
         const Anchor anchor = anchor_at(course, station.parameter, station.across);
-        ASSERT_LT(distance(controls.position(anchor), point_at(moved.branches[i], station.parameter)), 1e-5);
+        ASSERT_LT(distance(ControlPoints::position_among(points, anchor),
+                           point_at(moved.branches[i], station.parameter)),
+                  1e-5);
         ASSERT_NEAR(length(cross(to_vec(anchor.along), to_vec(anchor.across))), 1, 1e-5);
       }
     }
   }
 }
 
-TEST(ControlPoints, GrowsANewBranchOutOfItsParent) {
-  Plant plant = shoot(0.01, 0.01);
-  plant.track_count = 3;
-  const std::vector<Point> pose{{0, 0, 0}, {0, 0, 1}, {1, 0, 0.5F}};
-  ControlPoints controls;
-  controls.rebuild(plant);
-  controls.pose(pose, ControlPoints::growing_seconds);
-  plant.branches.push_back({0, 0.5, {1}, {{0, 0, 0.5}, {1, 0, 0.5}}, {no_track, 2}, {{0, 0.005}}});
-  controls.rebuild(plant);
-
-  controls.pose(pose, 0);
-  EXPECT_EQ(controls.points()[1].position, pose[1]);
-  EXPECT_EQ(controls.points()[3].position, (Point{0, 0, 0.5F}));
-  controls.pose(pose, ControlPoints::growing_seconds);
-  EXPECT_EQ(controls.points()[3].position, pose[2]);
-}
-
 TEST(Bark, TapersAsTheRadiusProfileDoes) {
   const Built limb(shoot(0.1, 0.05));
-  ASSERT_FALSE(limb.geometry.tubes[0].empty());
-  EXPECT_FLOAT_EQ(limb.geometry.tubes[0][0].from.size, 0.1F);
-  EXPECT_FLOAT_EQ(limb.geometry.tubes[0][0].to.size, 0.05F);
+  ASSERT_FALSE(limb.geometry.limbs[0].empty());
+  EXPECT_FLOAT_EQ(limb.geometry.limbs[0][0][0].size, 0.1F);
+  EXPECT_FLOAT_EQ(limb.geometry.limbs[0][0][1].size, 0.05F);
 }
 
 TEST(Leaves, StandOnlyOnTwigsAndAsDenselyAsTheSpeciesSays) {

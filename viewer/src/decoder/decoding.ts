@@ -8,7 +8,7 @@ export interface DecodingExports extends ModuleExports {
   keepFrames(bytes: number): void;
   feed(): MemoryView;
   header(): MemoryView;
-  segments(): MemoryView;
+  segments(clip: number): MemoryView;
   detail(tiers: number): MemoryView;
   standIns(tiers: number): MemoryView;
   setTiers(tiers: number): void;
@@ -87,15 +87,24 @@ export class Decoding<Exports extends DecodingExports = DecodingExports> {
 
   clips(): Clip[] {
     const next = this.module.numbers(this.wasm.clips());
-    return Array.from({ length: next() }, () => ({ frameCount: next(), fps: next(), duration: next(), loop: next() === 1, name: readText(next) }));
+    return Array.from({ length: next() }, () => ({
+      frameCount: next(),
+      fps: next(),
+      duration: next(),
+      loop: next() === 1,
+      windSpeed: next(),
+      windDirection: next(),
+      name: readText(next),
+    }));
   }
 
   play(clip: number, fadeSeconds: number): void {
     this.wasm.play(clip, fadeSeconds);
   }
 
-  segments(): Segment[] {
-    const next = this.module.numbers(this.wasm.segments());
+  /** Of the clip that is played, unless another is given. */
+  segments(clip = -1): Segment[] {
+    const next = this.module.numbers(this.wasm.segments(clip));
     return Array.from({ length: next() }, () => ({
       firstFrame: next(),
       frameCount: next(),
@@ -141,7 +150,7 @@ export class Decoding<Exports extends DecodingExports = DecodingExports> {
 
   /** For the vertices of the last `meshShape`. `pose` is not the module's own. It is valid until the next call. */
   normals(pose: Float32Array): Float32Array {
-    this.module.give(new Uint8Array(pose.buffer, pose.byteOffset, pose.byteLength));
+    this.module.give(pose);
     return this.module.view(Float32Array, ofMeshes(this.wasm.normals?.()));
   }
 

@@ -58,7 +58,7 @@ const alphaModes = ["opaque", "mask", "blend"] as const;
 /** What the module's `mesh` export gives, in its order. The images follow. */
 const arrays = ["counts", "tracks", "smoothing", "colours", "uv0", "uv1", "triangles", "edges"] as const;
 
-function readMaterial(next: () => number): MeshMaterial {
+export function readMaterial(next: () => number): MeshMaterial {
   return {
     baseColour: [next(), next(), next()],
     opacity: next(),

@@ -1,6 +1,6 @@
 import type { DownloadSettings } from "./download";
-import type { MeshShape } from "./mesh_shape";
-import type { Inspection, PlantShape, Status } from "./stream";
+import type { LevelShape, Outline } from "./figure_shape";
+import type { Status } from "./stream";
 import type { Clip, Header, Segment } from "./types";
 
 /** Sent to the worker, with a port that then carries this file's orders and reports. */
@@ -10,19 +10,40 @@ export interface Opening {
   settings: DownloadSettings & { memoryBudget?: number };
 }
 
-export interface Step {
-  kind: "step";
+interface AnyStep {
+  /** The page's number for the copy or the crowd. */
+  id: number;
+  flutter: number;
+  /** An earlier pose, handed back to be filled again. */
+  spare?: ArrayBuffer;
+}
+
+export interface CopyStep extends AnyStep {
+  kind: "copy";
   elapsed: number;
   paused: boolean;
   waits: boolean;
-  flutter: number;
   inspects: boolean;
+  /** Across its longest side. */
+  pixels: number;
+  /** Empty, or a wind as SceneWind has it and then the copy's placement. */
+  air: number[];
+  play?: { clip: number; fadeSeconds: number };
   seek?: number;
-  /** An earlier pose, handed back to be filled again. */
-  spare?: Float32Array<ArrayBuffer>;
 }
 
-export type Order = Step | { kind: "play"; clip: number; fadeSeconds: number } | { kind: "sample"; seconds: number } | { kind: "close" };
+export interface CrowdStep extends AnyStep {
+  kind: "crowd";
+  seconds: number;
+  /** A wind, the crowd's placement and a view. */
+  setting: number[];
+  /** Absent while they have not changed. */
+  placements?: Float32Array;
+}
+
+export type Step = CopyStep | CrowdStep;
+
+export type Order = { kind: "steps"; steps: Step[] } | { kind: "sample"; clip: number; seconds: number } | { kind: "leave"; id: number } | { kind: "close" };
 
 /** Comes unasked, as bytes arrive. */
 export interface News {
@@ -32,7 +53,8 @@ export interface News {
   header?: Header;
   clips: Clip[];
   received: number;
-  segments: Segment[];
+  /** For each clip. */
+  segments: Segment[][];
   complete: boolean;
   /** No more will arrive, unless another clip is played. */
   ended: boolean;
@@ -41,16 +63,25 @@ export interface News {
 
 /** Answers a step. */
 export interface Frame {
-  kind: "frame";
+  id: number;
   status?: Status;
-  /** What has arrived is fully shown, so only the playhead changes the picture. */
+  /** What has arrived is fully shown, so only the playhead and the wind change the picture. */
   settled: boolean;
-  /** Each is absent while it has not changed. */
-  shape?: PlantShape | MeshShape;
-  /** A mesh's tracks and then its vertices' normals, or a plant's control points. */
+  /** Joint matrices, or a mesh's tracks and then its vertices' normals. It is absent while it has not changed. */
   pose?: Float32Array<ArrayBuffer>;
-  /** It comes with each pose of a rig, if the step asks. */
-  inspection?: Inspection;
+  /** A copy has one, and a crowd one for each level that it uses. They share out the pose in turn. */
+  batches: { level: number; floats: number; copies?: Uint32Array }[];
+  /** How a rig moves its mesh, by a colour for each joint. The binding comes only when it is new. */
+  inspection?: { skeleton: Float32Array; binding?: Float32Array };
 }
 
-export type Report = News | Frame | { kind: "sample"; positions: Float32Array };
+export interface Frames {
+  kind: "frames";
+  /** It outdates every level that has come before. */
+  outline?: Outline;
+  /** Those that these frames are the first to use. */
+  levels: LevelShape[];
+  frames: Frame[];
+}
+
+export type Report = News | Frames | { kind: "sample"; positions: Float32Array };

@@ -26,6 +26,12 @@ function importsFor(module: WebAssembly.Module): WebAssembly.Imports {
   return imports;
 }
 
+/** Of what a module has thrown, in words for a user. */
+export function causeOf(error: unknown): string {
+  const cause = error instanceof Error ? error.message : String(error);
+  return error instanceof WebAssembly.RuntimeError ? `the decoder stopped (${cause}); the file may be too large for the browser` : cause;
+}
+
 export function inTurn(numbers: Float64Array): () => number {
   let index = 0;
   return () => numbers[index++];
@@ -48,8 +54,8 @@ export class Module<Exports extends ModuleExports> {
   }
 
   /** Fills the inbox, for the next call to read. */
-  give(content: Uint8Array | string): void {
-    const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  give(content: ArrayBufferView | string): void {
+    const bytes = typeof content === "string" ? new TextEncoder().encode(content) : new Uint8Array(content.buffer, content.byteOffset, content.byteLength);
     this.view(Uint8Array, this.exports.inbox(bytes.length)).set(bytes);
   }
 

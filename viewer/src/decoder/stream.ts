@@ -1,14 +1,15 @@
 import { Decoding, type DecodingExports } from "./decoding";
+import { type LevelShape, type Outline, readLevel, readOutline } from "./figure_shape";
 import type { MemoryView } from "./module";
 import type { WebRequest } from "./web_request";
 
+/** Of one copy. */
 export interface Status {
-  shapeRevision: number;
-  drawnBranches: number;
   time: number;
   stalled: boolean;
   clip: number;
-  hasLeaves: boolean;
+  /** The low and then the high corner of a box around a skinned figure. */
+  bounds: number[];
 }
 
 /** As FileFetch::Status. */
@@ -23,51 +24,44 @@ export interface Arrival {
   problem?: string;
 }
 
-/** Anchors, as animation/geometry/plant_geometry.h has them. */
-export interface PlantShape {
-  /** From the thickest wood to twigs. */
-  tubes: Float32Array[];
-  leaves: Float32Array;
-}
-
-/** How a rig moves its mesh, by a colour for each joint. */
-export interface Inspection {
-  /** Red, green and blue for each track. */
-  binding: Float32Array;
-  /** A place and a colour for each end of each line, at the playhead. */
-  skeleton: Float32Array;
-}
-
 export interface Exports extends DecodingExports {
-  status(): MemoryView;
-  nextRequest(now: number): MemoryView;
+  nextRequest(now: number, playhead: number, waits: boolean): MemoryView;
   replyHead(id: number, status: number): number;
   replyBody(id: number, now: number): number;
   replyEnd(id: number, now: number): void;
   arrival(): MemoryView;
   problem(): MemoryView;
-  want(clip: number): void;
-  seek(seconds: number): void;
-  advance(elapsed: number, paused: boolean, waits: boolean, flutter: number): void;
+  hasMaterials(): number;
+  updateFigure(): number;
+  outline(): MemoryView;
+  level(index: number): MemoryView;
+  levelFor(pixels: number): number;
+  leave(id: number): void;
+  seek(id: number, seconds: number): void;
+  playCopy(id: number, clip: number, fadeSeconds: number): number;
+  advance(id: number, elapsed: number, paused: boolean, waits: boolean, flutter: number, level: number): MemoryView;
   pose(): MemoryView;
   binding(): MemoryView;
   skeleton(): MemoryView;
-  buildGeometry(): void;
-  controls(): MemoryView;
-  leaves(): MemoryView;
-  tubes(grade: number): MemoryView;
+  place(id: number): void;
+  poseCrowd(id: number, seconds: number, flutter: number): void;
+  batchCopies(id: number, level: number): MemoryView;
+  batchMatrices(id: number, level: number): MemoryView;
 }
 
 function now(): number {
   return performance.now() / 1000;
 }
 
-/** A file that is fetched and played, as viewer/wasm/streaming.cpp offers that. */
+/** A file that is fetched, and played by any number of copies and crowds, as the streaming module offers that. */
 export class Stream extends Decoding<Exports> {
+  /** The time in the first clip that is fetched first. Without one, the file comes in its own order. */
+  playhead?: { seconds: number; waits: boolean };
+
   /** What to ask the server for now, if anything. A stream that is fetched is not fed as well. */
   nextRequest(): WebRequest | undefined {
-    const { module, wasm } = this;
-    const [id, first, count] = module.view(Float64Array, wasm.nextRequest(now()));
+    const { module, wasm, playhead } = this;
+    const [id, first, count] = module.view(Float64Array, wasm.nextRequest(now(), playhead?.seconds ?? -1, playhead?.waits ?? false));
     if (id === undefined) return undefined;
     return {
       range: count > 0 ? { first, count } : undefined,
@@ -82,50 +76,80 @@ export class Stream extends Decoding<Exports> {
     return { state: fetchStates[state], received, hasAllWanted: !!hasAllWanted, problem: this.module.text(this.wasm.problem()) };
   }
 
-  status(): Status {
-    const [shapeRevision, drawnBranches, time, stalled, clip, hasLeaves] = this.module.view(Float64Array, this.wasm.status());
-    return { shapeRevision, drawnBranches, time, stalled: !!stalled, clip, hasLeaves: !!hasLeaves };
-  }
-
-  /** It is fetched next. */
-  override play(clip: number, fadeSeconds: number): void {
-    this.wasm.want(clip);
-    super.play(clip, fadeSeconds);
-  }
-
   override isComplete(): boolean {
     return super.isComplete() || (this.clips().length > 1 && this.arrival().hasAllWanted);
   }
 
-  seek(seconds: number): void {
-    this.wasm.seek(seconds);
+  hasMaterials(): boolean {
+    return !!this.wasm.hasMaterials();
   }
 
-  advance(elapsed: number, paused: boolean, waits: boolean, flutter: number): void {
-    this.wasm.advance(elapsed, paused, waits, flutter);
+  /** Takes up what has arrived. Gives the outline if the shape has changed. */
+  updateFigure(): Outline | undefined {
+    if (!this.wasm.updateFigure()) return undefined;
+    const outline = readOutline(this.module.arrays(this.wasm.outline()));
+    if (outline.isSkinned) return outline;
+    const { trackCount, edges, parts } = this.meshShape();
+    return { ...outline, lines: { trackCount, edges, parts } };
   }
 
-  /** The tracks at the playhead. It is valid until the next call, as is `controls`. */
+  level(index: number): LevelShape {
+    return readLevel(index, this.module.arrays(this.wasm.level(index)));
+  }
+
+  levelFor(pixels: number): number {
+    return this.wasm.levelFor(pixels);
+  }
+
+  leave(id: number): void {
+    this.wasm.leave(id);
+  }
+
+  seek(id: number, seconds: number): void {
+    this.wasm.seek(id, seconds);
+  }
+
+  /** The clip is fetched next. Gives false while the file's clips are not known. */
+  playCopy(id: number, clip: number, fadeSeconds: number): boolean {
+    return !!this.wasm.playCopy(id, clip, fadeSeconds);
+  }
+
+  /** `air` is empty, or holds a wind and then the copy's placement. */
+  advance(id: number, elapsed: number, manner: { paused: boolean; waits: boolean; flutter: number }, level: number, air: number[]): Status {
+    this.module.give(Float64Array.from(air));
+    const numbers = this.wasm.advance(id, elapsed, manner.paused, manner.waits, manner.flutter, level);
+    const [time, stalled, clip, ...bounds] = this.module.view(Float64Array, numbers);
+    return { time, stalled: !!stalled, clip, bounds };
+  }
+
+  /** The joint matrices of the copy that was advanced last, or else its tracks. It is valid until the next call. */
   pose(): Float32Array {
     return this.module.view(Float32Array, this.wasm.pose());
   }
 
-  inspection(): Inspection {
-    return { binding: this.copy(this.wasm.binding()), skeleton: this.copy(this.wasm.skeleton()) };
+  /** Red, green and blue for each track, by a colour for each joint. */
+  binding(): Float32Array {
+    return this.module.view(Float32Array, this.wasm.binding()).slice();
   }
 
-  /** A plant's control points at the playhead, as the texture that its anchors read. */
-  controls(): Float32Array {
-    return this.module.view(Float32Array, this.wasm.controls());
+  /** A place and a colour for each end of each of its lines, in the copy that was advanced last. */
+  skeleton(): Float32Array {
+    return this.module.view(Float32Array, this.wasm.skeleton()).slice();
   }
 
-  /** Also brings the control points up to the branches that have arrived. */
-  plantShape(): PlantShape {
-    this.wasm.buildGeometry();
-    return { tubes: [0, 1, 2].map((grade) => this.copy(this.wasm.tubes(grade))), leaves: this.copy(this.wasm.leaves()) };
+  place(id: number, placements: Float32Array): void {
+    this.module.give(placements);
+    this.wasm.place(id);
   }
 
-  private copy(memoryView: MemoryView): Float32Array {
-    return this.module.view(Float32Array, memoryView).slice();
+  /** `setting` holds a wind, the crowd's placement and a view. What it gives is valid until the next call. */
+  poseCrowd(id: number, seconds: number, flutter: number, setting: number[], levelCount: number): { copies: Uint32Array; matrices: Float32Array }[] {
+    const { module, wasm } = this;
+    module.give(Float64Array.from(setting));
+    wasm.poseCrowd(id, seconds, flutter);
+    return Array.from({ length: levelCount }, (_, level) => ({
+      copies: module.view(Uint32Array, wasm.batchCopies(id, level)),
+      matrices: module.view(Float32Array, wasm.batchMatrices(id, level)),
+    }));
   }
 }

@@ -43,6 +43,9 @@ export interface Clip {
   /** In seconds. */
   duration: number;
   loop: boolean;
+  /** The wind that it was simulated in: m/s, and degrees about the up axis from +x. The speed is 0 where the file does not say. */
+  windSpeed: number;
+  windDirection: number;
 }
 
 /** The index of the clip that has this name, or this index. It throws if there is none. */

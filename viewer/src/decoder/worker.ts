@@ -1,30 +1,22 @@
 import { download } from "./download";
-import type { Frame, Opening, Order, Report, Step } from "./messages";
-import { Module } from "./module";
+import type { Frames, Opening, Order, Report, Step } from "./messages";
+import { causeOf, Module } from "./module";
+import { type Member, Posing } from "./posing";
 import { type Exports, Stream } from "./stream";
 
-/** After reshaping, wait this many times as long as it took before doing it again. */
-const reshapeRest = 8;
-/** Long enough for the player to blend a refinement in, and for new branches to grow. */
-const settlingSeconds = 1.5;
 const newsMilliseconds = 50;
 const mostEditions = 3;
 
-/** Fetches and plays one file, for the model at the other end of a port. */
+/** Fetches and plays one file, for the copies at the other end of a port. */
 class Playing {
   private stream?: Stream;
+  private posing?: Posing;
+  private readonly members = new Map<number, Member>();
   private readonly closing = new AbortController();
   private edition = 0;
   private ended = false;
   private problem?: string;
   private newsTimer?: number;
-  private shapeRevision = 0;
-  private nextReshape = 0;
-  private lastTime = 0;
-  private lastManner = "";
-  private unsettled = 0;
-  private fadeSeconds = 0;
-  private normalCount = 0;
   /** Ends the wait for a further clip to fetch. */
   private wake?: () => void;
 
@@ -35,14 +27,13 @@ class Playing {
   /** Whatever goes wrong, what has arrived stays playable. */
   async load({ module, source, settings }: Opening): Promise<void> {
     const onBytes = (): void => {
-      this.unsettled = Math.max(this.unsettled, settlingSeconds + this.fadeSeconds);
+      this.posing?.outdate();
       this.newsTimer ??= setTimeout(() => this.tellNews(), newsMilliseconds);
     };
     try {
       for (let cache = settings.cache, changed = true; changed; cache = "no-cache") {
         const stream = (this.stream = new Stream(await Module.create<Exports>(module), settings.memoryBudget));
-        stream.seek(this.lastTime);
-        this.shapeRevision = this.nextReshape = 0;
+        this.posing = new Posing(stream, this.members);
         this.edition++;
         this.tellNews();
         for (let isWanted = true; isWanted; ) {
@@ -85,55 +76,26 @@ class Playing {
   }
 
   private answer(order: Exclude<Order, { kind: "close" }>): void {
-    if (order.kind === "sample") {
-      return this.tell({ kind: "sample", positions: this.stream?.sample(order.seconds).slice() ?? new Float32Array() });
+    if (order.kind === "steps") return this.step(order.steps);
+    if (order.kind === "leave") {
+      this.members.delete(order.id);
+      return this.stream?.leave(order.id);
     }
-    if (order.kind === "play") {
-      this.stream?.play(order.clip, order.fadeSeconds);
-      this.fadeSeconds = order.fadeSeconds;
-      this.unsettled = settlingSeconds + this.fadeSeconds;
-      this.wake?.();
-      return this.tellNews();
-    }
-    const frame = this.step(order);
-    // A shape means nothing without its header.
-    if (frame.shape) this.tellNews();
-    const anchors = frame.shape && "tubes" in frame.shape ? [...frame.shape.tubes, frame.shape.leaves] : [];
-    this.tell(frame, [...anchors, ...(frame.pose ? [frame.pose] : [])]);
+    this.stream?.play(order.clip, 0);
+    this.port.postMessage({ kind: "sample", positions: this.stream?.sample(order.seconds).slice() ?? new Float32Array() } satisfies Report);
   }
 
-  private step({ elapsed, paused, waits, flutter, inspects, seek, spare }: Step): Frame {
-    const { stream } = this;
-    if (!stream) return { kind: "frame", settled: true };
-    if (seek !== undefined) stream.seek(seek);
-    const isMesh = stream.header()?.isMesh;
-    const start = performance.now();
-    const { shapeRevision } = stream.status();
-    let shape;
-    if (shapeRevision !== this.shapeRevision && start >= this.nextReshape) {
-      shape = isMesh ? stream.meshShape() : stream.plantShape();
-      this.normalCount = "tracks" in shape ? 3 * shape.tracks.length : 0;
-      this.shapeRevision = shapeRevision;
-      this.unsettled = settlingSeconds;
-      this.nextReshape = performance.now() + reshapeRest * (performance.now() - start);
-    }
-    // The clip starts when there is something to see.
-    stream.advance(elapsed, paused || this.shapeRevision === 0, waits, flutter);
-    const manner = [flutter, inspects].join();
-    const status = stream.status();
-    const settled = this.unsettled <= 0 && shapeRevision === this.shapeRevision;
-    let pose;
-    if (this.shapeRevision > 0 && (status.time !== this.lastTime || !settled || manner !== this.lastManner)) {
-      const memoryView = isMesh ? stream.pose() : stream.controls();
-      const { length } = memoryView;
-      pose = spare?.length === length + this.normalCount ? spare : new Float32Array(length + this.normalCount);
-      pose.set(memoryView);
-      if (this.normalCount > 0) pose.set(stream.normals(pose.subarray(0, length)), length);
-    }
-    this.lastTime = status.time;
-    this.lastManner = manner;
-    this.unsettled -= elapsed;
-    return { kind: "frame", status, settled, shape, pose, inspection: pose && inspects ? stream.inspection() : undefined };
+  private step(steps: Step[]): void {
+    const idle = (): Frames => ({ kind: "frames", levels: [], frames: steps.map(({ id }) => ({ id, settled: true, batches: [] })) });
+    const answer = this.posing?.answer(steps, this.ended) ?? idle();
+    // A clip that is played, or that a wind needs, may start the fetch again.
+    const resumes = this.wake && this.stream?.arrival().state === "loading";
+    if (resumes) this.wake = void this.wake?.();
+    // A shape means nothing without its header.
+    if (answer.outline || resumes) this.tellNews();
+    const shapes = answer.levels.flatMap((level) => Object.values(level).flat()).filter(ArrayBuffer.isView);
+    const poses = answer.frames.flatMap(({ pose }) => pose ?? [] as Float32Array[]);
+    this.port.postMessage(answer, [...shapes, ...poses].map(({ buffer }) => buffer));
   }
 
   private tellNews(): void {
@@ -141,30 +103,24 @@ class Playing {
     this.newsTimer = undefined;
     const { stream, edition } = this;
     const arrival = stream?.arrival();
-    const ended = this.ended && (arrival?.state !== "loading" || this.problem !== undefined);
-    this.tell({
+    const clips = stream?.clips() ?? [];
+    this.port.postMessage({
       kind: "news",
       edition,
       header: stream?.header(),
-      clips: stream?.clips() ?? [],
+      clips,
       received: arrival?.received ?? 0,
-      segments: stream?.segments() ?? [],
+      segments: clips.map((_, clip) => stream?.segments(clip) ?? []),
       complete: stream?.isComplete() ?? false,
-      ended,
+      ended: this.ended && (arrival?.state !== "loading" || this.problem !== undefined),
       problem: this.problem ?? (arrival?.state === "loading" ? arrival.problem : undefined),
-    });
-  }
-
-  private tell(report: Report, handedOver: Float32Array[] = []): void {
-    this.port.postMessage(report, handedOver.map(({ buffer }) => buffer));
+    } satisfies Report);
   }
 
   /** A module that has thrown cannot be called again. */
   private fail(error: unknown): void {
-    const cause = error instanceof Error ? error.message : String(error);
-    const crashed = error instanceof WebAssembly.RuntimeError;
-    this.problem ??= crashed ? `the decoder stopped (${cause}); the file may be too large for the browser` : cause;
-    this.stream = undefined;
+    this.problem ??= causeOf(error);
+    this.stream = this.posing = undefined;
     this.ended = true;
     this.closing.abort();
     this.tellNews();

@@ -1,33 +1,30 @@
 import { MathUtils } from "three";
-import { element, showMessage } from "../page/panel";
+import { element, showMessage, write } from "../page/elements";
 import { hasGpu } from "../page/stage";
-import { Loader } from "./loader";
-import { type Facts, StandClient } from "./stand_client";
+import { WindControl } from "../page/wind_control";
+import { type AspenStand, AspenStandLoader } from "../stand/index";
+import type { Facts } from "../stand/stand_client";
 import { eyeHeight, Walker } from "./walker";
 import { fieldOfView, Woodland } from "./woodland";
 
-/** A longer gap between frames is a hidden tab or a hitch, and neither the walker nor the wind should leap over it. */
+/** A longer gap between frames is a hidden tab or a hitch, and the walker should not leap over it. */
 const longestStep = 0.25;
-/** What has arrived keeps to the clock for longer, so that slow frames do not slow the loading too. */
+/** The stand keeps to the clock for longer, so that slow frames do not slow the loading too. */
 const longestLoadingStep = 2;
-/** In megabytes. Above the most, the atlas's addresses would not fit their floats. */
-const budgets = { least: 4, usual: 128, most: 512 };
 const query = new URLSearchParams(location.search);
 
 /** The page of one stand. */
 export class Forest {
   readonly walker: Walker;
-  readonly woodland: Woodland;
-  private seconds = 0;
+  private readonly windControl = new WindControl(1);
   private lastFrame = 0;
 
   constructor(
-    readonly client: StandClient,
-    readonly loader: Loader,
+    readonly woodland: Woodland,
+    readonly stand: AspenStand,
     private readonly facts: Facts,
   ) {
     const canvas = element("stage", HTMLCanvasElement);
-    this.woodland = new Woodland(canvas, client, facts, query.has("quality") ? query.get("quality") === "high" : hasGpu());
     this.walker = new Walker(canvas, fieldOfView);
     this.walker.eye.fromArray(facts.start).z += eyeHeight;
     this.goTo(query.get("at") ?? "", query.get("look") ?? "");
@@ -36,7 +33,7 @@ export class Forest {
       this.walker.flies = !this.walker.flies;
     });
     element("overview", HTMLButtonElement).addEventListener("click", () => {
-      this.walker.eye.z = client.status().ground + 110;
+      this.walker.eye.z = this.ground + 110;
       Object.assign(this.walker, { flies: true, pitch: -0.55 });
     });
   }
@@ -55,36 +52,50 @@ export class Forest {
     const elapsed = MathUtils.clamp((now - this.lastFrame) / 1000, 0, longestLoadingStep);
     this.lastFrame = now;
     this.step(elapsed);
-    this.draw((this.seconds += Math.min(elapsed, longestStep)));
+    this.draw();
   }
 
-  /** Waits until all that the view needs has arrived and grown in, and draws nothing meanwhile. */
-  async settle(): Promise<void> {
-    do {
-      this.step(longestStep);
-      await new Promise((resolve) => setTimeout(resolve));
-      this.step(longestStep);
-    } while (!this.loader.idle || !this.client.status().settled || this.woodland.layers.pending > 0);
+  /** Waits until all that the view needs has arrived and grown in, and draws nothing meanwhile. Then draws it at that time. */
+  async drawStill(seconds: number): Promise<void> {
+    Object.assign(this.stand, { paused: true, time: seconds });
+    for (let steady = 0; steady < 2; steady = this.stand.settled ? steady + 1 : 0) await this.answeredStep(longestStep);
+    this.draw();
+  }
+
+  /** Ends when the worker has answered it. */
+  answeredStep(elapsed: number): Promise<void> {
+    return new Promise((resolve) => {
+      const end = (): void => {
+        this.stand.removeEventListener("change", end);
+        resolve();
+      };
+      this.stand.addEventListener("change", end);
+      this.step(elapsed);
+    });
   }
 
   step(elapsed: number): void {
-    this.woodland.update(this.walker, elapsed);
-    this.walker.move(Math.min(elapsed, longestStep), this.client.status().ground);
-    this.woodland.update(this.walker, 0);
-    void this.loader.pump();
+    if (this.stand.status) this.walker.move(Math.min(elapsed, longestStep), this.ground);
+    this.woodland.aim(this.walker, this.stand);
+    this.stand.wind = this.windControl.wind;
+    this.stand.update(elapsed);
   }
 
-  draw(seconds: number): void {
-    this.woodland.draw(this.walker, seconds);
+  private get ground(): number {
+    return this.stand.status?.ground ?? this.facts.start[2];
+  }
+
+  draw(): void {
+    // The floor is in the atlas too.
+    if (this.stand.status) this.woodland.draw();
+    this.windControl.show(this.facts.windSpeed, this.facts.windDirection);
     const [x, y] = [0, 1].map((axis) => Math.round(this.walker.eye.getComponent(axis) + this.facts.origin[axis]));
     const texts = {
-      facts: `${this.facts.plants.toLocaleString("en")} plants · ${(this.loader.received / 1e3).toFixed(0)} kB fetched · at ${x}, ${y}`,
+      facts: `${this.facts.plants.toLocaleString("en")} plants · ${(this.stand.received / 1e3).toFixed(0)} kB fetched · at ${x}, ${y}`,
       mode: this.walker.flies ? "Walk" : "Fly",
       keys: `Drag to look · W A S D to ${this.walker.flies ? "fly · E and Q to rise and sink" : "walk"} · Shift to hurry`,
     };
-    for (const [id, text] of Object.entries(texts)) {
-      if (element(id, HTMLElement).textContent !== text) element(id, HTMLElement).textContent = text;
-    }
+    for (const [id, text] of Object.entries(texts)) write(id, text);
   }
 }
 
@@ -106,21 +117,18 @@ async function start(): Promise<void> {
   element("name", HTMLElement).textContent = name;
   document.title = `${name} · Aspen`;
   void offerFiles(manifest);
-  const megabytes = MathUtils.clamp(Number(query.get("budget")) || budgets.usual, budgets.least, budgets.most);
-  const client = await StandClient.create(await WebAssembly.compileStreaming(fetch("forest.wasm")), megabytes * 2 ** 20);
-  const loader = new Loader(client, manifest, showMessage);
-  void loader.pump();
-  let facts: Facts | undefined;
-  while (!(facts = client.facts())) {
-    if (loader.idle) return;
-    await new Promise((resolve) => setTimeout(resolve, 10));
-  }
-  const forest = new Forest(client, loader, facts);
+  const woodland = new Woodland(element("stage", HTMLCanvasElement), query.has("quality") ? query.get("quality") === "high" : hasGpu());
+  const loader = Object.assign(new AspenStandLoader(), { look: woodland.look });
+  loader.memoryBudget = Number(query.get("budget")) * 2 ** 20 || loader.memoryBudget;
+  const stand = await loader.loadAsync("./" + manifest.split("/").map(encodeURIComponent).join("/")).catch((error: Error) => showMessage(error.message.replace(/^\S*: /, "")));
+  if (!stand?.facts || !stand.plants) return;
+  stand.addEventListener("problem", () => showMessage(stand.problem ?? ""));
+  woodland.add(stand, stand.plants, stand.facts.distances.FARTHEST_SIGHT);
+  const forest = new Forest(woodland, stand, stand.facts);
   // For the browser's console, and for the tests.
   Object.assign(window, { forest });
   if (!query.has("still")) return forest.play(performance.now());
-  await forest.settle();
-  forest.draw(Number(query.get("still")) || 0);
+  await forest.drawStill(Number(query.get("still")) || 0);
 }
 
 start().catch((error: Error) => showMessage(`The forest could not start. It needs WebGL 2 and WebAssembly with SIMD. (${error.message})`));

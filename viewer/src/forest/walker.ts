@@ -36,6 +36,8 @@ export class Walker {
   constructor(canvas: HTMLCanvasElement, fieldOfView: number) {
     addEventListener("keydown", (event) => {
       if (event.ctrlKey || event.metaKey || event.altKey || event.target instanceof HTMLSelectElement) return;
+      // A slider has the arrows for itself.
+      if (event.target instanceof HTMLInputElement && event.code.startsWith("Arrow")) return;
       if (event.code === "KeyF" && !event.repeat) this.flies = !this.flies;
       if (event.code === "KeyE") this.flies = true;
       this.held.add(event.code);

@@ -1,4 +1,5 @@
-import { element, Panel, showMessage } from "./panel";
+import { element, showMessage } from "./elements";
+import { Panel } from "./panel";
 import { servedSource, Showing, type Source } from "./showing";
 import { hasGpu, Stage } from "./stage";
 

@@ -1,22 +1,8 @@
 import type { AspenModel } from "../three/model";
+import { element, showMessage, write } from "./elements";
 import type { Settings, Showing } from "./showing";
 import { paintTimeline } from "./timeline";
-
-export function element<Kind extends HTMLElement>(id: string, kind: new () => Kind): Kind {
-  const found = document.getElementById(id);
-  if (!(found instanceof kind)) throw new Error(`the page lacks #${id}`);
-  return found;
-}
-
-function write(id: string, text: string): void {
-  const target = element(id, HTMLElement);
-  if (target.textContent !== text) target.textContent = text;
-}
-
-/** An empty text hides the message. */
-export function showMessage(text: string): void {
-  write("message", text);
-}
+import { WindControl } from "./wind_control";
 
 function count(value: number): string {
   return value.toLocaleString("en");
@@ -42,6 +28,7 @@ export class Panel {
   private readonly policy = element("policy", HTMLSelectElement);
   private readonly clips = element("clip", HTMLSelectElement);
   private readonly arrived = element("arrived", HTMLCanvasElement);
+  private readonly windControl = new WindControl(0);
   private stopped = false;
   private scrubbing = false;
   private atEnd = false;
@@ -70,6 +57,7 @@ export class Panel {
       paused: this.stopped || this.scrubbing,
       waits: this.policy.value === "wait",
       flutter: element("flutter", HTMLInputElement).checked ? 1 : 0,
+      wind: this.windControl.wind,
       rigView: element("view", HTMLSelectElement).value as Settings["rigView"],
     };
   }
@@ -90,6 +78,8 @@ export class Panel {
     write("clock", header?.frameCount === 0 ? "still" : `${time.toFixed(1)} / ${duration.toFixed(1)} s`);
     element("rig", HTMLElement).hidden = !header?.jointCount;
     element("leaves", HTMLElement).hidden = !model.hasLeaves;
+    element("wind", HTMLElement).hidden = !clip || !model.isTree;
+    this.windControl.show(clip?.windSpeed || 8, clip?.windDirection ?? 0);
     element("stalled", HTMLElement).hidden = !model.stalled;
 
     this.atEnd = duration > 0 && !clip?.loop && time >= duration;

@@ -1,6 +1,5 @@
 import { AspenModel } from "../three/model";
-import { PlantFigure } from "../three/plant_figure";
-import { daylightLook } from "./daylight_look";
+import { Source as SharedSource } from "../three/source";
 import { keepAboveGround, standOnStage } from "./placement";
 import type { Stage } from "./stage";
 
@@ -14,7 +13,7 @@ export function servedSource(path: string): Source {
   return { name: path, from: new URL("./" + path.split("/").map(encodeURIComponent).join("/"), location.href).href };
 }
 
-export type Settings = Pick<AspenModel, "paused" | "waits" | "flutter" | "rigView">;
+export type Settings = Pick<AspenModel, "paused" | "waits" | "flutter" | "wind" | "rigView">;
 
 /** One file on the stage, from its first byte on. */
 export class Showing {
@@ -27,14 +26,18 @@ export class Showing {
     private readonly stage: Stage,
     keepsCamera: boolean,
   ) {
-    const model = (this.model = new AspenModel(source.from, { bitsPerSecond }, daylightLook));
+    const model = (this.model = new AspenModel(new SharedSource(source.from, { bitsPerSecond })));
     model.addEventListener("ready", () => {
       const isMesh = model.header?.isMesh ?? false;
       const box = standOnStage(model, isMesh);
+      const leaves = isMesh ? undefined : model.parts.leaves?.material;
+      // Sunlight that other leaves have scattered.
+      if (leaves && "emissive" in leaves) leaves.emissive.setRGB(0.2, 0.2, 0.02).multiply(leaves.color);
       if (!keepsCamera) stage.frame(box, isMesh && !model.hasLeaves ? 0.2 : -0.1);
     });
     model.addEventListener("change", () => {
-      stage.shelter.value = model.figure instanceof PlantFigure ? 1 - Math.exp(-model.figure.leafCount / 10_000) : 0;
+      const leafCorners = model.header?.isMesh ? 0 : (model.parts.leaves?.geometry.index?.count ?? 0);
+      stage.shelter.value = 1 - Math.exp(-leafCorners / 120_000);
       stage.redraw();
     });
     stage.add(model);

@@ -3,7 +3,6 @@ import {
   type Box3,
   BufferGeometry,
   CircleGeometry,
-  DirectionalLight,
   DoubleSide,
   Float32BufferAttribute,
   InstancedBufferGeometry,
@@ -16,16 +15,16 @@ import {
   WebGLRenderer,
 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import { litMesh, noise, sun } from "./daylight";
-import grassVertex from "../shaders/grass.vert.glsl";
-import meadowFragment from "../shaders/meadow.frag.glsl";
-import plainVertex from "../shaders/plain.vert.glsl";
-import skyFragment from "../shaders/sky.frag.glsl";
+import { addDaylight, litMesh, noise, sun } from "./daylight";
+import grassVertex from "./shaders/grass.vert.glsl";
+import meadowFragment from "./shaders/meadow.frag.glsl";
+import plainVertex from "./shaders/plain.vert.glsl";
+import skyFragment from "./shaders/sky.frag.glsl";
 
 /** Whatever is shown is scaled to this size, so that one set of scenery suits a seedling and a redwood. */
 export const stageSize = 10;
 /** Pixels at the foot of the canvas that the controls hide. */
-const controlsHeight = 100;
+const controlsHeight = 130;
 const horizon = 420;
 const grassBlades = 160_000;
 
@@ -60,7 +59,6 @@ export class Stage {
     private readonly fine: boolean,
   ) {
     this.renderer = new WebGLRenderer({ canvas, antialias: fine });
-    this.renderer.shadowMap.enabled = true;
     noise.anisotropy = fine ? 8 : 1;
     this.addSun();
     this.addScenery();
@@ -125,16 +123,15 @@ export class Stage {
   }
 
   private addSun(): void {
-    const light = new DirectionalLight();
+    const light = addDaylight(this.renderer, this.scene);
     light.target.position.set(0, stageSize / 2, 0);
     light.position.copy(light.target.position).addScaledVector(sun, 2 * stageSize);
-    light.castShadow = true;
     const reach = 0.9 * stageSize;
     Object.assign(light.shadow.camera, { left: -reach, right: reach, top: reach, bottom: -reach, far: 5 * stageSize });
     light.shadow.mapSize.setScalar(this.fine ? 2048 : 1024);
     light.shadow.radius = this.fine ? 2 : 1;
     light.shadow.bias = -0.0006;
-    this.scene.add(light, light.target);
+    light.shadow.normalBias = 0.02;
   }
 
   private addScenery(): void {

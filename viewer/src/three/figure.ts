@@ -1,39 +1,149 @@
-import { Box3, Group, Matrix4, Vector3 } from "three";
+import { Box3, BufferAttribute, BufferGeometry, Group, LineBasicMaterial, LineSegments, type Material, Matrix4, Mesh, type Object3D, Points, PointsMaterial, Sphere, Vector3 } from "three";
+import type { Outline } from "../decoder/figure_shape";
 import type { Header } from "../decoder/types";
+import { Joints } from "./joints";
+import { geometriesOf, Level } from "./level";
+import type { Materials } from "./materials";
+import type { Onlooker } from "./onlooker";
+import { leafShadowMaterial, SkinnedPart } from "./part";
 
-/** A plant or a mesh, turned so that y is up. Its children are in the file's own axes. */
-export abstract class Figure<Shape> extends Group {
-  /** Around the shape at rest, in the file's axes. */
-  protected readonly restBox: Box3;
-  private readonly resources: { dispose(): void }[] = [];
+/** From the file's axes to a model's, in which y is up and a plant's trunk stands at the origin. */
+export function uprighting({ up: axis }: Header, { foot }: Outline): Matrix4 {
+  const [up, right] = [new Vector3().setComponent(axis, 1), new Vector3().setComponent(axis === 0 ? 2 : 0, 1)];
+  const turn = new Matrix4().makeBasis(right, up, right.clone().cross(up)).transpose();
+  return turn.setPosition(new Vector3(...foot).applyMatrix4(turn).negate());
+}
 
-  constructor(header: Header) {
+/** The parts of one model, which are in the file's own axes. They stay the same objects as the file refines. */
+export abstract class Figure extends Group {
+  abstract readonly parts: Mesh[];
+  level?: Level;
+  protected readonly bounds = { boundingBox: new Box3(), boundingSphere: new Sphere() };
+
+  constructor(
+    header: Header,
+    outline: Outline,
+    readonly materials: Materials,
+  ) {
     super();
-    const axes = [new Vector3(1, 0, 0), new Vector3(0, 1, 0), new Vector3(0, 0, 1)];
-    const [up, right] = [axes[header.up], axes[header.up === 0 ? 2 : 0]];
-    this.setRotationFromMatrix(new Matrix4().makeBasis(right, up, right.clone().cross(up)).transpose());
-    this.restBox = new Box3(new Vector3(...header.low), new Vector3(...header.high));
+    this.applyMatrix4(uprighting(header, outline));
   }
 
-  /** `setPose` must follow before it is drawn. */
-  abstract setShape(shape: Shape): void;
-  /** It keeps no hold on `pose`. */
-  abstract setPose(pose: Float32Array): void;
-
-  /** Around the shape at rest, in its parent's space. */
-  box(): Box3 {
-    this.updateMatrix();
-    return this.restBox.clone().applyMatrix4(this.matrix);
-  }
+  /** It keeps no hold on `pose`. `bounds` has the low and the high corner of a skinned figure. */
+  abstract show(level: Level, pose: Float32Array, bounds: number[], outline: Outline): void;
+  /** Shows what `other` does. */
+  abstract mirror(other: this, outline: Outline): void;
 
   release(): void {
     this.removeFromParent();
-    for (const resource of this.resources) resource.dispose();
+    this.level = Level.swap(this.level, undefined);
   }
 
-  /** Has a GPU resource freed with the figure. */
-  protected own<Resource extends { dispose(): void }>(resource: Resource): Resource {
-    this.resources.push(resource);
-    return resource;
+  protected addParts<Part extends Mesh>(outline: Outline, make: (material: Material) => Part): Part[] {
+    return outline.parts.map(({ name, material }) => {
+      const part = Object.assign(make(this.materials.list[material]), { name, castShadow: true, receiveShadow: true });
+      this.add(part);
+      return part;
+    });
+  }
+}
+
+/** A plant, a rig or a still mesh. The GPU poses it from triangles that all its copies share. */
+export class SkinnedFigure extends Figure {
+  readonly parts: SkinnedPart[];
+  joints?: Joints;
+
+  constructor(header: Header, outline: Outline, materials: Materials, onlooker: Onlooker) {
+    super(header, outline, materials);
+    this.parts = this.addParts(outline, (material) => Object.assign(new SkinnedPart(undefined, material), this.bounds, { onlooker }));
+    if (!header.isMesh && outline.hasLeaves) this.parts[1].customDepthMaterial = leafShadowMaterial();
+  }
+
+  show(level: Level, pose: Float32Array, bounds: number[]): void {
+    if (level !== this.level || !this.joints) {
+      this.level = Level.swap(this.level, level);
+      this.joints?.dispose();
+      this.joints = new Joints(level.shape.jointCount);
+    }
+    this.joints.set(pose);
+    this.parts.forEach((part, index) => Object.assign(part, { geometry: level.geometries[index], skeleton: this.joints }));
+    this.bounds.boundingBox.setFromArray(bounds).getBoundingSphere(this.bounds.boundingSphere);
+  }
+
+  mirror({ level, joints, bounds: { boundingBox } }: this): void {
+    if (level && joints) this.show(level, joints.matrices.subarray(0, 16 * joints.jointCount), [...boundingBox.min.toArray(), ...boundingBox.max.toArray()]);
+  }
+
+  override release(): void {
+    super.release();
+    this.joints?.dispose();
+    for (const part of this.parts) part.customDepthMaterial?.dispose();
+  }
+}
+
+/** A mesh whose every vertex comes from the worker: faces and lines, or bare points where there are neither. */
+export class DeformingFigure extends Figure {
+  readonly parts: Mesh[];
+  private extras: (Object3D & { geometry: BufferGeometry; material: Material })[] = [];
+  /** The tracks, and each vertex's position and normal. */
+  private posed: BufferAttribute[] = [];
+
+  constructor(header: Header, outline: Outline, materials: Materials) {
+    super(header, outline, materials);
+    this.parts = this.addParts(outline, (material) => new Mesh(undefined, material));
+  }
+
+  show(level: Level, pose: Float32Array, _: number[], outline: Outline): void {
+    if (level !== this.level) this.reshape(level, outline);
+    const [tracks, positions, normals] = this.posed;
+    const { length } = tracks.array;
+    if (pose.length !== length + normals.array.length) return;
+    tracks.set(pose.subarray(0, length));
+    normals.set(pose.subarray(length));
+    const places = level.shape.tracks;
+    for (let vertex = 0; vertex < places.length; vertex++) {
+      for (let axis = 0; axis < 3; axis++) positions.array[3 * vertex + axis] = pose[3 * places[vertex] + axis];
+    }
+    for (const attribute of this.posed) attribute.needsUpdate = true;
+    this.bounds.boundingBox.setFromArray(tracks.array).getBoundingSphere(this.bounds.boundingSphere);
+  }
+
+  mirror({ level, posed: [tracks, , normals] }: this, outline: Outline): void {
+    if (!level) return;
+    const pose = new Float32Array(tracks.array.length + normals.array.length);
+    pose.set(tracks.array);
+    pose.set(normals.array, tracks.array.length);
+    this.show(level, pose, [], outline);
+  }
+
+  override release(): void {
+    super.release();
+    this.dropShape();
+  }
+
+  private reshape(level: Level, { lines, materials, parts }: Outline): void {
+    const { trackCount = 0, edges = new Uint32Array(), parts: ends = [] } = lines ?? {};
+    const { tracks: places, indices } = level.shape;
+    this.dropShape();
+    this.level = Level.swap(this.level, level);
+    const [tracks, position, normal] = (this.posed = [trackCount, places.length, places.length].map((count) => new BufferAttribute(new Float32Array(3 * count), 3)));
+    geometriesOf(level.shape, { position, normal }).forEach((geometry, part) => (this.parts[part].geometry = Object.assign(geometry, this.bounds)));
+    const onTracks = (): BufferGeometry => Object.assign(new BufferGeometry().setAttribute("position", tracks), this.bounds);
+    ends.forEach(({ edgeEnd }, part) => {
+      const own = edges.subarray(ends[part - 1]?.edgeEnd ?? 0, edgeEnd);
+      if (own.length === 0) return;
+      const material = new LineBasicMaterial();
+      material.color.setRGB(...materials[parts[part].material].baseColour);
+      this.extras.push(Object.assign(new LineSegments(onTracks().setIndex(new BufferAttribute(own, 1)), material), { castShadow: true }));
+    });
+    if (indices.length + edges.length === 0) {
+      this.extras.push(new Points(onTracks(), new PointsMaterial({ color: this.materials.list[0].color, size: 4, sizeAttenuation: false })));
+    }
+    for (const extra of this.extras) this.add(extra);
+  }
+
+  private dropShape(): void {
+    for (const { geometry } of [...this.parts, ...this.extras]) geometry.dispose();
+    for (const extra of this.extras.splice(0)) extra.removeFromParent().material.dispose();
   }
 }

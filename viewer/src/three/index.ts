@@ -1,9 +1,11 @@
 import { Loader } from "three";
 import { AspenModel } from "./model";
-import { sceneLook } from "./scene_look";
+import { Source } from "./source";
 
 export type { Clip, Header, Segment } from "../decoder/types";
+export { AspenInstances, type AspenInstancesEventMap } from "./instances";
 export type { AspenModel, AspenModelEventMap } from "./model";
+export { AspenWind, type WindSettings } from "./wind";
 
 /** Loads .aspen files, in the manner of three.js's other loaders. */
 export class AspenLoader extends Loader<AspenModel> {
@@ -39,7 +41,7 @@ export class AspenLoader extends Loader<AspenModel> {
 
   private open(source: string | Blob): AspenModel {
     const credentials = this.withCredentials ? "include" : "same-origin";
-    return new AspenModel(source, { headers: this.requestHeader, credentials, memoryBudget: this.memoryBudget }, sceneLook);
+    return new AspenModel(new Source(source, { headers: this.requestHeader, credentials, memoryBudget: this.memoryBudget }));
   }
 
   private untilReady(model: AspenModel, name: string): Promise<AspenModel> {

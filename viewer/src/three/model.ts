@@ -1,14 +1,13 @@
-import packed from "built/streaming.wasm.gz";
-import script from "built/worker.txt";
-import { type Box3, Group, type Object3DEventMap } from "three";
-import { compile } from "../decoder/binary";
-import type { Frame, News, Opening, Order, Report } from "../decoder/messages";
+import { Box3, Group, type Mesh, type Object3DEventMap, Vector3 } from "three";
+import type { CopyStep, Frame, News } from "../decoder/messages";
 import { type Clip, findClip, type Header, type Segment } from "../decoder/types";
-import type { Figure } from "./figure";
-import type { Look } from "./look";
-import { MeshFigure } from "./mesh_figure";
-import { PlantFigure } from "./plant_figure";
-import type { RigView } from "./rig_overlay";
+import { tellOfDisposal } from "./disposal";
+import { DeformingFigure, type Figure, SkinnedFigure } from "./figure";
+import type { PartMaterial } from "./materials";
+import { hasFewJoints, Onlooker } from "./onlooker";
+import { RigOverlay, type RigView } from "./rig_overlay";
+import type { Source } from "./source";
+import { type AspenWind, WindFollower } from "./wind";
 
 export interface AspenModelEventMap extends Object3DEventMap {
   /** There is something to draw. It comes again if the file changes on its server. */
@@ -21,8 +20,12 @@ export interface AspenModelEventMap extends Object3DEventMap {
   end: object;
 }
 
-/** All models share one. */
-let worker: Worker | undefined;
+/** A clone counts as so many pixels across until it has been drawn. */
+const unseenPixels = 200;
+/** The most for which a tree has a level with few joints. */
+const fewJointsPixels = 900;
+/** What a clone takes from each part of its original. */
+const partSettings = ["material", "visible", "castShadow", "receiveShadow", "frustumCulled", "renderOrder"] as const;
 
 /**
  * A plant or a mesh that plays while it arrives, in metres and with y up. A plant's trunk stands at the
@@ -32,71 +35,72 @@ export class AspenModel extends Group<AspenModelEventMap> {
   paused = false;
   /** Hold the playhead until the next frame is within the tolerance, and do not play on with what is at hand. */
   waits = false;
-  /** How strongly the leaves of a rigged tree flutter, outside the tolerance. 0 holds them still. */
+  /** How strongly a tree's leaves flutter, outside the tolerance. 0 holds them still. */
   flutter = 1;
+  /** Without one here or on an ancestor, it plays its clip as that is stored. */
+  wind?: AspenWind;
+  /** A tree that has clones is drawn as finely as suits so many times its size on screen. Infinity keeps it whole. */
+  detail = 2;
 
   /** @internal */
   rigView: RigView = "model";
   /** @internal */
-  figure?: Figure<Frame["shape"]>;
-  private readonly port: MessagePort;
-  private news?: News;
+  figure?: Figure;
+  private overlay?: RigOverlay;
+  private readonly member: number;
+  private readonly onlooker = new Onlooker();
+  private readonly follower = new WindFollower();
+  private edition?: number;
   private frame?: Frame;
   private toldEnd = false;
   private played = 0;
   private elapsed = 0;
-  private sought?: number;
-  private asked?: { seek?: number };
-  private spare?: Float32Array<ArrayBuffer>;
-  private readonly samplers: ((positions: Float32Array) => void)[] = [];
+  private wishes: Pick<CopyStep, "seek" | "play"> = {};
+  private asked?: Pick<CopyStep, "seek" | "play"> & { news?: News };
+  private spare?: ArrayBuffer;
 
   /** @internal */
-  constructor(
-    source: Opening["source"],
-    settings: Opening["settings"],
-    private readonly look: Look,
-  ) {
+  constructor(/** @internal */ readonly source: Source) {
     super();
-    const { port1, port2 } = new MessageChannel();
-    this.port = port1;
-    port1.onmessage = ({ data }: MessageEvent<Report>) => this.take(data);
-    const fail = (cause: string): void =>
-      this.take({ kind: "news", edition: 0, clips: [], received: 0, segments: [], complete: false, ended: true, problem: `the decoder cannot start: ${cause}` });
-    compile(packed)
-      .then((module) => {
-        worker ??= new Worker(URL.createObjectURL(new Blob([script], { type: "text/javascript" })));
-        worker.addEventListener("error", () => {
-          worker = undefined;
-          fail("the page must allow workers from blob: addresses");
-        });
-        worker.postMessage({ module, source, settings } satisfies Opening, [port2]);
-      })
-      .catch((error: Error) => fail(error.message));
+    this.edition = source.news?.edition;
+    this.member = source.join({
+      isModel: true,
+      takeNews: (news) => this.takeNews(news),
+      takeFrame: (frame) => this.takeFrame(frame),
+      change: () => this.dispatchEvent({ type: "change" }),
+    });
   }
 
   /** Lets `seconds` pass. The pose follows when the worker has made it, as a rule by the next frame. */
   update(seconds: number): void {
-    this.elapsed += seconds > 0 ? seconds : 0;
+    const passed = seconds > 0 && seconds < Infinity ? seconds : 0;
+    const wind = this.follower.follow(this, passed, !this.paused, undefined);
+    this.elapsed += passed;
     if (this.asked) return;
-    const { elapsed, paused, waits, flutter, sought: seek, spare } = this;
-    this.order({ kind: "step", elapsed, paused, waits, flutter, inspects: this.rigView !== "model", seek, spare }, spare && [spare.buffer]);
-    this.asked = { seek };
+    const { figure, elapsed, paused, waits, flutter, wishes, spare } = this;
+    figure?.updateWorldMatrix(true, false);
+    const air = wind && figure ? [...wind.toArray(), ...figure.matrixWorld.elements] : [];
+    const inspects = this.rigView !== "model";
+    this.source.step({ kind: "copy", id: this.member, elapsed, paused, waits, flutter, inspects, pixels: this.pixels(), air, ...wishes, spare });
+    this.asked = { ...wishes, news: this.source.news };
     this.elapsed = 0;
-    this.sought = this.spare = undefined;
+    this.wishes = {};
+    this.spare = undefined;
   }
 
   /** The playhead, in seconds. Setting it fetches that time first. */
   get time(): number {
-    return this.sought ?? this.asked?.seek ?? this.frame?.status?.time ?? 0;
+    const wished = ({ seek, play }: Pick<CopyStep, "seek" | "play"> = {}): number | undefined => seek ?? (play && 0);
+    return wished(this.wishes) ?? wished(this.asked) ?? this.frame?.status?.time ?? 0;
   }
 
   set time(seconds: number) {
-    this.sought = seconds;
+    this.wishes.seek = seconds;
   }
 
   /** None for a still shape. They are all known once it is `ready`. */
   get clips(): Clip[] {
-    return this.news?.clips ?? [];
+    return this.source.news?.clips ?? [];
   }
 
   /** The one that `time`, `segments` and `sample` speak of. */
@@ -107,36 +111,42 @@ export class AspenModel extends Group<AspenModelEventMap> {
   /** Starts a clip, by its name or its index, and cross-fades to it. One after the first is fetched only now. */
   play(clip: string | number, fadeSeconds = 0.25): void {
     this.played = findClip(this.clips, clip);
-    this.sought = undefined;
-    this.order({ kind: "play", clip: this.played, fadeSeconds });
+    this.wishes = { play: { clip: this.played, fadeSeconds } };
+    this.update(0);
   }
 
   get header(): Header | undefined {
-    return this.news?.header;
+    return this.source.news?.header;
+  }
+
+  /** Its meshes by name: `bark` and `leaves` in a generated plant. Where several have one name, this has the first. */
+  get parts(): Record<string, Mesh<Mesh["geometry"], PartMaterial>> {
+    return Object.fromEntries([...(this.figure?.parts ?? [])].reverse().map((part) => [part.name, part as Mesh<Mesh["geometry"], PartMaterial>]));
   }
 
   /** Around the shape at rest, in the model's own space. */
   get box(): Box3 | undefined {
-    return this.figure?.box();
+    const { header, figure } = this;
+    return header && figure && new Box3(new Vector3(...header.low), new Vector3(...header.high)).applyMatrix4(figure.matrix);
   }
 
   /** In bytes, of the header's `byteCount`. */
   get received(): number {
-    return this.news?.received ?? 0;
+    return this.source.news?.received ?? 0;
   }
 
   get segments(): Segment[] {
-    return this.news?.segments ?? [];
+    return this.source.news?.segments[this.played] ?? [];
   }
 
   /** All has arrived, but for clips that have not been played. */
   get complete(): boolean {
-    return this.news?.complete ?? false;
+    return this.source.news?.complete ?? false;
   }
 
   /** The first thing that went wrong, in words for a user. What has arrived still plays. */
   get problem(): string | undefined {
-    return this.news?.problem;
+    return this.source.news?.problem;
   }
 
   /** It `waits`, and the next frame has not arrived. */
@@ -144,58 +154,84 @@ export class AspenModel extends Group<AspenModelEventMap> {
     return this.frame?.status?.stalled ?? false;
   }
 
-  /** The branches that are drawn so far. */
+  /** The branches that have been taken up so far. */
   get branchCount(): number {
-    return this.frame?.status?.drawnBranches ?? 0;
+    return this.source.outline?.branchCount ?? 0;
   }
 
-  /** It is a rigged tree, with leaves that `flutter`. */
+  /** It is a tree, with leaves that `flutter`. */
   get hasLeaves(): boolean {
-    return this.frame?.status?.hasLeaves ?? false;
+    return this.source.outline?.hasLeaves ?? false;
+  }
+
+  /** It is a plant or a rigged tree, and so takes a `wind` and has levels of detail. */
+  get isTree(): boolean {
+    return this.source.outline?.isTree ?? false;
+  }
+
+  /** The level of detail that is on show. 0 is the whole shape. */
+  get level(): number {
+    return this.figure?.level?.shape.index ?? 0;
   }
 
   /** What has arrived is fully shown at `time`, with nothing left to grow or to blend in. */
   get settled(): boolean {
-    return (this.frame?.settled ?? false) && this.sought === undefined && this.asked?.seek === undefined && (this.frame?.status?.clip ?? 0) === this.played;
+    const isWishing = [this.wishes, this.asked].some((wishes) => wishes?.seek !== undefined || wishes?.play);
+    return (this.frame?.settled ?? false) && !isWishing && (this.frame?.status?.clip ?? 0) === this.played;
   }
 
-  /** Three numbers for each track at that time, in the file's own axes. */
+  /** Three numbers for each track at that time of the clip as it is stored, in the file's own axes. */
   sample(seconds: number): Promise<Float32Array> {
-    this.order({ kind: "sample", seconds });
-    return new Promise((resolve) => this.samplers.push(resolve));
+    return this.source.sample(this.played, seconds);
   }
 
-  /** A model has a decoder and a playhead of its own, so load the file again for a second one. */
-  override clone(): never {
-    throw new Error("an AspenModel cannot be cloned; load its file again");
+  /** It shares this one's download, decoder, triangles and materials, and has a playhead of its own. */
+  override clone(recursive = true): this {
+    const twin = new AspenModel(this.source);
+    const { paused, waits, flutter, wind, detail, played, clip, figure } = this;
+    Group.prototype.copy.call(twin, this, false);
+    Object.assign(twin, { paused, waits, flutter, wind, detail, played });
+    if (recursive) for (const child of this.children) if (child !== figure) twin.add(child.clone());
+    if (figure && this.source.outline) {
+      const own = twin.makeFigure();
+      own?.mirror(figure, this.source.outline);
+      own?.parts.forEach((part, index) => {
+        for (const key of partSettings) Object.assign(part, { [key]: figure.parts[index]?.[key] ?? part[key] });
+        part.layers.mask = figure.parts[index]?.layers.mask ?? part.layers.mask;
+      });
+    }
+    // Steps of the golden ratio keep any few copies far apart. A clip that ends is staggered only for a tree, and less.
+    const span = !clip ? 0 : clip.loop ? clip.duration : this.isTree ? clip.duration / 4 : 0;
+    twin.wishes = { play: played > 0 ? { clip: played, fadeSeconds: 0 } : undefined, seek: this.time + span * ((0.618034 * twin.member) % 1) };
+    twin.update(0);
+    return twin as this;
   }
 
-  /** Stops the download, and frees the decoder and what the GPU holds. */
+  /** Frees what only this copy holds. With the last copy, that is the download, the decoder and the GPU's memory. */
   override dispose(): void {
-    super.dispose();
-    this.order({ kind: "close" });
-    this.port.onmessage = null;
-    for (const resolve of this.samplers.splice(0)) resolve(new Float32Array());
+    tellOfDisposal(this);
     this.dropFigure();
+    this.source.leave(this.member);
   }
 
-  private order(order: Order, handedOver: ArrayBuffer[] = []): void {
-    this.port.postMessage(order, handedOver);
-  }
-
-  private take(report: Report): void {
-    if (report.kind === "sample") this.samplers.shift()?.(report.positions);
-    else if (report.kind === "news") this.takeNews(report);
-    else this.takeFrame(report);
+  private pixels(): number {
+    const { onlooker, figure, box } = this;
+    const view = onlooker.view();
+    const most = hasFewJoints(onlooker.renderer) ? fewJointsPixels : Infinity;
+    if (this.source.modelCount === 1 || this.detail === Infinity || !figure || !box) return most;
+    if (!view) return unseenPixels;
+    const size = Math.max(...box.getSize(new Vector3()).toArray()) * this.matrixWorld.getMaxScaleOnAxis();
+    const away = view.orthographic ? 1 : box.getCenter(new Vector3()).applyMatrix4(this.matrixWorld).distanceTo(view.eye);
+    return Math.min((this.detail * size * view.pixelsPerMetre) / away, most);
   }
 
   private takeNews(news: News): void {
-    if (news.edition !== this.news?.edition) {
+    if (news.edition !== this.edition) {
       this.dropFigure();
       this.played = 0;
     }
+    this.edition = news.edition;
     this.toldEnd &&= news.ended;
-    this.news = news;
     if (this.frame) this.frame.settled = false;
     this.dispatchEvent({ type: "progress" });
     // The first shape comes without an update, and before the end is told.
@@ -204,34 +240,48 @@ export class AspenModel extends Group<AspenModelEventMap> {
   }
 
   private tellEnd(): void {
-    if (!this.news?.ended || this.toldEnd) return;
+    if (!this.source.news?.ended || this.toldEnd) return;
     this.toldEnd = true;
     this.dispatchEvent({ type: "end" });
   }
 
   private takeFrame(frame: Frame): void {
-    const { header } = this;
-    const wasEmpty = !this.figure;
+    const { outline, levels, news } = this.source;
+    const [wasEmpty, isOutdated] = [!this.figure, this.asked?.news !== news];
+    const level = levels.get(frame.batches[0]?.level);
     this.frame = frame;
     this.asked = undefined;
-    this.spare = frame.pose;
-    if (header && frame.shape) {
-      const changed = (): void => this.dispatchEvent({ type: "change" });
-      this.figure ??= header.isMesh ? new MeshFigure(header, this.look, changed) : new PlantFigure(header, this.look);
-      if (wasEmpty) this.add(this.figure);
-      this.figure.setShape(frame.shape);
-    }
-    if (this.figure instanceof MeshFigure && this.figure.inspect(this.rigView, frame.inspection)) this.dispatchEvent({ type: "change" });
-    if (this.figure && frame.pose) {
-      this.figure.setPose(frame.pose);
+    this.spare = frame.pose?.buffer;
+    if (outline && level && frame.pose) {
+      this.makeFigure()?.show(level, frame.pose, frame.status?.bounds ?? [], outline);
       if (wasEmpty) this.dispatchEvent({ type: "ready" });
-      this.dispatchEvent({ type: "change" });
     }
-    this.tellEnd();
+    if (this.inspect(frame) || frame.pose) this.dispatchEvent({ type: "change" });
+    if (!this.figure && isOutdated) this.update(0);
+    else this.tellEnd();
+  }
+
+  /** Tells whether the overlay has changed. */
+  private inspect({ inspection }: Frame): boolean {
+    const { figure, overlay, rigView } = this;
+    if (figure && inspection?.skeleton.length) (this.overlay ??= new RigOverlay(figure)).show(rigView, inspection);
+    return overlay?.choose(rigView) ?? false;
+  }
+
+  /** The one that it has serves for as long as the file has the same materials. */
+  private makeFigure(): Figure | undefined {
+    const { header, source: { outline, materials } } = this;
+    if (!header || !outline || !materials) return undefined;
+    if (this.figure?.materials === materials && this.figure.parts.length === outline.parts.length) return this.figure;
+    this.dropFigure();
+    this.figure = outline.isSkinned ? new SkinnedFigure(header, outline, materials, this.onlooker) : new DeformingFigure(header, outline, materials);
+    this.add(this.figure);
+    return this.figure;
   }
 
   private dropFigure(): void {
+    this.overlay?.dispose();
     this.figure?.release();
-    this.figure = undefined;
+    this.figure = this.overlay = undefined;
   }
 }

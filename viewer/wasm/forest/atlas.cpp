@@ -24,8 +24,8 @@ void Atlas::release(std::uint32_t address) {
     gap->second += next->second;
 }
 
-void Atlas::write(std::uint32_t address, std::span<const Texel> texels) {
-  writes.push_back({address, static_cast<std::uint32_t>(texels.size())});
+void Atlas::write(std::uint32_t address, std::span<const Texel> texels, std::uint32_t mark) {
+  writes.push_back({address, static_cast<std::uint32_t>(texels.size()), mark});
   writes.insert(writes.end(), texels.begin(), texels.end());
 }
 

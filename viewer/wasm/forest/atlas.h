@@ -44,9 +44,9 @@ class Atlas {
   std::optional<std::uint32_t> allocate(std::uint32_t texels);
   void release(std::uint32_t address);
 
-  void write(std::uint32_t address, std::span<const Texel> texels);
+  void write(std::uint32_t address, std::span<const Texel> texels, std::uint32_t mark = 0);
 
-  /// For each write, a texel with its address and its length, and then its texels.
+  /// For each write, a texel with its address, its length and its mark, and then its texels.
   std::vector<Texel> writes;
 
  private:

@@ -111,7 +111,6 @@ void choose_batches(const forest::StandClient& client, const Scenery& scenery, c
   std::sort(near.begin(), near.end(),
             [](const NearPlant& a, const NearPlant& b) { return a.distance < b.distance; });
   const forest::Manifest& manifest = *client.manifest();
-  const forest::Gusts gusts = forest::gusts_of(manifest);
   for (const auto& [distance, tile, plot, index, is_seen, casts] : near) {
     const forest::Instance& plant = tile->instances[index];
     const forest::Bounds& bounds = tile->bounds[index];
@@ -122,7 +121,7 @@ void choose_batches(const forest::StandClient& client, const Scenery& scenery, c
         .plant = static_cast<float>(plot->address + 1 + Scenery::texels_in_plant * index),
         .frame = static_cast<float>(std::fmod(
             forest::loop_time(manifest, plant, occasion.seconds) * manifest.fps, manifest.frame_count)),
-        .gust = static_cast<float>(forest::gust_at(gusts, to_vec(bounds.foot), occasion.seconds)),
+        .gust = static_cast<float>(forest::gust_at(occasion.gusts, to_vec(bounds.foot), 1)),
         .canopy = place.canopy,
         .cover = place.cover,
         .leaf_colour = static_cast<float>(word_of(representative.leaf_colour)),

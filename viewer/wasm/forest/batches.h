@@ -40,6 +40,8 @@ struct Occasion {
   double seconds = 0;
   /// Sprays are merged until each is so many pixels long.
   double spray_pixels = 0;
+  /// As they are now: each has its phase in place of its pace.
+  forest::Gusts gusts{};
 };
 
 /// Chooses how much of each plant to draw, for the picture and for its shadows. The nearest come first.

@@ -1,5 +1,5 @@
-// The C interface of forest.wasm, which src/forest/stand_client.ts wraps. A page has one instance for its one
-// stand.
+// The C interface of forest.wasm, which src/stand/stand_client.ts wraps. Each stand has an instance of its
+// own.
 
 #include <memory>
 #include <string>
@@ -44,8 +44,6 @@ ASPEN_EXPORT(deliver)
 const MemoryView* forest_deliver(std::uint32_t member, std::uint32_t first, std::uint32_t end) {
   page->text = page->client.deliver({member, first, end}, inbox()).value_or(Failure{}).message;
   if (page->scenery) page->client.look(page->viewpoint);
-  if (!page->scenery && page->client.manifest() != nullptr)
-    page->scenery = std::make_unique<Scenery>(page->client, page->budget);
   return view_of(page->text);
 }
 
@@ -57,21 +55,28 @@ ASPEN_EXPORT(cancel) void forest_cancel(std::uint32_t member, std::uint32_t firs
 ASPEN_EXPORT(facts) const MemoryView* forest_facts() {
   const forest::Manifest* stand = page->client.manifest();
   if (stand == nullptr) return view_of(std::string_view());
-  return view_of_numbers(stand->root.plants, page->scenery->atlas_texels(), stand->has_meshes(),
-                         page->scenery->layer_count(), forest::image_side, stand->wind_speed,
-                         stand->wind_direction, stand->start.x, stand->start.y, stand->start.z,
-                         stand->origin.x, stand->origin.y, stand->origin.z);
+  std::uint32_t images = 0;
+  for (const forest::Model& model : stand->models) images += model.images;
+  const double side = forest::Square{0, 0, stand->root_level}.side();
+  const auto& [limbs, twigs, sprays, crowns, faces] = batch_sizes;
+  return view_of_numbers(stand->root.plants, stand->has_meshes(), images, forest::image_side,
+                         stand->wind_speed, stand->wind_direction, stand->start.x, stand->start.y,
+                         stand->start.z, stand->origin.x, stand->origin.y, stand->origin.z, 0, 0,
+                         stand->root.lowest, side, side, stand->root.highest + stand->root.tallest,
+                         forest::near_field, forest::far_field, forest::farthest_sight,
+                         forest::sight_in_cells, limbs, twigs, sprays, crowns, faces);
 }
 
-ASPEN_EXPORT(distances) const MemoryView* forest_distances() {
-  return view_of_numbers(forest::near_field, forest::far_field, forest::farthest_sight,
-                         forest::sight_in_cells);
+/// Lays the atlas out, the first time, and gives its size. All that follows needs it.
+ASPEN_EXPORT(open) std::uint32_t forest_open(std::uint32_t most_texels) {
+  if (!page->scenery) page->scenery = std::make_unique<Scenery>(page->client, page->budget, most_texels);
+  return page->scenery->atlas_texels();
 }
 
 ASPEN_EXPORT(look)
-void forest_look(double x, double y, double z, double dx, double dy, double dz, double field_of_view,
-                 double aspect, double pixels) {
-  const Viewpoint viewpoint{{x, y, z}, {dx, dy, dz}, {0, 0, 1}, field_of_view, aspect, pixels};
+void forest_look(double x, double y, double z, double dx, double dy, double dz, double up_x, double up_y,
+                 double up_z, double field_of_view, double aspect, double pixels) {
+  const Viewpoint viewpoint{{x, y, z}, {dx, dy, dz}, {up_x, up_y, up_z}, field_of_view, aspect, pixels};
   if (std::exchange(page->viewpoint, viewpoint) != viewpoint) page->client.look(viewpoint);
 }
 
@@ -92,29 +97,37 @@ ASPEN_EXPORT(nextLayer) int forest_next_layer() {
 
 ASPEN_EXPORT(layerImage) const MemoryView* forest_layer_image() { return view_of(page->layer.image); }
 
+/// Gives four floats for each wave of the gusts, with its phase in place of its pace.
 ASPEN_EXPORT(choose)
-void forest_choose(double seconds, double spray_pixels, double x, double y, double z, double sun_x,
-                   double sun_y, double sun_z, double radius, double pixels_per_metre) {
-  const ShadowBox shadows{{x, y, z}, {sun_x, sun_y, sun_z}, radius, pixels_per_metre};
-  choose_batches(page->client, *page->scenery,
-                 {forest::Sight(page->viewpoint), shadows, seconds, spray_pixels}, page->seen, page->casting);
+const MemoryView* forest_choose(double x, double y, double z, double sun_x, double sun_y, double sun_z,
+                                double radius, double pixels_per_metre, double seconds, double spray_pixels,
+                                double drift_x, double drift_y, double /*drift_z*/, double gustiness) {
+  // The picture is drawn a frame later, when the camera may have turned.
+  constexpr double widening = 1.15;
+  Viewpoint wider = page->viewpoint;
+  wider.field_of_view =
+      2 * std::atan2(widening * std::sin(wider.field_of_view / 2), std::cos(wider.field_of_view / 2));
+  wider.pixels *= widening;
+  Occasion occasion{forest::Sight(wider),
+                    {{x, y, z}, {sun_x, sun_y, sun_z}, radius, pixels_per_metre},
+                    seconds,
+                    spray_pixels,
+                    forest::gusts_of(*page->client.manifest())};
+  static std::vector<float> numbers;
+  numbers.clear();
+  for (auto& [along_x, along_y, phase, strength] : occasion.gusts) {
+    phase = std::fmod(along_x * drift_x + along_y * drift_y, 2 * M_PI);
+    // Any stronger, and a lull would sway the plants against the wind.
+    strength *= std::clamp(gustiness, 0.0, 1.15);
+    for (const double value : {along_x, along_y, phase, strength})
+      numbers.push_back(static_cast<float>(value));
+  }
+  choose_batches(page->client, *page->scenery, occasion, page->seen, page->casting);
+  return view_of(numbers);
 }
 
 ASPEN_EXPORT(batches) const MemoryView* forest_batches(std::size_t part, bool casting) {
   return view_of((casting ? page->casting : page->seen)[part]);
-}
-
-ASPEN_EXPORT(batchSize) std::uint32_t forest_batch_size(std::size_t part) { return batch_sizes[part]; }
-
-/// Four floats for each wave, with its phase at this time in place of its pace.
-ASPEN_EXPORT(gusts) const MemoryView* forest_gusts(double seconds) {
-  static std::vector<float> numbers;
-  numbers.clear();
-  for (const auto& [along_x, along_y, pace, strength] : forest::gusts_of(*page->client.manifest())) {
-    for (const double value : {along_x, along_y, std::fmod(pace * seconds, 2 * M_PI), strength})
-      numbers.push_back(static_cast<float>(value));
-  }
-  return view_of(numbers);
 }
 
 ASPEN_EXPORT(status) const MemoryView* forest_status() {

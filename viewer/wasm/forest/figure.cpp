@@ -92,18 +92,17 @@ std::vector<Anchor> sprays_of(const std::vector<Course>& courses, double twig_ra
 
 /// Appends each control point's displacement in 11, 11 and 10 bits a frame, and gives the length of their
 /// range.
-double add_loops(const Decoder& decoder, ControlPoints& controls, std::size_t points,
+double add_loops(const Decoder& decoder, const ControlPoints& controls, std::size_t points,
                  std::vector<Texel>& texels) {
   const Header& header = *decoder.header();
-  const std::vector<ControlPoint> rest(controls.points().begin(), controls.points().end());
-  std::vector<Point> tracks(header.track_count), shifts(points * header.frame_count);
+  std::vector<Point> posed, tracks(header.track_count), shifts(points * header.frame_count);
   Player player(decoder);
   float reach = 1e-6F;
   for (std::uint32_t frame = 0; frame < header.frame_count; ++frame) {
     player.sample(frame / static_cast<double>(header.fps), tracks);
-    controls.pose(tracks, ControlPoints::growing_seconds);
+    controls.pose(tracks, posed);
     for (std::size_t i = 0; i < points; ++i) {
-      const Point to = controls.points()[i].position, from = rest[i].position;
+      const Point to = posed[i], from = controls.rest()[i];
       const Point shift =
           shifts[i * header.frame_count + frame] = {to.x - from.x, to.y - from.y, to.z - from.z};
       reach = std::max({reach, std::abs(shift.x), std::abs(shift.y), std::abs(shift.z)});
@@ -131,8 +130,7 @@ double add_loops(const Decoder& decoder, ControlPoints& controls, std::size_t po
 std::vector<Texel> bake(const Decoder& decoder, const forest::Model& model, Figure& figure) {
   const Header& header = *decoder.header();
   const Plant& plant = decoder.plant();
-  ControlPoints controls;
-  controls.rebuild(plant);
+  const ControlPoints controls(plant);
   const std::size_t points =
       controls.first_point(plant.branches.size() - 1) + plant.branches.back().points.size();
   std::vector<Course> courses;
@@ -170,8 +168,8 @@ std::vector<Texel> bake(const Decoder& decoder, const forest::Model& model, Figu
     const Vec3 rest = controls.position(anchor);
     const auto [a, b, c] = anchor.weights;
     texels.push_back(texel_of(rest.x, rest.y, rest.z, anchor.size));
-    texels.push_back({loops + static_cast<std::uint32_t>(anchor.first) * loop_texels, pair_of(a, b),
-                      pair_of(c, canopy.openness(rest)), word_of(anchor.pattern)});
+    texels.push_back({loops + anchor.first * loop_texels, pair_of(a, b), pair_of(c, canopy.openness(rest)),
+                      word_of(anchor.pattern)});
     const std::size_t tube = (&anchor - anchors.data()) / 2;
     texels.push_back({pair_of(anchor.along.x, anchor.along.y), pair_of(anchor.along.z, anchor.across.x),
                       pair_of(anchor.across.y, anchor.across.z),

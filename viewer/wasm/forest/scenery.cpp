@@ -15,7 +15,7 @@ namespace {
 constexpr double points_in_second = 60'000;
 constexpr double seconds_between_grounds = 0.5;
 /// Addresses travel as floats, which count exactly to here.
-constexpr std::size_t most_texels = 1 << 24;
+constexpr std::size_t most_addresses = 1 << 24;
 
 std::uint32_t fixed_texels(const forest::Manifest& manifest) {
   return Scenery::representatives_address + 2 * manifest.representatives.size();
@@ -28,15 +28,15 @@ std::uint32_t texels_for(const forest::Manifest& manifest, std::size_t budget) {
   for (const forest::Model& model : manifest.models)
     bytes += 2 * std::uint64_t{forest::cost_of(manifest, model, model.stretches.back())};
   return std::min<std::uint64_t>(
-      fixed_texels(manifest) + std::min<std::uint64_t>(bytes, budget) / sizeof(Texel), most_texels);
+      fixed_texels(manifest) + std::min<std::uint64_t>(bytes, budget) / sizeof(Texel), most_addresses);
 }
 
 }  // namespace
 
-Scenery::Scenery(const forest::StandClient& client, std::size_t budget)
+Scenery::Scenery(const forest::StandClient& client, std::size_t budget, std::uint32_t most_texels)
     : client_(client),
       manifest_(*client.manifest()),
-      atlas_texels_(texels_for(manifest_, budget)),
+      atlas_texels_(std::min(texels_for(manifest_, budget), most_texels)),
       atlas_(atlas_texels_),
       casts_(manifest_.models.size()) {
   atlas_.allocate(fixed_texels(manifest_));
@@ -92,7 +92,8 @@ void Scenery::add_plot(std::uint32_t index, const forest::Tile& tile) {
                               forest::loop_time(manifest_, plant, 0), forest::tempo_of(plant),
                               forest::range_of(manifest_, tile.square, tile.bounds[i].height)));
   }
-  atlas_.write(*address, texels);
+  // The mark lets the page stand these plants on a terrain of its own.
+  atlas_.write(*address, texels, 1);
   plots_[index] = {*address};
   ground_is_stale_ = true;
   is_settled_ = false;

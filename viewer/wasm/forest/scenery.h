@@ -38,8 +38,8 @@ class Scenery {
   };
 
   /// The client has its manifest, and outlives this. The atlas has room for `budget` bytes, and for the
-  /// ground.
-  Scenery(const forest::StandClient& client, std::size_t budget);
+  /// ground, within the `most_texels` that the GPU allows.
+  Scenery(const forest::StandClient& client, std::size_t budget, std::uint32_t most_texels = UINT32_MAX);
 
   /// Lets `elapsed` seconds pass. It bakes only a few figures in a call, the most needed first.
   void update(Vec3 eye, double elapsed);

@@ -1,5 +1,4 @@
 // Light and air under trees. It continues shaders/lit.frag.glsl.
-uniform sampler2D sprays;
 uniform mat4 directionalShadowMatrix[1];
 // The share of the sky that crowns hide from the eye.
 uniform float enclosure;
@@ -54,15 +53,6 @@ vec3 misted(vec3 colour) {
   // Nothing is drawn beyond FARTHEST_SIGHT, and the haze closes before that.
   float clear = exp(-0.00016 * away) * smoothstep(FARTHEST_SIGHT, 0.3 * FARTHEST_SIGHT, away);
   return mix(HAZE, colour, clear);
-}
-
-// The cover and the brightness of a spray. uv.z picks the leaf, and uv.w blends one spray into a cloud of them.
-vec2 leafAt(vec4 uv) {
-  vec2 place = (uv.xy + vec2(uv.z, 0.0)) / vec2(3.0, 2.0);
-  vec2 texel = mix(texture2D(sprays, place).rg, texture2D(sprays, place + vec2(0.0, 0.5)).rg, uv.w);
-  // Mipmaps blur the outlines. This keeps them from wasting away.
-  float blur = max(length(dFdx(uv.xy)), length(dFdy(uv.xy)));
-  return vec2(texel.r * (1.0 + min(2.0 * blur, 0.3)), texel.g / (texel.r + 1e-3));
 }
 
 float coverageOf(float cover) {

@@ -1,0 +1,114 @@
+#include <algorithm>
+
+#include "animation/figure/figure_state.h"
+
+namespace aspen {
+namespace {
+
+/// Joints are numbered in 16 bits. The coarser levels fit the smallest buffer of uniforms that WebGPU allows.
+constexpr std::array<std::size_t, tree_levels> links_by_level{
+    UINT16_MAX - flutter_joints, 400, 128, 40, 12, 4};
+
+double grain_of(const Figure::State& state, std::uint32_t level) {
+  return level == 0 ? 0 : state.size() * (1U << (level - 1)) / level_one_pixels;
+}
+
+std::vector<Figure::State::Extent> extents_of(const FigureLevel& level, std::uint32_t count) {
+  std::vector<Vec3> lows(count, {INFINITY, INFINITY, INFINITY}),
+      highs(count, {-INFINITY, -INFINITY, -INFINITY});
+  for (std::size_t vertex = 0; vertex < level.joints.size(); ++vertex) {
+    for (std::size_t i = 0; i < 4; ++i) {
+      const std::uint32_t joint = level.joints[vertex][i];
+      if (joint >= count || level.weights[vertex][i] == 0) continue;
+      lows[joint] = low_corner(lows[joint], to_vec(level.positions[vertex]));
+      highs[joint] = high_corner(highs[joint], to_vec(level.positions[vertex]));
+    }
+  }
+  std::vector<Figure::State::Extent> extents(count);
+  for (std::uint32_t joint = 0; joint < count; ++joint)
+    extents[joint] = {to_point(lerp(lows[joint], highs[joint], 0.5)),
+                      to_point((highs[joint] - lows[joint]) / 2)};
+  return extents;
+}
+
+/// Players on several threads may ask at once.
+template <typename Value, typename Make>
+const Value& made_once(Lock& lock, std::optional<Value>& value, Make make) {
+  if (const Reading reading(lock); value) return *value;
+  const Writing writing(lock);
+  if (!value) value = make();
+  return *value;
+}
+
+}  // namespace
+
+double Figure::State::size() const {
+  const Vec3 sides = to_vec(decoder.header()->high) - to_vec(decoder.header()->low);
+  return std::max({1e-6, sides.x, sides.y, sides.z});
+}
+
+const JointSet& Figure::State::joints(std::uint32_t index) {
+  return made_once(lock, made[index].joints,
+                   [&] { return source->joints(links_by_level[index], grain_of(*this, index)); });
+}
+
+const FigureLevel& Figure::State::level(std::uint32_t index) {
+  const JointSet& set = joints(index);
+  return made_once(lock, made[index].level, [&] {
+    FigureLevel triangles = source->level(set, grain_of(*this, index));
+    triangles.joint_count = set.count();
+    return triangles;
+  });
+}
+
+const std::vector<Figure::State::Extent>& Figure::State::extents(std::uint32_t index) {
+  const FigureLevel& triangles = level(index);
+  const std::uint32_t count = joints(index).first_flutter();
+  return made_once(lock, made[index].extents, [&] { return extents_of(triangles, count); });
+}
+
+Figure::Figure(const Decoder& decoder) : state_(new State{decoder}) {}
+Figure::~Figure() = default;
+
+bool Figure::update() {
+  State& state = *state_;
+  const Decoder& decoder = state.decoder;
+  const bool is_plant = !decoder.plant().branches.empty();
+  if (state.revision == decoder.shape_revision() || (!is_plant && decoder.mesh().vertices.empty()))
+    return false;
+  state.made = {};
+  state.source.reset();
+  state.source = is_plant ? plant_source(decoder) : mesh_source(decoder);
+  state.revision = decoder.shape_revision();
+  return true;
+}
+
+std::uint32_t Figure::revision() const { return state_->revision; }
+bool Figure::is_skinned() const { return state_->source && state_->source->is_skinned; }
+bool Figure::is_tree() const { return state_->source && state_->source->is_tree; }
+std::uint32_t Figure::level_count() const { return state_->level_count(); }
+
+std::uint32_t Figure::level_for(double pixels) const {
+  std::uint32_t level = 0;
+  while (level + 1 < level_count() && pixels * (1U << level) <= level_one_pixels) ++level;
+  return level;
+}
+
+const FigureLevel& Figure::level(std::uint32_t index) const {
+  static const FigureLevel nothing;
+  return state_->source ? state_->level(std::min(index, level_count() - 1)) : nothing;
+}
+
+std::span<const FigurePart> Figure::parts() const {
+  return state_->source ? state_->source->parts : std::span<const FigurePart>();
+}
+
+std::span<const Material> Figure::materials() const {
+  return state_->source ? state_->source->materials : std::span<const Material>();
+}
+
+std::span<const FigureImage> Figure::images() const {
+  return state_->source ? state_->source->images : std::span<const FigureImage>();
+}
+
+}  // namespace aspen

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <memory>
+
+#include "animation/figure/armature.h"
+
+namespace aspen {
+
+/// Leaves flutter by a tiny weight on one of so many joints, which lie far off and only shift. So any
+/// renderer that skins can flutter them.
+inline constexpr std::uint32_t flutter_joints = 16;
+
+/// The joints of a level of detail, in their order: its links, perhaps one that never moves, and perhaps the
+/// flutter joints.
+struct JointSet {
+  Armature armature;
+  bool has_still_joint = false, flutters = false;
+  /// A plant's first so many tiers and branches move it.
+  std::uint32_t tiers = all_tiers, branches = 0;
+
+  [[nodiscard]] std::uint32_t first_flutter() const {
+    return armature.links.size() + (has_still_joint ? 1 : 0);
+  }
+  [[nodiscard]] std::uint32_t count() const { return first_flutter() + (flutters ? flutter_joints : 0); }
+};
+
+/// Room that measuring reuses from frame to frame.
+struct BendScratch {
+  std::vector<Point> points;
+  std::vector<JointMatrix> matrices;
+};
+
+/// A copy of a decoder's shape at one time, from which a figure's levels are made.
+class FigureSource {
+ public:
+  virtual ~FigureSource() = default;
+
+  /// `grain` is the metres in a pixel, or 0 for the whole shape.
+  [[nodiscard]] virtual JointSet joints(std::size_t most_links, double grain) const = 0;
+  [[nodiscard]] virtual FigureLevel level(const JointSet& joints, double grain) const = 0;
+  /// A tree's bends in the pose of the player's last `advance`.
+  virtual void measure(const JointSet& joints, const Player& player, BendScratch& scratch,
+                       std::span<Bend> bends) const = 0;
+  /// The plant's branch that a bone is of. A mesh comes whole, and counts as one.
+  [[nodiscard]] virtual std::uint32_t branch_of(std::uint32_t bone) const = 0;
+
+  bool is_skinned = true, is_tree = true, has_leaves = false;
+  std::uint32_t branch_count = 1;
+  double flutter_rate = 3;  ///< In hertz.
+  std::vector<FigurePart> parts;
+  std::vector<Material> materials;
+  std::vector<FigureImage> images;
+};
+
+/// The decoder has some of its shape, and outlives the source.
+std::unique_ptr<FigureSource> plant_source(const Decoder& decoder);
+std::unique_ptr<FigureSource> mesh_source(const Decoder& decoder);
+
+/// Gives a vertex's last influence, which has no weight so far, to the flutter joint that moves most nearly
+/// along `way`. `leaf` is any number that the leaf's vertices share.
+void bind_flutter(const JointSet& joints, std::uint32_t leaf, Vec3 way, double reach, FigureLevel& level,
+                  std::size_t vertex);
+
+/// Writes the joints that follow the links. The flutter repeats after `period` seconds, unless that is 0.
+void pose_extra_joints(const JointSet& joints, double rate, double seconds, double period, double strength,
+                       JointMatrix* matrices);
+
+}  // namespace aspen

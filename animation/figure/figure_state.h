@@ -1,0 +1,41 @@
+#pragma once
+
+#include "animation/figure/figure_source.h"
+#include "animation/lock.h"
+
+namespace aspen {
+
+inline constexpr std::uint32_t tree_levels = 6;
+/// Level 1 is for a tree whose longest side covers up to so many pixels.
+inline constexpr double level_one_pixels = 1024;
+
+struct Figure::State {
+  /// The box around what one joint moves.
+  struct Extent {
+    Point middle, half;
+  };
+
+  /// Each is made when it is first asked for.
+  struct Made {
+    std::optional<JointSet> joints;
+    std::optional<FigureLevel> level;
+    std::optional<std::vector<Extent>> extents;
+  };
+
+  const Decoder& decoder;
+  std::unique_ptr<FigureSource> source;
+  std::uint32_t revision = 0;
+  Lock lock;
+  std::array<Made, tree_levels> made;
+
+  /// The longest side of the box at rest.
+  [[nodiscard]] double size() const;
+  [[nodiscard]] std::uint32_t level_count() const { return !source ? 0 : source->is_tree ? tree_levels : 1; }
+
+  /// These need a source, and an index below `level_count`.
+  const JointSet& joints(std::uint32_t index);
+  const FigureLevel& level(std::uint32_t index);
+  const std::vector<Extent>& extents(std::uint32_t index);
+};
+
+}  // namespace aspen

@@ -1,0 +1,134 @@
+import type { Outline } from "./figure_shape";
+import type { CopyStep, CrowdStep, Frame, Frames, Step } from "./messages";
+import type { Stream } from "./stream";
+
+/** After taking up what has arrived, wait this many times as long as that took before doing it again. */
+const reshapeRest = 6;
+/** Long enough for the player to blend a refinement in, and for new branches to grow. */
+const settlingSeconds = 1.5;
+/** A copy keeps its level until its size is this far past the bound, so that it does not flicker there. */
+const levelSlack = 1.1;
+/** The numbers of a wind that say how far it has drifted, which change in every frame. */
+const [firstOfDrift, endOfWind] = [4, 7];
+
+/** What is remembered of a copy or a crowd, even when the file changes on its server. */
+export class Member {
+  time = 0;
+  level = -1;
+  unsettled = 0;
+  /** What its last pose was made from, apart from the time. */
+  manner = "";
+  setting = "";
+  placements?: Float32Array;
+  play?: CopyStep["play"];
+  /** The revision of the figure that it has last been posed in. It is -1 until the stream knows of it. */
+  revision = -1;
+}
+
+function roomFor(floats: number, spare?: ArrayBuffer): Float32Array<ArrayBuffer> {
+  const fits = spare && spare.byteLength >= 4 * floats && spare.byteLength <= 8 * floats;
+  return new Float32Array(fits ? spare : new ArrayBuffer(4 * floats), 0, floats);
+}
+
+/** Answers the steps of all the copies and crowds of one stream. */
+export class Posing {
+  private outline?: Outline;
+  private revision = 0;
+  private readonly sentLevels = new Set<number>();
+  private normalCount = 0;
+  private isStale = true;
+  private nextUpdate = 0;
+
+  constructor(
+    private readonly stream: Stream,
+    private readonly members: Map<number, Member>,
+  ) {
+    for (const member of members.values()) Object.assign(member, { revision: -1, level: -1, manner: "" });
+  }
+
+  /** More of the file has come. */
+  outdate(): void {
+    this.isStale = true;
+    for (const member of this.members.values()) member.unsettled = Math.max(member.unsettled, settlingSeconds);
+  }
+
+  answer(steps: Step[], hasEnded: boolean): Frames {
+    const start = performance.now();
+    const updates = this.isStale && (start >= this.nextUpdate || hasEnded) && (hasEnded || this.knowsParts());
+    const outline = updates ? this.update() : undefined;
+    const frames = steps.map((step) => {
+      const member = this.members.get(step.id) ?? new Member();
+      this.members.set(step.id, member);
+      return step.kind === "copy" ? this.poseCopy(step, member) : this.poseCrowd(step, member);
+    });
+    const fresh = new Set(frames.flatMap(({ batches }) => batches.map(({ level }) => level)).filter((level) => !this.sentLevels.has(level)));
+    const levels = [...fresh].map((level) => (this.sentLevels.add(level), this.stream.level(level)));
+    if (updates && this.outline) this.nextUpdate = performance.now() + reshapeRest * (performance.now() - start);
+    return { kind: "frames", outline, levels, frames };
+  }
+
+  /** A mesh's materials come just after its vertices, if it has any, and before its motion. Parts are named by them. */
+  private knowsParts(): boolean {
+    const { stream } = this;
+    return !!this.outline || !stream.header()?.isMesh || stream.hasMaterials() || stream.segments().some(({ arrived }) => arrived > 0);
+  }
+
+  private update(): Outline | undefined {
+    const outline = this.stream.updateFigure();
+    this.isStale = false;
+    if (!outline) return undefined;
+    this.outline = outline;
+    this.revision++;
+    this.sentLevels.clear();
+    for (const member of this.members.values()) member.unsettled = Math.max(member.unsettled, settlingSeconds);
+    this.normalCount = outline.isSkinned ? 0 : 3 * this.stream.meshShape().tracks.length;
+    return outline;
+  }
+
+  private poseCopy(step: CopyStep, member: Member): Frame {
+    const { stream, outline } = this;
+    const { id, elapsed, air, pixels } = step;
+    member.play = step.play ?? member.play;
+    if (member.play && stream.playCopy(id, member.play.clip, member.play.fadeSeconds)) {
+      member.unsettled = settlingSeconds + member.play.fadeSeconds;
+      member.play = undefined;
+    }
+    const seek = step.seek ?? (member.revision < 0 ? member.time : undefined);
+    if (seek !== undefined) stream.seek(id, seek);
+    const keepsLevel = member.level >= stream.levelFor(pixels * levelSlack) && member.level <= stream.levelFor(pixels / levelSlack);
+    const level = (member.level = keepsLevel ? member.level : stream.levelFor(pixels));
+    // The clip starts when there is something to see.
+    const status = stream.advance(id, elapsed, { ...step, paused: step.paused || !outline }, level, air);
+    stream.playhead = this.members.size > 1 ? undefined : { seconds: status.clip === 0 ? status.time : 0, waits: step.paused || step.waits };
+
+    const setting = air.filter((_, i) => i < firstOfDrift || i >= endOfWind).join();
+    if (setting !== member.setting && member.revision > 0) member.unsettled = Math.max(member.unsettled, settlingSeconds);
+    const manner = [step.flutter, step.inspects, level, this.revision].join();
+    const settled = member.unsettled <= 0 && !this.isStale;
+    const [isNew, hasMoved] = [manner !== member.manner, status.time !== member.time || !settled];
+    Object.assign(member, { time: status.time, manner, setting, revision: this.revision, unsettled: member.unsettled - elapsed });
+    if (!outline || !(isNew || hasMoved)) return { id, status, settled, batches: [] };
+
+    const made = stream.pose();
+    const { length } = made;
+    const pose = roomFor(length + this.normalCount, step.spare);
+    pose.set(made);
+    if (this.normalCount > 0) pose.set(stream.normals(pose.subarray(0, length)), length);
+    const inspection = step.inspects ? { skeleton: stream.skeleton(), binding: isNew ? stream.binding() : undefined } : undefined;
+    return { id, status, settled, pose, batches: [{ level, floats: pose.length }], inspection };
+  }
+
+  private poseCrowd(step: CrowdStep, member: Member): Frame {
+    const { stream, outline } = this;
+    const { id, seconds, flutter, setting } = step;
+    member.placements = step.placements ?? member.placements;
+    if (!outline?.isSkinned || !member.placements) return { id, settled: false, batches: [] };
+    if (step.placements || member.revision < 0) stream.place(id, member.placements);
+    member.revision = this.revision;
+    const made = stream.poseCrowd(id, seconds, flutter, setting, outline.levelCount);
+    const pose = roomFor(made.reduce((sum, { matrices }) => sum + matrices.length, 0), step.spare);
+    made.reduce((first, { matrices }) => (pose.set(matrices, first), first + matrices.length), 0);
+    const batches = made.map(({ copies, matrices }, level) => ({ level, floats: matrices.length, copies: copies.slice() }));
+    return { id, settled: !this.isStale, pose, batches: batches.filter(({ floats }) => floats > 0) };
+  }
+}
