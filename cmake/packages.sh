@@ -9,6 +9,7 @@ command -v npm >/dev/null || apt_viewer+=" npm"
 apt_tests="libgtest-dev libgmock-dev nginx-light git procps python3"
 apt_bench="libzfp-dev liblzma-dev libbz2-dev nginx-light wrk"
 apt_full_tests="$apt_bench clang-format clang-tidy clang libclang-rt-14-dev chromium dpkg-dev file
+  firefox-esr xvfb xauth libgl1-mesa-dri libgl1 libegl1 libglfw3-dev libepoxy-dev libstb-dev pkgconf
   g++-aarch64-linux-gnu qemu-user g++-mingw-w64-x86-64-posix wine wine64"
 
 fail() {

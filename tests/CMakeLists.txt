@@ -72,6 +72,10 @@ if(ASPEN_FULL_TESTS)
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cross/cross_test.sh ${system} ${PROJECT_BINARY_DIR}/highway-source)
     set_tests_properties(Cross.${system} PROPERTIES TIMEOUT 900 COST 200)
   endforeach()
+  add_subdirectory(${PROJECT_SOURCE_DIR}/samples/grove grove)
+  add_dependencies(aspen_tests grove)
+  add_test(NAME Grove.IsDrawnByMesa
+           COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/samples/grove_test.py $<TARGET_FILE:aspen> $<TARGET_FILE:grove>)
   # These have no test, but must build.
   add_dependencies(aspen_tests cloth method_picture)
   if(ASPEN_BENCH)

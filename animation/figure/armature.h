@@ -18,6 +18,8 @@ inline Affine affine_of(const JointMatrix& m) {
 struct Bone {
   std::int32_t parent = -1;
   Point pivot, tip;
+  /// It goes on from its parent, along the same branch.
+  bool continues = false;
 };
 
 /// How a joint has moved from rest, in the file's axes.
@@ -35,37 +37,45 @@ struct Armature {
     /// An earlier link. For a root, it is the complement of the index of its further bend.
     std::int32_t parent = 0;
     Point pivot, axis;
-    float length = 0;
-    Point offset;  ///< Of its tip, from the mean of all tips.
+    float inverse_length = 0;
+    /// How much of the way it turns toward its tip, whose error would spin a short one. Below 0, it is not
+    /// aimed at all.
+    float trust = 1;
     /// It goes from the pivot of the one to the tip of the other.
     std::uint32_t first_bone = 0, last_bone = 0;
   };
 
   std::vector<Link> links;
+  /// For each bend, of its link's tip from the mean of all tips.
+  std::vector<Point> offsets;
   std::vector<std::uint32_t> link_of_bone;
   /// One for each link, and then one more for each root.
   std::uint32_t bend_count = 0;
 };
 
-/// At most `most_links` of like reach, and none that reaches less than `least_reach`. Roots, and with
-/// `has_ground` their children, are links in any case.
-Armature armature_of(std::span<const Bone> bones, std::size_t most_links, double least_reach,
-                     bool has_ground);
+/// Only the first `usable` bones start or end a link.
+/// At most `most_links` of like reach, and none that reaches less than `least_reach`. Roots are links in any
+/// case. A rig's keep the order of its joints, and those on its ground are links too. Others come generation
+/// by generation, so that a processor can work on several at once.
+Armature armature_of(std::span<const Bone> bones, std::size_t usable, std::size_t most_links,
+                     double least_reach, bool is_rig);
 
-/// Where a link's pivot goes. It needs the matrix of its parent, or a root's further bend.
-Point posed_pivot(const Armature::Link& link, std::span<const Bend> bends, const JointMatrix* matrices);
-
-/// The bend that takes a link's tip to `target`, and twists it no more than its parent does. A link that is
-/// shorter than `least_length` goes only part of the way, since the target's error would spin it.
-Bend aimed(const Armature::Link& link, Point pivot, Point target, std::span<const Bend> bends,
-           float least_length);
-
-/// `scale` is 1 except while the link grows.
-JointMatrix matrix_of(const Armature::Link& link, Point pivot, Bend bend, float scale = 1);
+/// Finds the bends that take the links' tips to these places, and writes their matrices. `bends` already has
+/// the roots' further ones, and those of the links that are not aimed.
+void aim_links(const Armature& armature, std::span<const Point> tips, std::span<Bend> bends,
+               JointMatrix* matrices);
 
 /// Writes a matrix for each link. `scales` is empty, or has one for each.
 void pose_links(const Armature& armature, std::span<const Bend> bends, std::span<const float> scales,
                 JointMatrix* matrices);
+
+/// The box around what one joint moves. Where that is nothing, `half` is below 0.
+struct Extent {
+  Point middle, half;
+};
+
+/// The low and the high corner of a box around those, each under its matrix.
+std::array<Point, 2> box_around(std::span<const Extent> extents, std::span<const JointMatrix> matrices);
 
 /// A weight on a clip's bends, which may also turn them about the up axis.
 struct BendWeight {

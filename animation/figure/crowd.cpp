@@ -44,11 +44,12 @@ const BendTables::Table& BendTables::table(std::uint32_t clip, std::uint32_t lev
   if (clip > 0) player.play(clip, 0);
   player.set_tiers(joints.tiers);
   BendScratch scratch;
+  std::vector<JointMatrix> matrices(joints.count());
   for (std::uint32_t frame = 0; frame < table.frame_count; ++frame) {
     player.seek(frame / double{header.fps});
     player.advance(0);
     const std::span bends = std::span(table.bends).subspan(frame * count, count);
-    figure.source->measure(joints, player, scratch, bends);
+    figure.source->measure(joints, player, scratch, bends, matrices.data());
     note_yaw(joints.armature, stored_heading(header), header.up, bends);
   }
   return table;
@@ -87,8 +88,8 @@ void Crowd::choose_levels(const Affine& world, const CrowdView& view) {
       const double away = std::max(length(offset), 1e-9);
       pixels *= (dot(offset, forward) + own < widest * away ? unseen_share : 1) / away;
     }
-    if (copy.level < figure.level_for(pixels * level_slack) ||
-        copy.level > figure.level_for(pixels / level_slack))
+    const double most = level_one_pixels * 2 / (1U << copy.level);
+    if (!(pixels < most * level_slack && pixels > most / (2 * level_slack)))
       copy.level = figure.level_for(pixels);
     batches_[std::max(copy.level, finest)].copies.push_back(i);
   }
@@ -109,26 +110,29 @@ void Crowd::pose(double seconds, const SceneWind& wind, const Affine& world, con
     stored[i] = stored_heading(clips[mix.shares[i].clip].header);
 
   for (std::uint32_t level = 0; level < batches_.size(); ++level) {
-    auto& [copies, matrices] = batches_[level];
+    auto& [copies, poses, matrices] = batches_[level];
     if (copies.empty()) {
       matrices.clear();
       continue;
     }
     const JointSet& joints = figure.joints(level);
     const std::size_t count = joints.count(), links = joints.armature.links.size();
-    const std::size_t poses = std::clamp<std::size_t>(most_joints_in_level / count, 1, copies.size());
+    poses = std::clamp<std::size_t>(most_joints_in_level / count, 1, copies.size());
     matrices.resize(poses * count);
     pose_extra_joints(joints, figure.source->flutter_rate, seconds, 0,
                       flutter * flutter_in(mix.shares[0].gain + mix.shares[1].gain), matrices.data());
+    std::array<const BendTables::Table*, 2> tables{};
+    for (std::size_t i = 0; i < tables.size(); ++i)
+      tables[i] = mix.shares[i].gain > 0 ? &tables_.table(mix.shares[i].clip, level) : nullptr;
     for (std::size_t slot = 0; slot < poses; ++slot) {
       const Copy& copy = copies_[copies[slot]];
       const double gust = wind.gust_at(world.point(copy.foot));
       bends_.assign(joints.armature.bend_count, {});
       for (std::size_t i = 0; i < mix.shares.size(); ++i) {
         const auto [clip, gain] = mix.shares[i];
-        if (!(gain > 0)) continue;
+        if (tables[i] == nullptr) continue;
         const Header& header = clips[clip].header;
-        const BendTables::Table& table = tables_.table(clip, level);
+        const BendTables::Table& table = *tables[i];
         const double frame = frame_in(table, copy.phase, copy.tempo * seconds * header.fps);
         const auto whole = static_cast<std::uint32_t>(frame);
         add_bends(joints.armature, &table.bends[whole * bends_.size()],

@@ -51,7 +51,9 @@ class Crowd {
   /// The copies that are drawn at one level.
   struct Batch {
     std::vector<std::uint32_t> copies;
-    /// The level's joints for each of them. If they are too many, the poses are used round again.
+    /// As many as the copies, unless those are too many. The poses are then used round again.
+    std::uint32_t poses = 0;
+    /// The level's joints for each pose.
     std::vector<JointMatrix> matrices;
   };
 
@@ -73,7 +75,7 @@ class Crowd {
     Affine back;  ///< From the crowd's axes to the file's.
     Vec3 foot, middle;
     double scale = 0, phase = 0, tempo = 1;
-    std::uint32_t level = UINT32_MAX;
+    std::uint32_t level = 0;
   };
 
   void choose_levels(const Affine& world, const CrowdView& view);

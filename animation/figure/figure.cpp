@@ -7,13 +7,13 @@ namespace {
 
 /// Joints are numbered in 16 bits. The coarser levels fit the smallest buffer of uniforms that WebGPU allows.
 constexpr std::array<std::size_t, tree_levels> links_by_level{
-    UINT16_MAX - flutter_joints, 400, 128, 40, 12, 4};
+    UINT16_MAX - flutter_joints, 200, 64, 24, 10, 4};
 
 double grain_of(const Figure::State& state, std::uint32_t level) {
   return level == 0 ? 0 : state.size() * (1U << (level - 1)) / level_one_pixels;
 }
 
-std::vector<Figure::State::Extent> extents_of(const FigureLevel& level, std::uint32_t count) {
+std::vector<Extent> extents_of(const FigureLevel& level, std::uint32_t count) {
   std::vector<Vec3> lows(count, {INFINITY, INFINITY, INFINITY}),
       highs(count, {-INFINITY, -INFINITY, -INFINITY});
   for (std::size_t vertex = 0; vertex < level.joints.size(); ++vertex) {
@@ -24,7 +24,7 @@ std::vector<Figure::State::Extent> extents_of(const FigureLevel& level, std::uin
       highs[joint] = high_corner(highs[joint], to_vec(level.positions[vertex]));
     }
   }
-  std::vector<Figure::State::Extent> extents(count);
+  std::vector<Extent> extents(count);
   for (std::uint32_t joint = 0; joint < count; ++joint)
     extents[joint] = {to_point(lerp(lows[joint], highs[joint], 0.5)),
                       to_point((highs[joint] - lows[joint]) / 2)};
@@ -61,7 +61,8 @@ const FigureLevel& Figure::State::level(std::uint32_t index) {
   });
 }
 
-const std::vector<Figure::State::Extent>& Figure::State::extents(std::uint32_t index) {
+const std::vector<Extent>& Figure::State::extents(std::uint32_t index) {
+  if (const Reading reading(lock); made[index].extents) return *made[index].extents;
   const FigureLevel& triangles = level(index);
   const std::uint32_t count = joints(index).first_flutter();
   return made_once(lock, made[index].extents, [&] { return extents_of(triangles, count); });

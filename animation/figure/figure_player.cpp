@@ -117,16 +117,18 @@ struct FigurePlayer::State {
   }
 
   void sway(const JointSet& joints, double elapsed) {
-    bends.assign(joints.armature.bend_count, {});
-    measured.resize(bends.size());
+    grow(joints.armature, elapsed);
+    measured.resize(joints.armature.bend_count);
+    if (!voices.empty() && is_as_stored() && scales.empty())
+      return figure.source->measure(joints, player, scratch, measured, matrices.data());
+    bends.assign(measured.size(), {});
     for (Voice& voice : voices) {
-      figure.source->measure(joints, player_of(voice, elapsed), scratch, measured);
       const Header& own = clip_header(voice.clip);
+      figure.source->measure(joints, player_of(voice, elapsed), scratch, measured, matrices.data());
       note_yaw(joints.armature, stored_heading(own), own.up, measured);
       add_bends(joints.armature, measured.data(), measured.data(), 0, voice.weight, stored_heading(own),
                 own.up, bends);
     }
-    grow(joints.armature, elapsed);
     pose_links(joints.armature, bends, scales, matrices.data());
   }
 
@@ -186,19 +188,7 @@ std::span<const JointMatrix> FigurePlayer::advance(double elapsed, std::uint32_t
 std::array<Point, 2> FigurePlayer::bounds() const {
   State& state = *state_;
   if (state.matrices.empty() || state.level >= state.figure.level_count()) return {};
-  const std::vector<Figure::State::Extent>& extents = state.figure.extents(state.level);
-  const auto size_of = [](Vec3 v) { return Vec3{std::abs(v.x), std::abs(v.y), std::abs(v.z)}; };
-  Vec3 low{INFINITY, INFINITY, INFINITY}, high = -low;
-  for (std::size_t i = 0; i < std::min(extents.size(), state.matrices.size()); ++i) {
-    const auto [middle, half] = extents[i];
-    if (!(half.x >= 0)) continue;
-    const Affine map = affine_of(state.matrices[i]);
-    const Vec3 centre = map.point(to_vec(middle));
-    const Vec3 reach = size_of(map.x) * half.x + size_of(map.y) * half.y + size_of(map.z) * half.z;
-    low = low_corner(low, centre - reach);
-    high = high_corner(high, centre + reach);
-  }
-  return low.x <= high.x ? std::array{to_point(low), to_point(high)} : std::array<Point, 2>{};
+  return box_around(state.figure.extents(state.level), state.matrices);
 }
 
 std::array<std::uint32_t, 2> FigurePlayer::wanted_clips() const { return state_->wanted_clips; }

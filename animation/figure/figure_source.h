@@ -17,6 +17,12 @@ struct JointSet {
   bool has_still_joint = false, flutters = false;
   /// A plant's first so many tiers and branches move it.
   std::uint32_t tiers = all_tiers, branches = 0;
+  /// Each link's tip in a plant, as weights on four of its ControlPoints.
+  struct Tip {
+    std::uint32_t first = 0;
+    std::array<float, 4> weights{};
+  };
+  std::vector<Tip> tips;
 
   [[nodiscard]] std::uint32_t first_flutter() const {
     return armature.links.size() + (has_still_joint ? 1 : 0);
@@ -26,8 +32,7 @@ struct JointSet {
 
 /// Room that measuring reuses from frame to frame.
 struct BendScratch {
-  std::vector<Point> points;
-  std::vector<JointMatrix> matrices;
+  std::vector<Point> points, tips;
 };
 
 /// A copy of a decoder's shape at one time, from which a figure's levels are made.
@@ -38,9 +43,9 @@ class FigureSource {
   /// `grain` is the metres in a pixel, or 0 for the whole shape.
   [[nodiscard]] virtual JointSet joints(std::size_t most_links, double grain) const = 0;
   [[nodiscard]] virtual FigureLevel level(const JointSet& joints, double grain) const = 0;
-  /// A tree's bends in the pose of the player's last `advance`.
+  /// Writes a tree's bends in the pose of the player's last `advance`, and its links' matrices.
   virtual void measure(const JointSet& joints, const Player& player, BendScratch& scratch,
-                       std::span<Bend> bends) const = 0;
+                       std::span<Bend> bends, JointMatrix* matrices) const = 0;
   /// The plant's branch that a bone is of. A mesh comes whole, and counts as one.
   [[nodiscard]] virtual std::uint32_t branch_of(std::uint32_t bone) const = 0;
 

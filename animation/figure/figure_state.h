@@ -10,11 +10,6 @@ inline constexpr std::uint32_t tree_levels = 6;
 inline constexpr double level_one_pixels = 1024;
 
 struct Figure::State {
-  /// The box around what one joint moves.
-  struct Extent {
-    Point middle, half;
-  };
-
   /// Each is made when it is first asked for.
   struct Made {
     std::optional<JointSet> joints;
@@ -36,6 +31,11 @@ struct Figure::State {
   const JointSet& joints(std::uint32_t index);
   const FigureLevel& level(std::uint32_t index);
   const std::vector<Extent>& extents(std::uint32_t index);
+  /// For a caller on one thread, that has taken a copy of the triangles.
+  void forget_triangles(std::uint32_t index) {
+    extents(index);
+    made[index].level.reset();
+  }
 };
 
 }  // namespace aspen

@@ -45,13 +45,12 @@ std::vector<Bone> bones_of(const Rig& rig) {
 
 class MeshSource final : public FigureSource {
  public:
-  explicit MeshSource(const Decoder& decoder)
-      : header_(*decoder.header()), rig_(decoder.rig()), surface_(surface_of(decoder.mesh())) {
+  explicit MeshSource(const Decoder& decoder) : rig_(decoder.rig()), surface_(surface_of(decoder.mesh())) {
     const Mesh& mesh = decoder.mesh();
     const bool has_joints = !rig_.joints.empty() && rig_.morph_targets.empty() && rig_.influence_count <= 4 &&
                             rig_.joints.size() + flutter_joints < UINT16_MAX;
     is_skinned =
-        (has_joints || header_.frame_count == 0) && surface_.edges.empty() && !surface_.triangles.empty();
+        (has_joints || decoder.clips().empty()) && surface_.edges.empty() && !surface_.triangles.empty();
     is_tree = is_skinned && is_rigged_tree(rig_);
     if (is_skinned && has_joints) {
       places_ = points_of(rig_.vertices);
@@ -68,10 +67,7 @@ class MeshSource final : public FigureSource {
   }
 
   [[nodiscard]] JointSet joints(std::size_t most_links, double grain) const override {
-    JointSet set{armature_of(bones_, grain > 0 ? most_links : bones_.size(), 0, true)};
-    // Numbers that are not finite must not merge the joints of the finest level.
-    if (grain == 0 && set.armature.links.size() != bones_.size())
-      set.armature = armature_of(std::vector<Bone>(bones_.size()), bones_.size(), 0, true);
+    JointSet set{armature_of(bones_, bones_.size(), grain > 0 ? most_links : bones_.size(), 0, true)};
     for (std::size_t track = 0; is_skinned && track < places_.size(); ++track)
       set.has_still_joint = set.has_still_joint || is_unmoved(track);
     set.flutters = is_tree && has_leaves && card_pixels * grain < 1.5 * leaves_.mean_length;
@@ -95,26 +91,22 @@ class MeshSource final : public FigureSource {
     return level;
   }
 
-  void measure(const JointSet& joints, const Player& player, BendScratch& scratch,
-               std::span<Bend> bends) const override {
+  void measure(const JointSet& joints, const Player& player, BendScratch& scratch, std::span<Bend> bends,
+               JointMatrix* matrices) const override {
     const std::vector<Armature::Link>& links = joints.armature.links;
     const std::span moved = player.matrices();
-    scratch.matrices.resize(links.size());
-    for (std::size_t i = 0; moved.size() == bones_.size() && i < links.size(); ++i) {
+    if (moved.size() != bones_.size()) return;
+    scratch.tips.resize(links.size());
+    for (std::size_t i = 0; i < links.size(); ++i) {
       const Armature::Link& link = links[i];
       const Affine& first = moved[link.first_bone];
       if (link.parent < 0)
         bends[~link.parent] = {to_point(first.point(to_vec(link.pivot)) - to_vec(link.pivot))};
-      const Point pivot = posed_pivot(link, bends, scratch.matrices.data());
-      if (link.first_bone == link.last_bone) {
-        const auto [axis, w] = rotation_of(first);
-        bends[i] = {to_point(axis / std::copysign(std::max(std::abs(w), 0.02), w))};
-      } else {
-        const Point target = to_point(moved[link.last_bone].point(to_vec(bones_[link.last_bone].tip)));
-        bends[i] = {aimed(link, pivot, target, bends, header_.motion_tolerance).turn};
-      }
-      scratch.matrices[i] = matrix_of(link, pivot, bends[i]);
+      const auto [axis, w] = rotation_of(first);
+      bends[i] = {to_point(axis / std::copysign(std::max(std::abs(w), 0.02), w))};
+      scratch.tips[i] = to_point(moved[link.last_bone].point(to_vec(bones_[link.last_bone].tip)));
     }
+    aim_links(joints.armature, scratch.tips, bends, matrices);
   }
 
   [[nodiscard]] std::uint32_t branch_of(std::uint32_t /*bone*/) const override { return 0; }
@@ -172,7 +164,6 @@ class MeshSource final : public FigureSource {
                  level.joints.size() - 1);
   }
 
-  const Header& header_;
   const Rig& rig_;
   Surface surface_;
   std::vector<Point> places_, normals_;  ///< Of each track, and of each of the surface's vertices.

@@ -1,8 +1,10 @@
 #include <algorithm>
 
 #include "animation/figure/figure_source.h"
+#include "animation/figure/float4.h"
 #include "animation/geometry/plant_cover.h"
 #include "animation/geometry/plant_textures.h"
+#include "animation/point_arithmetic.h"
 
 namespace aspen {
 namespace {
@@ -35,12 +37,22 @@ class PlantSource final : public FigureSource {
 
   [[nodiscard]] JointSet joints(std::size_t most_links, double grain) const override {
     const bool moves = header_.frame_count > 0;
-    JointSet set{armature_of(bones_, moves ? most_links : 1, least_length(), false)};
+    // A coarse level does without the tiers that it has too few links for, so that they need no decoding.
+    std::uint32_t tiers = 1;
+    while (tiers < header_.tier_count &&
+           decoder_.detail(tiers).branch_count < std::min<std::size_t>(most_links, branch_count))
+      ++tiers;
+    const std::uint32_t branches =
+        grain > 0 ? std::clamp(decoder_.detail(tiers).branch_count, 1U, branch_count) : branch_count;
+    JointSet set{armature_of(bones_, first_bones_[branches], moves ? most_links : 1, least_length(), false)};
+    set.tiers = grain > 0 ? tiers : all_tiers;
     set.flutters = moves && has_leaves && card_pixels * grain < 2.5 * geometry_.leaf_length;
-    for (const Armature::Link& link : set.armature.links)
-      set.branches = std::max(set.branches, legs_[link.last_bone].branch + 1);
-    for (std::uint32_t tiers = header_.tier_count; grain > 0 && tiers > 0; --tiers)
-      set.tiers = decoder_.detail(tiers).branch_count >= set.branches ? tiers : set.tiers;
+    for (const Armature::Link& link : set.armature.links) {
+      const auto& [branch, start, tip] = legs_[link.last_bone];
+      set.branches = std::max(set.branches, branch + 1);
+      std::copy(tip.weights.begin(), tip.weights.end(),
+                set.tips.emplace_back(JointSet::Tip{tip.first}).weights.begin());
+    }
     return set;
   }
 
@@ -60,22 +72,23 @@ class PlantSource final : public FigureSource {
     return std::move(level);
   }
 
-  void measure(const JointSet& joints, const Player& player, BendScratch& scratch,
-               std::span<Bend> bends) const override {
-    const std::vector<Armature::Link>& links = joints.armature.links;
+  void measure(const JointSet& joints, const Player& player, BendScratch& scratch, std::span<Bend> bends,
+               JointMatrix* matrices) const override {
     controls_.pose(player.pose(), scratch.points, joints.branches);
-    scratch.matrices.resize(links.size());
-    for (std::size_t i = 0; i < links.size(); ++i) {
-      const Armature::Link& link = links[i];
-      if (link.parent < 0) {
-        const Point foot = scratch.points[controls_.first_point(legs_[link.first_bone].branch)];
-        bends[~link.parent] = {to_point(to_vec(foot) - to_vec(link.pivot))};
-      }
-      const Point pivot = posed_pivot(link, bends, scratch.matrices.data());
-      const Point target = to_point(ControlPoints::blended(scratch.points, legs_[link.last_bone].tip));
-      bends[i] = aimed(link, pivot, target, bends, least_length());
-      scratch.matrices[i] = matrix_of(link, pivot, bends[i]);
+    scratch.tips.resize(joints.tips.size());
+    for (std::size_t i = 0; i < joints.tips.size(); ++i) {
+      const auto& [first, weights] = joints.tips[i];
+      // Each load takes in the next point's first number too, which is dropped.
+      const Point* const own = &scratch.points[first];
+      scratch.tips[i] = narrowed(load4(own) * weights[0] + load4(own + 1) * weights[1] +
+                                 load4(own + 2) * weights[2] + load4(own + 3) * weights[3]);
     }
+    for (const Armature::Link& root : joints.armature.links) {
+      if (root.parent >= 0) break;
+      bends[~root.parent] = {scratch.points[controls_.first_point(legs_[root.first_bone].branch)] -
+                             root.pivot};
+    }
+    aim_links(joints.armature, scratch.tips, bends, matrices);
   }
 
   [[nodiscard]] std::uint32_t branch_of(std::uint32_t bone) const override { return legs_[bone].branch; }
@@ -102,7 +115,7 @@ class PlantSource final : public FigureSource {
         branch.parent < 0 ? -1 : static_cast<std::int32_t>(bone_at(branch.parent, branch.attachment));
     Point pivot = to_point(branch.points[0]);
     const auto add = [&](double start, const Blend& tip) {
-      bones_.push_back({parent, pivot, to_point(ControlPoints::blended(controls_.rest(), tip))});
+      bones_.push_back({parent, pivot, to_point(ControlPoints::blended(controls_.rest(), tip)), start > 0});
       legs_.push_back({index, static_cast<float>(start), tip});
       parent = static_cast<std::int32_t>(bones_.size()) - 1;
       pivot = bones_.back().tip;

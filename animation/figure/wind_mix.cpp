@@ -13,6 +13,13 @@ constexpr double largest_gain = 4;
 /// The drag of wood goes with the square of the speed. Leaves fold up, and theirs goes with its power 1.5.
 double drag_of(double speed) { return std::pow(speed, 1.7); }
 
+/// Within a thousandth or so of the sine. A crowd takes thousands in each frame.
+double near_sine(double angle) {
+  const double turns = angle * (0.5 / std::numbers::pi), part = turns - std::floor(turns + 0.5);
+  const double arch = 8 * part * (1 - 2 * std::abs(part));
+  return arch * (0.775 + 0.225 * std::abs(arch));
+}
+
 /// The clips whose winds are nearest below and above. Either stands for both where the other is missing.
 template <typename IsUsable>
 std::array<std::uint32_t, 2> clips_around(std::span<const ClipHeader> clips, double speed,
@@ -71,7 +78,7 @@ double SceneWind::gust_at(Vec3 place) const {
   const Vec3 source = place - drift;
   double sum = 0;
   for (const auto& [along, across, strength] : waves)
-    sum += strength * std::sin(along * source.x + across * (source.y + source.z));
+    sum += strength * near_sine(along * source.x + across * (source.y + source.z));
   return std::max(0.0, 1 + gustiness * sum);
 }
 

@@ -18,8 +18,8 @@ ControlPoints::ControlPoints(const Plant& plant) {
     tracks_.insert(tracks_.end(), branch.tracks.begin(), branch.tracks.end());
     for (const Vec3 point : branch.points) rest_.push_back(to_point(point));
   }
-  // An anchor reads four points even where its piece has only two.
-  rest_.resize(rest_.size() + 3);
+  // A blend reads four points and a little more, even where its piece has only one.
+  rest_.resize(rest_.size() + 4);
 }
 
 void ControlPoints::pose(std::span<const Point> tracks, std::vector<Point>& points,

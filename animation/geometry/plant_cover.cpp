@@ -11,7 +11,8 @@ namespace {
 
 /// Of a tube in each of PlantGeometry's grades.
 constexpr std::array<std::uint32_t, 3> sides_by_grade{16, 7, 3};
-/// In pixels: the radius of the thinnest branch that is drawn, and how far a tube may cut a corner.
+/// In pixels: the radius of the thinnest branch that is drawn, which doubles among leaves; and how far a tube
+/// may cut a corner.
 constexpr double thinnest_radius = 0.25, flattest_corner = 0.8;
 /// A bound on what a file can make a renderer draw. The thinnest wood goes without.
 constexpr std::size_t most_bark_vertices = 2'000'000;
@@ -37,6 +38,7 @@ class CoverMaker {
   }
 
   PlantCover make(const PlantGeometry& geometry) {
+    is_leafy_ = !geometry.leaves.empty();
     for (std::size_t grade = 0; grade < sides_by_grade.size(); ++grade) {
       for (const std::vector<Anchor>& rings : geometry.limbs[grade]) add_limb(rings, sides_by_grade[grade]);
     }
@@ -79,7 +81,7 @@ class CoverMaker {
 
   void add_limb(std::span<const Anchor> rings, std::uint32_t sides) {
     constexpr std::size_t longest_stride = 16;
-    if (rings[0].branch > 0 && rings[0].size < thinnest_radius * grain_) return;
+    if (rings[0].branch > 0 && rings[0].size < thinnest_radius * grain_ * (is_leafy_ ? 2 : 1)) return;
     if (rings[0].size < 12 * grain_) sides = std::min(sides, rings[0].size < 2 * grain_ ? 3U : 7U);
     if (cover_.anchors.size() + rings.size() * (sides + 1) > most_bark_vertices) return;
     // Few sides are narrower than their circle.
@@ -187,7 +189,7 @@ class CoverMaker {
   const LeafHabit& habit_;
   Vec3 up_, heart_;
   double grain_;
-  bool has_needles_;
+  bool has_needles_, is_leafy_ = false;
   PlantCover cover_;
 };
 

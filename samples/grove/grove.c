@@ -73,6 +73,7 @@ static int save_picture(const char* path, int width, int height) {
   unsigned char* pixels = malloc((size_t)width * (size_t)height * 4);
   glReadPixels(0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
   stbi_flip_vertically_on_write(1);
+  stbi_write_force_png_filter = 0;
   const int is_saved = stbi_write_png(path, width, height, 4, pixels, 4 * width);
   free(pixels);
   return is_saved;

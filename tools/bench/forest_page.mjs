@@ -26,7 +26,7 @@ for (const url of process.argv.slice(2)) {
   await page.waitForFunction(() => document.getElementById("facts").textContent, null, { timeout: 0, polling: 200 });
   const counts = await page.evaluate(() => {
     const { calls, triangles } = forest.woodland.renderer.info.render;
-    return [forest.loader.received, calls, triangles];
+    return [forest.stand.received, calls, triangles];
   });
   const session = await page.context().newCDPSession(page);
   await session.send("Performance.enable", { timeDomain: "threadTicks" });
@@ -37,11 +37,12 @@ for (const url of process.argv.slice(2)) {
 for (let round = 0; round < rounds; round++) {
   for (const client of visits) {
     const start = await client.clock();
-    await client.page.evaluate((count) => {
+    await client.page.evaluate(async (count) => {
       for (let frame = 0; frame < count; frame++) {
         forest.walker.eye.y += frame < count / 2 ? 0.05 : -0.05;
-        forest.step(1 / 60);
-        forest.draw(frame / 60);
+        forest.stand.time = frame / 60;
+        await forest.answeredStep(1 / 60);
+        forest.draw();
       }
     }, frames);
     client.least = Math.min(client.least, ((await client.clock()) - start) / frames);

@@ -30,6 +30,8 @@ constexpr std::array sections{
     Section{"playback", "a player's heap, its worst frame, and what each way of playing costs",
             report_playback},
     Section{"playheads", "1, 50 and 1,000 players of one file", report_playheads},
+    Section{"scenes", "a frame through C, and clones and instances in three.js, beside release 1.0",
+            report_scenes},
     Section{"encode", "each effort beside delta + xz", report_effort},
     Section{"links", "first motion, stalls and fairness on simulated links", report_links},
     Section{"greedy", "Mondet et al.'s four trees, under each scheduler", report_schedulers},

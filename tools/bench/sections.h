@@ -27,6 +27,7 @@ void report_decoding(Inputs& inputs);
 void report_webassembly(Inputs& inputs);
 void report_playback(Inputs& inputs);
 void report_playheads(Inputs& inputs);
+void report_scenes(Inputs& inputs);
 void report_sway(Inputs& inputs);
 
 void report_links(Inputs& inputs);

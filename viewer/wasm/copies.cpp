@@ -136,4 +136,8 @@ ASPEN_EXPORT(batchMatrices) const MemoryView* aspen_batch_matrices(std::uint32_t
   return view_of(members[id].crowd.batches()[level].matrices);
 }
 
+ASPEN_EXPORT(batchPoses) std::uint32_t aspen_batch_poses(std::uint32_t id, std::uint32_t level) {
+  return members[id].crowd.batches()[level].poses;
+}
+
 }  // namespace aspen::viewer

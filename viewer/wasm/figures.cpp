@@ -1,5 +1,6 @@
 // The figure's triangles and materials, as src/decoder/figure_shape.ts reads them.
 
+#include "animation/figure/figure_state.h"
 #include "codec/mesh/appearance_codec.h"
 #include "viewer/wasm/memory_view.h"
 #include "viewer/wasm/the_decoder.h"
@@ -64,6 +65,11 @@ ASPEN_EXPORT(level) const MemoryView* aspen_level_arrays(std::uint32_t index) {
             *view_of(level.indices),
             *view_of(level.part_ends)};
   return view_of(listed);
+}
+
+/// Frees what `level` gave, for the next level to use.
+ASPEN_EXPORT(forgetLevel) void aspen_forget_level(std::uint32_t index) {
+  the_figure().state().forget_triangles(index);
 }
 
 ASPEN_EXPORT(levelFor) std::uint32_t aspen_level_for(double pixels) { return the_figure().level_for(pixels); }

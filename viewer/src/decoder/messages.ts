@@ -14,8 +14,8 @@ interface AnyStep {
   /** The page's number for the copy or the crowd. */
   id: number;
   flutter: number;
-  /** An earlier pose, handed back to be filled again. */
-  spare?: ArrayBuffer;
+  /** Earlier poses, handed back to be filled again. */
+  spares: ArrayBuffer[];
 }
 
 export interface CopyStep extends AnyStep {
@@ -67,10 +67,11 @@ export interface Frame {
   status?: Status;
   /** What has arrived is fully shown, so only the playhead and the wind change the picture. */
   settled: boolean;
-  /** Joint matrices, or a mesh's tracks and then its vertices' normals. It is absent while it has not changed. */
-  pose?: Float32Array<ArrayBuffer>;
-  /** A copy has one, and a crowd one for each level that it uses. They share out the pose in turn. */
-  batches: { level: number; floats: number; copies?: Uint32Array }[];
+  /**
+   * A copy has one, unless it has not changed. A crowd has one for each level that it uses. A pose is joint matrices as
+   * joint_texels.ts has them, or else a mesh's tracks and then its vertices' normals. `copies` come when they or their places change.
+   */
+  batches: { level: number; pose: Float32Array<ArrayBuffer>; copies?: Uint32Array }[];
   /** How a rig moves its mesh, by a colour for each joint. The binding comes only when it is new. */
   inspection?: { skeleton: Float32Array; binding?: Float32Array };
 }

@@ -1,4 +1,5 @@
 import type { Outline } from "./figure_shape";
+import { texelsOf } from "./joint_texels";
 import type { CopyStep, CrowdStep, Frame, Frames, Step } from "./messages";
 import type { Stream } from "./stream";
 
@@ -8,6 +9,8 @@ const reshapeRest = 6;
 const settlingSeconds = 1.5;
 /** A copy keeps its level until its size is this far past the bound, so that it does not flicker there. */
 const levelSlack = 1.1;
+/** Of the texture of each of a crowd's levels, over what its poses take. */
+const crowdRoom = 1.04;
 /** The numbers of a wind that say how far it has drifted, which change in every frame. */
 const [firstOfDrift, endOfWind] = [4, 7];
 
@@ -20,14 +23,16 @@ export class Member {
   manner = "";
   setting = "";
   placements?: Float32Array;
+  /** Of a crowd, at each level. */
+  readonly copies: (Uint32Array | undefined)[] = [];
   play?: CopyStep["play"];
   /** The revision of the figure that it has last been posed in. It is -1 until the stream knows of it. */
   revision = -1;
 }
 
-function roomFor(floats: number, spare?: ArrayBuffer): Float32Array<ArrayBuffer> {
-  const fits = spare && spare.byteLength >= 4 * floats && spare.byteLength <= 8 * floats;
-  return new Float32Array(fits ? spare : new ArrayBuffer(4 * floats), 0, floats);
+function isEqual(a: Uint32Array, b: Uint32Array): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
 }
 
 /** Answers the steps of all the copies and crowds of one stream. */
@@ -109,13 +114,18 @@ export class Posing {
     Object.assign(member, { time: status.time, manner, setting, revision: this.revision, unsettled: member.unsettled - elapsed });
     if (!outline || !(isNew || hasMoved)) return { id, status, settled, batches: [] };
 
-    const made = stream.pose();
-    const { length } = made;
-    const pose = roomFor(length + this.normalCount, step.spare);
-    pose.set(made);
-    if (this.normalCount > 0) pose.set(stream.normals(pose.subarray(0, length)), length);
+    const pose = outline.isSkinned ? texelsOf(stream.pose(), 1, step.spares) : this.withNormals(stream.pose(), step.spares);
     const inspection = step.inspects ? { skeleton: stream.skeleton(), binding: isNew ? stream.binding() : undefined } : undefined;
-    return { id, status, settled, pose, batches: [{ level, floats: pose.length }], inspection };
+    return { id, status, settled, batches: [{ level, pose }], inspection };
+  }
+
+  private withNormals(tracks: Float32Array, [spare]: ArrayBuffer[]): Float32Array<ArrayBuffer> {
+    const { length } = tracks;
+    const bytes = 4 * (length + this.normalCount);
+    const pose = new Float32Array(spare?.byteLength === bytes ? spare : new ArrayBuffer(bytes));
+    pose.set(tracks);
+    pose.set(this.stream.normals(pose.subarray(0, length)), length);
+    return pose;
   }
 
   private poseCrowd(step: CrowdStep, member: Member): Frame {
@@ -125,10 +135,12 @@ export class Posing {
     if (!outline?.isSkinned || !member.placements) return { id, settled: false, batches: [] };
     if (step.placements || member.revision < 0) stream.place(id, member.placements);
     member.revision = this.revision;
-    const made = stream.poseCrowd(id, seconds, flutter, setting, outline.levelCount);
-    const pose = roomFor(made.reduce((sum, { matrices }) => sum + matrices.length, 0), step.spare);
-    made.reduce((first, { matrices }) => (pose.set(matrices, first), first + matrices.length), 0);
-    const batches = made.map(({ copies, matrices }, level) => ({ level, floats: matrices.length, copies: copies.slice() }));
-    return { id, settled: !this.isStale, pose, batches: batches.filter(({ floats }) => floats > 0) };
+    const batches = stream.poseCrowd(id, seconds, flutter, setting, outline.levelCount).flatMap(({ copies, matrices, poseCount }, level) => {
+      const last = member.copies[level];
+      const isSame = last?.length === copies.length && !step.placements && isEqual(last, copies);
+      if (!isSame) member.copies[level] = copies.slice();
+      return copies.length > 0 ? { level, pose: texelsOf(matrices, poseCount, step.spares, crowdRoom), copies: isSame ? undefined : member.copies[level] } : [];
+    });
+    return { id, settled: !this.isStale, batches };
   }
 }

@@ -35,6 +35,7 @@ export interface Exports extends DecodingExports {
   updateFigure(): number;
   outline(): MemoryView;
   level(index: number): MemoryView;
+  forgetLevel(index: number): void;
   levelFor(pixels: number): number;
   leave(id: number): void;
   seek(id: number, seconds: number): void;
@@ -47,6 +48,7 @@ export interface Exports extends DecodingExports {
   poseCrowd(id: number, seconds: number, flutter: number): void;
   batchCopies(id: number, level: number): MemoryView;
   batchMatrices(id: number, level: number): MemoryView;
+  batchPoses(id: number, level: number): number;
 }
 
 function now(): number {
@@ -94,7 +96,9 @@ export class Stream extends Decoding<Exports> {
   }
 
   level(index: number): LevelShape {
-    return readLevel(index, this.module.arrays(this.wasm.level(index)));
+    const level = readLevel(index, this.module.arrays(this.wasm.level(index)));
+    this.wasm.forgetLevel(index);
+    return level;
   }
 
   levelFor(pixels: number): number {
@@ -143,13 +147,14 @@ export class Stream extends Decoding<Exports> {
   }
 
   /** `setting` holds a wind, the crowd's placement and a view. What it gives is valid until the next call. */
-  poseCrowd(id: number, seconds: number, flutter: number, setting: number[], levelCount: number): { copies: Uint32Array; matrices: Float32Array }[] {
+  poseCrowd(id: number, seconds: number, flutter: number, setting: number[], levelCount: number): { copies: Uint32Array; matrices: Float32Array; poseCount: number }[] {
     const { module, wasm } = this;
     module.give(Float64Array.from(setting));
     wasm.poseCrowd(id, seconds, flutter);
     return Array.from({ length: levelCount }, (_, level) => ({
       copies: module.view(Uint32Array, wasm.batchCopies(id, level)),
       matrices: module.view(Float32Array, wasm.batchMatrices(id, level)),
+      poseCount: wasm.batchPoses(id, level),
     }));
   }
 }

@@ -94,7 +94,7 @@ class Playing {
     // A shape means nothing without its header.
     if (answer.outline || resumes) this.tellNews();
     const shapes = answer.levels.flatMap((level) => Object.values(level).flat()).filter(ArrayBuffer.isView);
-    const poses = answer.frames.flatMap(({ pose }) => pose ?? [] as Float32Array[]);
+    const poses = answer.frames.flatMap(({ batches }) => batches.map(({ pose }) => pose));
     this.port.postMessage(answer, [...shapes, ...poses].map(({ buffer }) => buffer));
   }
 

@@ -1,7 +1,7 @@
 import { Box3, BufferAttribute, BufferGeometry, Group, LineBasicMaterial, LineSegments, type Material, Matrix4, Mesh, type Object3D, Points, PointsMaterial, Sphere, Vector3 } from "three";
 import type { Outline } from "../decoder/figure_shape";
 import type { Header } from "../decoder/types";
-import { Joints } from "./joints";
+import { type Joints, posed } from "./joints";
 import { geometriesOf, Level } from "./level";
 import type { Materials } from "./materials";
 import type { Onlooker } from "./onlooker";
@@ -18,6 +18,8 @@ export function uprighting({ up: axis }: Header, { foot }: Outline): Matrix4 {
 export abstract class Figure extends Group {
   abstract readonly parts: Mesh[];
   level?: Level;
+  /** Poses that it has done with. */
+  readonly spares: ArrayBuffer[] = [];
   protected readonly bounds = { boundingBox: new Box3(), boundingSphere: new Sphere() };
 
   constructor(
@@ -29,8 +31,8 @@ export abstract class Figure extends Group {
     this.applyMatrix4(uprighting(header, outline));
   }
 
-  /** It keeps no hold on `pose`. `bounds` has the low and the high corner of a skinned figure. */
-  abstract show(level: Level, pose: Float32Array, bounds: number[], outline: Outline): void;
+  /** It takes over `pose`. `bounds` has the low and the high corner of a skinned figure. */
+  abstract show(level: Level, pose: Float32Array<ArrayBuffer>, bounds: number[], outline: Outline): void;
   /** Shows what `other` does. */
   abstract mirror(other: this, outline: Outline): void;
 
@@ -59,19 +61,16 @@ export class SkinnedFigure extends Figure {
     if (!header.isMesh && outline.hasLeaves) this.parts[1].customDepthMaterial = leafShadowMaterial();
   }
 
-  show(level: Level, pose: Float32Array, bounds: number[]): void {
-    if (level !== this.level || !this.joints) {
-      this.level = Level.swap(this.level, level);
-      this.joints?.dispose();
-      this.joints = new Joints(level.shape.jointCount);
-    }
-    this.joints.set(pose);
+  show(level: Level, pose: Float32Array<ArrayBuffer>, bounds: number[]): void {
+    if (level !== this.level) this.joints = void this.joints?.dispose();
+    this.level = Level.swap(this.level, level);
+    this.joints = posed(this.joints, level.shape.jointCount, pose, this.spares);
     this.parts.forEach((part, index) => Object.assign(part, { geometry: level.geometries[index], skeleton: this.joints }));
     this.bounds.boundingBox.setFromArray(bounds).getBoundingSphere(this.bounds.boundingSphere);
   }
 
   mirror({ level, joints, bounds: { boundingBox } }: this): void {
-    if (level && joints) this.show(level, joints.matrices.subarray(0, 16 * joints.jointCount), [...boundingBox.min.toArray(), ...boundingBox.max.toArray()]);
+    if (level && joints) this.show(level, joints.matrices.slice(), [...boundingBox.min.toArray(), ...boundingBox.max.toArray()]);
   }
 
   override release(): void {
@@ -93,7 +92,7 @@ export class DeformingFigure extends Figure {
     this.parts = this.addParts(outline, (material) => new Mesh(undefined, material));
   }
 
-  show(level: Level, pose: Float32Array, _: number[], outline: Outline): void {
+  show(level: Level, pose: Float32Array<ArrayBuffer>, _: number[], outline: Outline): void {
     if (level !== this.level) this.reshape(level, outline);
     const [tracks, positions, normals] = this.posed;
     const { length } = tracks.array;
@@ -105,6 +104,7 @@ export class DeformingFigure extends Figure {
       for (let axis = 0; axis < 3; axis++) positions.array[3 * vertex + axis] = pose[3 * places[vertex] + axis];
     }
     for (const attribute of this.posed) attribute.needsUpdate = true;
+    this.spares.push(pose.buffer);
     this.bounds.boundingBox.setFromArray(tracks.array).getBoundingSphere(this.bounds.boundingSphere);
   }
 

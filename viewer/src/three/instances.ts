@@ -2,7 +2,7 @@ import { Box3, type Color, DynamicDrawUsage, Group, InstancedBufferAttribute, Ma
 import type { Frame } from "../decoder/messages";
 import { Batch } from "./batch";
 import { tellOfDisposal } from "./disposal";
-import { Joints, teachInstancedSkinning } from "./joints";
+import { type Joints, posed, teachInstancedSkinning } from "./joints";
 import { Level } from "./level";
 import type { PartMaterial } from "./materials";
 import type { AspenModel } from "./model";
@@ -24,7 +24,9 @@ const noView = [0, 0, 0, 0, 0, 1, 0, 0, 1];
 /** The instances at one level of detail, with a batch for each part. */
 interface Tier {
   batches: Batch[];
+  copies?: Uint32Array;
   matrices: InstancedBufferAttribute;
+  colours?: InstancedBufferAttribute;
   level?: Level;
   joints?: Joints;
 }
@@ -57,7 +59,7 @@ export class AspenInstances extends Group<AspenInstancesEventMap> {
   private hasMoved = true;
   private isAsking = false;
   private isSettled = false;
-  private spare?: ArrayBuffer;
+  private readonly spares: ArrayBuffer[] = [];
 
   /** It shares the download, the decoder and the materials of `model`, which need not be in a scene. All start at the origin. */
   constructor(
@@ -137,6 +139,7 @@ export class AspenInstances extends Group<AspenInstancesEventMap> {
   /** It multiplies the colour of all that instance's parts. */
   setColorAt(index: number, colour: Color): void {
     colour.toArray((this.colours ??= new Float32Array(3 * this.capacity).fill(1)), 3 * this.check(index));
+    this.hasMoved = true;
   }
 
   /** Lets `seconds` pass. The poses follow when the worker has made them, as a rule by the next frame. */
@@ -150,11 +153,10 @@ export class AspenInstances extends Group<AspenInstancesEventMap> {
     const seen = view ? [...view.eye.toArray(), ...view.forward.toArray(), this.detail * view.pixelsPerMetre, view.halfAngle, Number(view.orthographic)] : noView;
     const setting = [...wind.toArray(), ...this.matrixWorld.elements, ...seen];
     const placements = this.hasMoved ? this.place() : undefined;
-    this.source.step({ kind: "crowd", id: this.member, seconds: this.time, flutter: this.flutter, setting, placements, spare: this.spare });
+    this.source.step({ kind: "crowd", id: this.member, seconds: this.time, flutter: this.flutter, setting, placements, spares: this.spares.splice(0) });
     this.isSettled &&= !this.hasMoved;
     this.isAsking = true;
     this.hasMoved = false;
-    this.spare = undefined;
   }
 
   override clone(): this {
@@ -198,45 +200,42 @@ export class AspenInstances extends Group<AspenInstancesEventMap> {
     return this.placements;
   }
 
-  private takeFrame({ pose, batches, settled }: Frame): void {
+  private takeFrame({ batches, settled }: Frame): void {
     this.isAsking = false;
     this.isSettled = settled;
-    this.spare = pose?.buffer;
     for (const tier of this.tiers) for (const batch of tier.batches) batch.count = 0;
-    let first = 0;
-    for (const { level: index, floats, copies } of batches) {
+    for (const { level: index, pose, copies } of batches) {
       const level = this.source.levels.get(index);
-      if (pose && level && copies && this.tiers[index]) this.show(this.tiers[index], level, pose.subarray(first, first + floats), copies);
-      first += floats;
+      const tier = this.tiers.at(index);
+      if (tier && copies) this.gather(tier, copies);
+      if (tier && level) this.show(tier, level, pose);
     }
     this.dispatchEvent({ type: "change" });
   }
 
-  private show(tier: Tier, level: Level, poses: Float32Array, copies: Uint32Array): void {
-    const { jointCount } = level.shape;
-    const count = poses.length / (16 * jointCount);
-    if (level !== tier.level || !tier.joints || count > tier.joints.mostPoses || count < tier.joints.mostPoses / 2 - 4) {
-      tier.level = Level.swap(tier.level, level);
-      tier.joints?.dispose();
-      tier.joints = new Joints(jointCount, Math.ceil(1.04 * count) + 2);
-    }
-    tier.joints.set(poses);
-    const gather = (from: Float32Array, { array, itemSize }: InstancedBufferAttribute): void => {
+  private gather(tier: Tier, copies: Uint32Array): void {
+    tier.copies = copies;
+    if (this.colours) tier.colours ??= new InstancedBufferAttribute(this.colours.slice(), 3);
+    for (const [from, attribute] of [[this.placements, tier.matrices], [this.colours, tier.colours]] as const) {
+      if (!from || !attribute) continue;
+      const { array, itemSize } = attribute;
       for (let slot = 0; slot < copies.length; slot++) {
         for (let i = 0; i < itemSize; i++) array[itemSize * slot + i] = from[itemSize * copies[slot] + i];
       }
-    };
-    const instanceColor = this.colours && (tier.batches[0].instanceColor ?? new InstancedBufferAttribute(this.colours.slice(), 3));
-    for (const [from, attribute] of [[this.placements, tier.matrices], [this.colours, instanceColor]] as const) {
-      if (!from || !attribute) continue;
-      gather(from, attribute);
       attribute.clearUpdateRanges();
-      attribute.addUpdateRange(0, attribute.itemSize * copies.length);
+      attribute.addUpdateRange(0, itemSize * copies.length);
       attribute.needsUpdate = true;
     }
+  }
+
+  private show(tier: Tier, level: Level, poses: Float32Array<ArrayBuffer>): void {
+    if (level !== tier.level) tier.joints = void tier.joints?.dispose();
+    tier.level = Level.swap(tier.level, level);
+    const skeleton = (tier.joints = posed(tier.joints, level.shape.jointCount, poses, this.spares));
+    const { copies = new Uint32Array(), colours = null } = tier;
     tier.batches.forEach((batch, part) => {
       const geometry = level.geometries.at(part);
-      if (geometry?.index?.count) Object.assign(batch, { geometry, skeleton: tier.joints, count: copies.length, copies, instanceColor: instanceColor ?? null });
+      if (geometry?.index?.count) Object.assign(batch, { geometry, skeleton, count: copies.length, copies, instanceColor: colours });
     });
   }
 }

@@ -1,39 +1,40 @@
 import * as THREE from "three";
 import { DataTexture, FloatType, RGBAFormat, Skeleton } from "three";
+import { textureSize } from "../decoder/joint_texels";
+import { hasFewJoints } from "./onlooker";
 
-/** In texels, of which a matrix takes four. The largest crowd then stays within the 2,048 rows that every GPU allows. */
-const widest = 1024;
-
-/**
- * A skeleton that is only its matrices, since thousands of Bones for each tree would cost more than all the rest.
- * For instances it holds one pose after another, and its last texel says how many and how long they are.
- */
+/** A skeleton that is only its matrices, since thousands of Bones for each tree would cost more than all the rest. */
 export class Joints extends Skeleton {
-  poseCount = 1;
-  private readonly texels: Float32Array;
+  /** A renderer with few joints holds on to one array, which must then have the first pose. */
+  private readonly isCopied = hasFewJoints();
+  private readonly texture: DataTexture;
+  /** As decoder/joint_texels.ts has them. */
+  matrices: Float32Array<ArrayBuffer>;
 
+  /** It takes over `texels`. */
   constructor(
     readonly jointCount: number,
-    readonly mostPoses = 1,
+    texels: Float32Array<ArrayBuffer>,
   ) {
     super([]);
-    const needed = 4 * (jointCount * mostPoses + 1);
-    const width = Math.min(needed, widest);
-    this.texels = new Float32Array(4 * width * Math.ceil(needed / width));
-    this.boneTexture = new DataTexture(this.texels, width, this.texels.length / (4 * width), RGBAFormat, FloatType);
-    this.boneMatrices = mostPoses > 1 ? this.texels.subarray(0, 16 * jointCount) : this.texels;
     this.bones.length = jointCount;
+    this.matrices = texels;
+    this.boneMatrices = this.isCopied ? texels.slice(0, 16 * jointCount) : texels;
+    this.boneTexture = this.texture = Object.assign(new DataTexture(texels, ...textureSize(texels.length), RGBAFormat, FloatType), { needsUpdate: true });
   }
 
-  get matrices(): Float32Array {
-    return this.texels;
+  get poseCount(): number {
+    return this.matrices[this.matrices.length - 4];
   }
 
-  set(poses: Float32Array): void {
-    this.texels.set(poses);
-    this.poseCount = poses.length / (16 * this.jointCount);
-    this.texels.set([this.poseCount, 0, 0, -this.jointCount], this.texels.length - 4);
-    if (this.boneTexture) this.boneTexture.needsUpdate = true;
+  /** Takes over texels that are as many as its own, and gives those up. */
+  swap(texels: Float32Array<ArrayBuffer>): ArrayBuffer {
+    const { buffer } = this.matrices;
+    this.texture.image.data = this.matrices = texels;
+    this.texture.needsUpdate = true;
+    if (this.isCopied) this.boneMatrices?.set(texels.subarray(0, 16 * this.jointCount));
+    else this.boneMatrices = texels;
+    return buffer;
   }
 
   /** The worker has done it. */
@@ -45,6 +46,16 @@ export class Joints extends Skeleton {
   override clone(): Skeleton {
     return this;
   }
+}
+
+/** Puts a pose on a level's joints, which are made anew unless those of `last` will do. What is left over goes to `spares`. */
+export function posed(last: Joints | undefined, jointCount: number, texels: Float32Array<ArrayBuffer>, spares: ArrayBuffer[]): Joints {
+  if (last?.jointCount === jointCount && last.matrices.length === texels.length) {
+    spares.push(last.swap(texels));
+    return last;
+  }
+  last?.dispose();
+  return new Joints(jointCount, texels);
 }
 
 /**

@@ -57,7 +57,6 @@ export class AspenModel extends Group<AspenModelEventMap> {
   private elapsed = 0;
   private wishes: Pick<CopyStep, "seek" | "play"> = {};
   private asked?: Pick<CopyStep, "seek" | "play"> & { news?: News };
-  private spare?: ArrayBuffer;
 
   /** @internal */
   constructor(/** @internal */ readonly source: Source) {
@@ -77,15 +76,14 @@ export class AspenModel extends Group<AspenModelEventMap> {
     const wind = this.follower.follow(this, passed, !this.paused, undefined);
     this.elapsed += passed;
     if (this.asked) return;
-    const { figure, elapsed, paused, waits, flutter, wishes, spare } = this;
+    const { figure, elapsed, paused, waits, flutter, wishes } = this;
     figure?.updateWorldMatrix(true, false);
     const air = wind && figure ? [...wind.toArray(), ...figure.matrixWorld.elements] : [];
     const inspects = this.rigView !== "model";
-    this.source.step({ kind: "copy", id: this.member, elapsed, paused, waits, flutter, inspects, pixels: this.pixels(), air, ...wishes, spare });
+    this.source.step({ kind: "copy", id: this.member, elapsed, paused, waits, flutter, inspects, pixels: this.pixels(), air, ...wishes, spares: figure?.spares.splice(0) ?? [] });
     this.asked = { ...wishes, news: this.source.news };
     this.elapsed = 0;
     this.wishes = {};
-    this.spare = undefined;
   }
 
   /** The playhead, in seconds. Setting it fetches that time first. */
@@ -248,15 +246,15 @@ export class AspenModel extends Group<AspenModelEventMap> {
   private takeFrame(frame: Frame): void {
     const { outline, levels, news } = this.source;
     const [wasEmpty, isOutdated] = [!this.figure, this.asked?.news !== news];
-    const level = levels.get(frame.batches[0]?.level);
+    const batch = frame.batches.at(0);
+    const level = batch && levels.get(batch.level);
     this.frame = frame;
     this.asked = undefined;
-    this.spare = frame.pose?.buffer;
-    if (outline && level && frame.pose) {
-      this.makeFigure()?.show(level, frame.pose, frame.status?.bounds ?? [], outline);
+    if (outline && level) {
+      this.makeFigure()?.show(level, batch.pose, frame.status?.bounds ?? [], outline);
       if (wasEmpty) this.dispatchEvent({ type: "ready" });
     }
-    if (this.inspect(frame) || frame.pose) this.dispatchEvent({ type: "change" });
+    if (this.inspect(frame) || batch) this.dispatchEvent({ type: "change" });
     if (!this.figure && isOutdated) this.update(0);
     else this.tellEnd();
   }

@@ -68,7 +68,7 @@ export class Source {
     if (!this.members.has(step.id) || this.steps.push(step) > 1) return;
     queueMicrotask(() => {
       const steps = this.steps.splice(0);
-      if (steps.length > 0) this.order({ kind: "steps", steps }, steps.flatMap(({ spare }) => spare ?? []));
+      if (steps.length > 0) this.order({ kind: "steps", steps }, steps.flatMap(({ spares }) => spares));
     });
   }
 
