@@ -9,7 +9,9 @@
 namespace aspen {
 
 /// A share from 0 to 1, in 255ths.
-inline std::uint8_t to_byte(double share) { return std::lround(255 * std::clamp(share, 0.0, 1.0)); }
+inline std::uint8_t to_byte(double share) {
+  return std::lround(255 * (share > 0 ? std::min(share, 1.0) : 0));
+}
 
 inline std::uint8_t linear_to_srgb(double linear) {
   return to_byte(linear <= 0.0031308 ? 12.92 * linear : 1.055 * std::pow(linear, 1 / 2.4) - 0.055);

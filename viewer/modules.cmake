@@ -10,7 +10,7 @@ list(FILTER runtime INCLUDE REGEX "\\.cpp$")
 # Its memset and memcpy go a byte at a time, and whatever runs SIMD also has instructions for those.
 set(wasm_flags -msimd128 -mbulk-memory -fno-exceptions -fno-rtti -sINLINING_LIMIT=0)
 # Decoding spends its time in these. The rest is built for size.
-set(hot "(window|residual_layout|layer_reader|group_reader|bends|control_points|plant_source|crowd|wind_mix)\\.cpp$")
+set(hot "(window|residual_layout|layer_reader|group_reader|bends|control_points|plant_source|plant_cover|crowd|wind_mix)\\.cpp$")
 
 # aspen_join(LIST NAME) puts one file in the place of those that are built for size, since most of the time to build
 # each goes to the same headers.

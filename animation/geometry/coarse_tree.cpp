@@ -4,7 +4,6 @@
 #include <map>
 
 #include "animation/geometry/plant_cover.h"
-#include "codec/disjoint_sets.h"
 #include "codec/hash.h"
 
 namespace aspen {
@@ -16,15 +15,18 @@ constexpr double cell_pixels = 5, sliver_pixels = 0.3;
 constexpr double artists_card_share = 0.6;
 constexpr double fewest_cards = 32;
 
-/// Rossignac and Borrel's clustering, of tracks. They merge only along an edge, so that twigs which pass each
-/// other stay apart. And they must face the same way, so that a limb which is thinner than a cell stays a
-/// tube, until it is too thin to see.
-DisjointSets clusters_of(const Rig& rig, const Surface& surface, std::span<const Point> normals,
+bool is_sliver(Vec3 a, Vec3 b, Vec3 c, double width) {
+  return !(length(cross(b - a, c - a)) > width * std::max({distance(a, b), distance(b, c), distance(c, a)}));
+}
+
+}  // namespace
+
+DisjointSets clusters_of(std::span<const Vec3> places, const Surface& surface, std::span<const Point> normals,
                          double cell) {
   const auto word = [](double whole) { return __builtin_bit_cast(std::uint64_t, whole + 0.0); };
-  std::vector<std::uint64_t> keys(rig.vertices.size());
+  std::vector<std::uint64_t> keys(places.size());
   for (std::size_t vertex = 0; vertex < surface.tracks.size(); ++vertex) {
-    const Vec3 place = rig.vertices[surface.tracks[vertex]], normal = to_vec(normals[vertex]);
+    const Vec3 place = places[surface.tracks[vertex]], normal = to_vec(normals[vertex]);
     std::uint64_t& key = keys[surface.tracks[vertex]] = 1;
     for (int axis = 0; axis < 3; ++axis)
       key = mixed(mixed(key, word(std::floor(place[axis] / cell))), word(std::round(normal[axis] / 1.2)));
@@ -37,12 +39,6 @@ DisjointSets clusters_of(const Rig& rig, const Surface& surface, std::span<const
   }
   return clusters;
 }
-
-bool is_sliver(Vec3 a, Vec3 b, Vec3 c, double width) {
-  return !(length(cross(b - a, c - a)) > width * std::max({distance(a, b), distance(b, c), distance(c, a)}));
-}
-
-}  // namespace
 
 MeshLeaves leaves_of(const Rig& rig, const Surface& surface) {
   MeshLeaves found{.leaf_of_track = std::vector(rig.vertices.size(), no_leaf)};
@@ -78,7 +74,7 @@ CoarseTree coarse_tree(const Rig& rig, const Surface& surface, std::span<const P
   const double scale =
       std::max(1.0, std::min(artists_card_share * card_pixels * grain / (leaves.mean_length + 1e-9),
                              std::sqrt(static_cast<double>(leaves.leaves.size()) / fewest_cards)));
-  DisjointSets clusters = clusters_of(rig, surface, normals, cell_pixels * grain);
+  DisjointSets clusters = clusters_of(rig.vertices, surface, normals, cell_pixels * grain);
   CoarseTree coarse;
   std::vector<std::uint32_t> renumbered(surface.tracks.size(), no_track);
   std::size_t first = 0;

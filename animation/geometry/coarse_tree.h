@@ -2,6 +2,7 @@
 
 #include "aspen/rig.h"
 #include "aspen/shape.h"
+#include "codec/disjoint_sets.h"
 
 // Fewer triangles for a rigged tree that is far away.
 
@@ -19,6 +20,12 @@ struct MeshLeaves {
 };
 
 MeshLeaves leaves_of(const Rig& rig, const Surface& surface);
+
+/// Rossignac and Borrel's clustering, of tracks. They merge only along an edge, so that twigs which pass each
+/// other stay apart. And they must face the same way, so that a limb which is thinner than a cell stays a
+/// tube, until it is too thin to see.
+DisjointSets clusters_of(std::span<const Vec3> places, const Surface& surface, std::span<const Point> normals,
+                         double cell);
 
 struct CoarseTree {
   struct Vertex {

@@ -39,6 +39,7 @@ class CoverMaker {
 
   PlantCover make(const PlantGeometry& geometry) {
     is_leafy_ = !geometry.leaves.empty();
+    if (grain_ == 0) reserve(geometry);
     for (std::size_t grade = 0; grade < sides_by_grade.size(); ++grade) {
       for (const std::vector<Anchor>& rings : geometry.limbs[grade]) add_limb(rings, sides_by_grade[grade]);
     }
@@ -53,6 +54,22 @@ class CoverMaker {
   }
 
  private:
+  /// A module's memory never shrinks, so arrays that grew by doubling would cost it for good.
+  void reserve(const PlantGeometry& geometry) {
+    std::size_t rings = 0;
+    for (std::size_t grade = 0; grade < sides_by_grade.size(); ++grade) {
+      for (const std::vector<Anchor>& limb : geometry.limbs[grade])
+        rings += limb.size() * (sides_by_grade[grade] + 1);
+    }
+    const std::size_t bark = std::min(rings, most_bark_vertices), count = bark + 4 * geometry.leaves.size();
+    for (std::vector<Point>* points : {&cover_.mesh.positions, &cover_.mesh.normals, &cover_.flutters})
+      points->reserve(count);
+    cover_.mesh.uvs[0].reserve(count);
+    cover_.mesh.colours.reserve(count);
+    cover_.mesh.indices.reserve(6 * bark + 12 * geometry.leaves.size());
+    cover_.anchors.reserve(count);
+  }
+
   void add_vertex(const Anchor& anchor, Vec3 position, Vec3 normal, Uv uv, Vec3 tint, Vec3 flutter = {}) {
     FigureLevel& mesh = cover_.mesh;
     const Point colour = to_point(tint);

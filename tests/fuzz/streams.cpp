@@ -80,7 +80,7 @@ void draw_figure(const Decoder& decoder) {
   if (!figure.is_tree() || decoder.header()->frame_count > 100) return;
   BendTables tables(figure);
   Crowd crowd(tables);
-  crowd.place(std::array{columns_of({})});
+  crowd.place(std::vector<JointMatrix>(1, columns_of({})));
   crowd.pose(1, wind, {}, {}, 1);
 }
 

@@ -1,5 +1,6 @@
 // What a user's own three.js scene must be able to do with the package. It runs in the page, under any browser, release and renderer.
 import * as THREE from "three";
+import { clone as cloneWithSkeletons } from "three/addons/utils/SkeletonUtils.js";
 import { AspenStandLoader } from "aspen-codec/stand";
 import { AspenInstances, AspenLoader, AspenWind } from "aspen-codec/three";
 
@@ -143,7 +144,7 @@ export const checks = {
     const requests = async () => (await fetch("requests")).text();
     const before = await requests();
     tree.parts.bark.material = new THREE.MeshBasicMaterial({ color: "red" });
-    const clones = [await stage.add(tree.clone()), await stage.add(new THREE.Group().add(tree).clone().children[0])];
+    const clones = [await stage.add(cloneWithSkeletons(tree)), await stage.add(new THREE.Group().add(tree).clone().children[0])];
     stage.shown.shift().dispose();
     clones[1].position.z = -150;
     await stage.settle();
@@ -238,6 +239,22 @@ export const checks = {
     for (const pass of [new passes.RenderPass(stage.scene, stage.camera), outline, new passes.BokehPass(stage.scene, stage.camera, { focus: 6 })]) composer.addPass(pass);
     const edge = await stage.pixels(isRed, () => composer.render());
     expect(edge.length > 100 && Math.abs(meanColumn(edge) - meanColumn(await stage.pixels())) < 5, `the outline has ${edge.length} pixels`);
+  },
+
+  async "the viewer's two pages play"(_, { visitsPages }) {
+    if (!visitsPages) return "skipped";
+    const visit = async (src, hasPlayed) => {
+      const frame = document.body.appendChild(Object.assign(document.createElement("iframe"), { src, width: 160, height: 120 }));
+      frame.contentWindow.console.error = console.error;
+      for (let round = 0; !hasPlayed(frame.contentWindow); round++) {
+        const message = frame.contentDocument?.getElementById("message")?.textContent;
+        expect(!message && round < 1200, `${src}: ${message || "it does not play"}`);
+        await new Promise((resolve) => setTimeout(resolve, 100));
+      }
+      frame.remove();
+    };
+    await visit("index.html?file=tree.aspen", ({ viewer }) => viewer?.showing?.model.complete && viewer.showing.model.time > 0.5);
+    await visit("forest.html?file=stand/aspen.stand&still", ({ forest }) => forest?.woodland.renderer.info.render.triangles > 0);
   },
 
   async "a stand takes the scene's light, override, wind and terrain, or says why it is not drawn"(stage, { drawsStands }) {

@@ -23,7 +23,8 @@ const webGl = `${run}
   // As little as WebGL promises.
   const renderer = new WebGLRenderer();
   renderer.capabilities.maxTextureSize = 2048;
-  runChecks(renderer, { hasShadows: true, posesInstances: true, drawsStands: true, passes: { ${passes} } });`;
+  // Chromium has tests of its own for the pages.
+  runChecks(renderer, { hasShadows: true, posesInstances: true, drawsStands: true, visitsPages: !navigator.userAgent.includes("Chrome"), passes: { ${passes} } });`;
 
 const webGpu = (imports: string, abilities: string): string => `${run} ${imports}
   const renderer = new WebGPURenderer();
@@ -67,7 +68,7 @@ describe("in a user's own scene", () => {
 
   async function runPage(test: TestContext, browser: string, three: string, program: string): Promise<void> {
     const nodePaths = [join(folder, ".modules"), join(viewer, "node_modules")];
-    const alias = { three, ...(three === "three/webgpu" && { "three/webgpu": three, "three/tsl": "three/tsl" }) };
+    const alias = { three, ...(three === "three/webgpu" && { "three/webgpu": three, "three/tsl": "three/tsl", "three/addons": "three/addons" }) };
     const stdin = { contents: program, loader: "jsx", resolveDir: folder } as const;
     const [script] = buildSync({ stdin, bundle: true, format: "esm", jsx: "automatic", write: false, nodePaths, alias, absWorkingDir: viewer, logLevel: "error" }).outputFiles;
     let requests = 0;
@@ -79,8 +80,8 @@ describe("in a user's own scene", () => {
       if (url === "/outcomes") return response.end(void site.emit("outcomes", JSON.parse(await text(request))));
       requests++;
       const answer = await fetch(files.url + url.slice(1), { headers: headers.range ? { Range: headers.range } : {} });
-      const range = answer.headers.get("Content-Range");
-      response.writeHead(answer.status, { "Cache-Control": "no-store", ...(range && { "Content-Range": range }) }).end(Buffer.from(await answer.arrayBuffer()));
+      const kept = [...answer.headers].filter(([name]) => name === "content-range" || name === "content-type");
+      response.writeHead(answer.status, { "Cache-Control": "no-store", ...Object.fromEntries(kept) }).end(Buffer.from(await answer.arrayBuffer()));
     });
     await once(site.listen(0, "127.0.0.1"), "listening");
     const posted = once(site, "outcomes", { signal: AbortSignal.timeout(300_000) });

@@ -189,7 +189,6 @@ export class AspenModel extends Group<AspenModelEventMap> {
     const { paused, waits, flutter, wind, detail, played, clip, figure } = this;
     Group.prototype.copy.call(twin, this, false);
     Object.assign(twin, { paused, waits, flutter, wind, detail, played });
-    if (recursive) for (const child of this.children) if (child !== figure) twin.add(child.clone());
     if (figure && this.source.outline) {
       const own = twin.makeFigure();
       own?.mirror(figure, this.source.outline);
@@ -198,6 +197,7 @@ export class AspenModel extends Group<AspenModelEventMap> {
         part.layers.mask = figure.parts[index]?.layers.mask ?? part.layers.mask;
       });
     }
+    if (recursive) for (const child of this.children) if (child !== figure) twin.add(child.clone());
     // Steps of the golden ratio keep any few copies far apart. A clip that ends is staggered only for a tree, and less.
     const span = !clip ? 0 : clip.loop ? clip.duration : this.isTree ? clip.duration / 4 : 0;
     twin.wishes = { play: played > 0 ? { clip: played, fadeSeconds: 0 } : undefined, seek: this.time + span * ((0.618034 * twin.member) % 1) };
@@ -270,7 +270,8 @@ export class AspenModel extends Group<AspenModelEventMap> {
   private makeFigure(): Figure | undefined {
     const { header, source: { outline, materials } } = this;
     if (!header || !outline || !materials) return undefined;
-    if (this.figure?.materials === materials && this.figure.parts.length === outline.parts.length) return this.figure;
+    const { figure } = this;
+    if (figure?.materials === materials && figure.parts.length === outline.parts.length && figure instanceof SkinnedFigure === outline.isSkinned) return figure;
     this.dropFigure();
     this.figure = outline.isSkinned ? new SkinnedFigure(header, outline, materials, this.onlooker) : new DeformingFigure(header, outline, materials);
     this.add(this.figure);

@@ -20,6 +20,7 @@ export class AspenWind implements WindSettings {
   readonly drift = new Vector3();
   /** @internal It is as far on as the one that has been updated furthest. */
   seconds = 0;
+  private driftedUntil = 0;
 
   constructor(settings: Partial<WindSettings> = {}) {
     Object.assign(this, settings);
@@ -33,14 +34,19 @@ export class AspenWind implements WindSettings {
   }
 
   /** @internal As SceneWind::advance. */
-  advance(elapsed: number, drifts: boolean): void {
+  advance(elapsed: number): void {
     const wanted = this.wanted();
     // Before any time has passed, there is nothing to ease from.
     const isThere = this.seconds === 0 || this.velocity.distanceTo(wanted) < 1e-3;
     this.velocity.lerp(wanted, 1 - Math.exp(-elapsed));
     if (isThere) this.velocity.copy(wanted);
-    if (drifts) this.drift.addScaledVector(this.velocity, elapsed);
     this.seconds += elapsed;
+  }
+
+  /** @internal Carries the gusts through the last `elapsed` seconds, unless that has been done. So they hold still while all is paused. */
+  carryGusts(elapsed: number): void {
+    this.drift.addScaledVector(this.velocity, Math.min(elapsed, this.seconds - this.driftedUntil));
+    if (elapsed > 0) this.driftedUntil = this.seconds;
   }
 
   /** @internal As SceneWind. */
@@ -70,7 +76,8 @@ export class WindFollower {
     if (wind && (wind !== this.wind || this.seconds + elapsed < wind.seconds - 1e-6)) this.seconds = Math.max(wind.seconds - elapsed, 0);
     this.wind = wind;
     this.seconds += elapsed;
-    wind?.advance(Math.max(this.seconds - wind.seconds, 0), drifts);
+    wind?.advance(Math.max(this.seconds - wind.seconds, 0));
+    if (drifts) wind?.carryGusts(elapsed);
     return found ?? fallback;
   }
 }

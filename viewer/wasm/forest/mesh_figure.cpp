@@ -4,7 +4,9 @@
 #include <map>
 
 #include "animation/geometry/canopy.h"
+#include "animation/geometry/coarse_tree.h"
 #include "aspen/player.h"
+#include "codec/colour.h"
 #include "codec/hash.h"
 
 namespace aspen::viewer {
@@ -16,7 +18,7 @@ constexpr std::array cell_shares{1.0 / 50, 1.0 / 18, 1.0 / 7};
 constexpr double sliver_share = 1.0 / 10;
 /// A level that keeps more than this share of the one before is not worth its memory.
 constexpr double most_kept = 0.5;
-constexpr std::uint32_t no_layer = 255, no_leaf = UINT32_MAX;
+constexpr std::uint32_t no_layer = 255;
 
 struct Face {
   std::array<std::uint32_t, 3> vertices{};  ///< Of the surface, which give the corners' looks.
@@ -30,7 +32,8 @@ struct Leaf {
   std::vector<Face> faces;
 };
 
-std::uint32_t byte_of(double share) { return std::lround(255 * (share > 0 ? std::min(share, 1.0) : 0)); }
+/// Wide enough to be shifted.
+std::uint32_t byte_of(double share) { return to_byte(share); }
 
 class MeshBaker {
  public:
@@ -111,23 +114,11 @@ class MeshBaker {
     return wood;
   }
 
-  /// Rossignac and Borrel's clustering. Vertices merge only if they face the same way, so that a limb which
-  /// is thinner than a cell stays a tube, until it is too thin to see.
   [[nodiscard]] std::vector<Face> clustered(const std::vector<Face>& faces, double cell) const {
-    std::map<std::uint64_t, std::uint32_t> firsts;
-    std::vector<std::uint32_t> stand_ins(mesh_.vertices.size(), UINT32_MAX);
+    DisjointSets clusters = clusters_of(mesh_.vertices, surface_, normals_, cell);
     std::vector<Face> kept;
     for (Face face : faces) {
-      for (int i = 0; i < 3; ++i) {
-        std::uint32_t& stand_in = stand_ins[face.tracks[i]];
-        const Vec3 place = mesh_.vertices[face.tracks[i]], normal = to_vec(normals_[face.vertices[i]]);
-        std::uint64_t key = 1;
-        for (int axis = 0; stand_in == UINT32_MAX && axis < 3; ++axis)
-          key = mixed(mixed(key, word_of(std::floor(place[axis] / cell))),
-                      word_of(std::round(normal[axis] / 1.2) + 0.0));
-        if (stand_in == UINT32_MAX) stand_in = firsts.emplace(key, face.tracks[i]).first->second;
-        face.tracks[i] = stand_in;
-      }
+      for (int i = 0; i < 3; ++i) face.tracks[i] = clusters.find(surface_.tracks[face.vertices[i]]);
       const Vec3 a = mesh_.vertices[face.tracks[0]], b = mesh_.vertices[face.tracks[1]],
                  c = mesh_.vertices[face.tracks[2]];
       if (length(cross(b - a, c - a)) >
