@@ -253,8 +253,8 @@ export const checks = {
       }
       frame.remove();
     };
-    await visit("index.html?file=tree.aspen", ({ viewer }) => viewer?.showing?.model.complete && viewer.showing.model.time > 0.5);
-    await visit("forest.html?file=stand/aspen.stand&still", ({ forest }) => forest?.woodland.renderer.info.render.triangles > 0);
+    await visit("index.html?file=tree.aspen&quality=low", ({ viewer }) => viewer?.showing?.model.complete && viewer.showing.model.time > 0.5);
+    await visit("forest.html?file=stand/aspen.stand&still&quality=low", ({ forest }) => forest?.woodland.renderer.info.render.triangles > 0);
   },
 
   async "a stand takes the scene's light, override, wind and terrain, or says why it is not drawn"(stage, { drawsStands }) {

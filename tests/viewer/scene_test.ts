@@ -96,8 +96,8 @@ describe("in a user's own scene", () => {
   }
 
   const pages: [title: string, browser: string, three: string, program: () => string][] = [
-    ["the newest three.js, in Chromium", "chromium", "three", () => webGl],
-    ["the oldest three.js, in Firefox", "firefox", "three-oldest", () => webGl],
+    ["the newest three.js", "chromium", "three", () => webGl],
+    ["the oldest three.js", "firefox", "three-oldest", () => webGl],
     ["the newest WebGPURenderer", "chromium", "three/webgpu", () => webGpu('import { WebGPURenderer } from "three"; import "aspen-codec/webgpu";', "{ hasShadows: true, posesInstances: true }")],
     ["the oldest WebGPURenderer", "chromium", "three-oldest", () => webGpu('import WebGPURenderer from "three/addons/renderers/webgpu/WebGPURenderer.js";', "{ hasShadows: true, posesInstances: false }")],
     ["React Three Fiber, as the guide has it", "chromium", "three", fiber],
@@ -105,6 +105,6 @@ describe("in a user's own scene", () => {
   // ASPEN_BROWSER runs WebGL's pages in another: firefox, or any program that takes an address.
   const other = process.env.ASPEN_BROWSER;
   for (const [title, browser, three, program] of pages) {
-    it(title, { skip: !!other && title.includes("WebGPU") }, (test) => runPage(test, other ?? browser, three, program()));
+    it(`${title}, in ${other ?? browser}`, { skip: !!other && title.includes("WebGPU") }, (test) => runPage(test, other ?? browser, three, program()));
   }
 });

@@ -134,8 +134,8 @@ void report_scenes(Inputs& /*inputs*/) {
       "the "
       "page's and the GPU's processes. Times are the processor's, for the page and its worker together: the "
       "least of five runs. Draw calls include shadows, and are made but not carried out.",
-      {"scene", "requests", "memory", "over one model's", "the same, less an empty page", "an update",
-       "over one model's in 1.0", "with drawing", "over one model's in 1.0", "draw calls", "triangles"});
+      {"scene", "requests", "memory", "over one model", "less an empty page", "an update", "over one in 1.0",
+       "with drawing", "over one in 1.0", "draw calls", "triangles"});
   fmt::print("{}", output_of({"node", ASPEN_SOURCE_DIR "/tools/bench/scenes.mjs", ASPEN_PROGRAM, folder,
                               build / "release-1.0"}));
 }
