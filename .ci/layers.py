@@ -28,7 +28,7 @@ formats/io formats/text formats/mesh formats/scans formats/gltf formats/vrml for
 *c_api
 *viewer/wasm *viewer/wasm/forest viewer
 tools/charts tools/link_test tools/compare tools/cli tools/bench/kit tools/bench tools/pictures
-samples samples/programs compat tests
+samples samples/programs samples/grove compat tests
 """.split()
 ORDER = [layer.lstrip("*") for layer in LAYERS]
 RUNTIME = {layer[1:] for layer in LAYERS if layer.startswith("*")}
