@@ -82,7 +82,7 @@ Schedule schedule_for(std::span<const Beam> beams, const ClipInfo& info) {
           .seam_frames = info.loop ? std::min<std::int64_t>(frames(seam_seconds), info.frame_count) : 0};
 }
 
-struct Run {
+struct WindRun {
   Wind wind;
   Dynamics dynamics;
   std::int64_t frame = 0;
@@ -124,16 +124,16 @@ struct Simulation::State {
   std::vector<Beam> beams;
   Schedule schedule = schedule_for(beams, info);
   std::vector<double> shelter = exposures(beams, weather.axes, weather.speed);
-  Run main{Wind(weather, outline(beams)), Dynamics(beams, schedule.step_seconds), schedule.first_frame};
+  WindRun main{Wind(weather, outline(beams)), Dynamics(beams, schedule.step_seconds), schedule.first_frame};
   /// A loop's run as it was shortly before the first frame, to be played again.
-  std::optional<Run> lead_in;
+  std::optional<WindRun> lead_in;
   std::int64_t next_frame = 0;
   std::vector<Frame> blend;
 
   State(std::vector<Beam> all, Up up, const SwayOptions& options)
       : info(clip_of(options, 0)), weather(weather_of(options, info, up)), beams(std::move(all)) {}
 
-  void advance(Run& run, std::int64_t frame) const {
+  void advance(WindRun& run, std::int64_t frame) const {
     const double start = static_cast<double>(schedule.first_frame) / info.fps;
     for (; run.frame < frame; ++run.frame) {
       for (int step = 1; step <= schedule.steps_per_frame; ++step) {

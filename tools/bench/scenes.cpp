@@ -136,8 +136,8 @@ void report_scenes(Inputs& /*inputs*/) {
       "least of five runs. Draw calls include shadows, and are made but not carried out.",
       {"scene", "requests", "memory", "over one model", "less an empty page", "an update", "over one in 1.0",
        "with drawing", "over one in 1.0", "draw calls", "triangles"});
-  fmt::print("{}", output_of({"node", ASPEN_SOURCE_DIR "/tools/bench/scenes.mjs", ASPEN_PROGRAM, folder,
-                              build / "release-1.0"}));
+  const std::string script = ASPEN_SOURCE_DIR "/tools/bench/scenes.mjs";
+  fmt::print("{}", output_of({"node", script, ASPEN_PROGRAM, folder, build / "release-1.0"}));
 }
 
 }  // namespace aspen::bench
