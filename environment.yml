@@ -16,6 +16,7 @@ dependencies:
   - fast_float
   - fftw
   - fmt
+  - geographiclib-cpp
   - libboost-headers
   - libcurl
   - libiconv
@@ -23,8 +24,10 @@ dependencies:
   - libmatio
   - libpng
   - libsodium
+  - libzip
   - meshoptimizer
   - nlohmann_json
+  - pugixml
   - zlib
   # `./run` can do without the lines that are marked `viewer`.
   # conda-forge's Emscripten 4.0.9 comes with a Binaryen that is too old to link with it.

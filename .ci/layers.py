@@ -24,7 +24,7 @@ platform
 plants plants/growth plants/sway plants/rigging
 formats/io formats/text formats/mesh formats/scans formats/gltf formats/vrml formats
 *stream/client stream/http stream/udp
-*forest forest/build forest/net
+*forest forest/inventory forest/build forest/net
 *c_api
 *viewer/wasm *viewer/wasm/forest viewer
 tools/charts tools/link_test tools/compare tools/cli tools/bench/kit tools/bench tools/pictures

@@ -41,7 +41,8 @@ aspen_status aspen_next_request(aspen_stream* stream, double now, aspen_request*
 aspen_status aspen_reply_head(aspen_stream* stream, std::uint32_t id, const aspen_head* head, int* goes_on) {
   return on_request(stream, id, head != nullptr && goes_on != nullptr, [&](SharedFile& file) {
     *goes_on = file.fetch.head(
-        id, {head->status, text_of(head->etag), text_of(head->last_modified), text_of(head->content_range)});
+        id, {head->status, text_of(head->etag), text_of(head->last_modified), text_of(head->content_range),
+             text_of(head->content_encoding), text_of(head->retry_after), text_of(head->date)});
   });
 }
 

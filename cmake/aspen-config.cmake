@@ -2,7 +2,7 @@
 # Name a component (c, runtime, authoring) to be told what it lacks.
 
 set(_aspen_needs_runtime hwy)
-set(_aspen_needs_authoring hwy CURL draco Eigen3 FastFloat fmt Iconv meshoptimizer nlohmann_json PNG Threads ZLIB)
+set(_aspen_needs_authoring hwy CURL draco Eigen3 FastFloat fmt Iconv meshoptimizer nlohmann_json PNG pugixml Threads ZLIB)
 get_property(_aspen_languages GLOBAL PROPERTY ENABLED_LANGUAGES)
 
 foreach(_aspen_part c runtime authoring)

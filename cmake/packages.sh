@@ -3,7 +3,7 @@
 apt_runtime="g++ cmake ninja-build libhwy-dev"
 apt_program="libeigen3-dev zlib1g-dev libboost-dev libcli11-dev libfmt-dev nlohmann-json3-dev libfast-float-dev
   libmatio-dev libfftw3-dev libsodium-dev libcurl4-openssl-dev libdraco-dev libmeshoptimizer-dev
-  libpng-dev libturbojpeg0-dev"
+  libpng-dev libturbojpeg0-dev libzip-dev libpugixml-dev libgeographiclib-dev"
 apt_viewer="emscripten zopfli"
 command -v npm >/dev/null || apt_viewer+=" npm"
 apt_tests="libgtest-dev libgmock-dev nginx-light git procps python3"

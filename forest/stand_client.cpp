@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "aspen/forest.h"
+#include "codec/container/impostor.h"
 #include "forest/memory_cost.h"
 #include "forest/section_file.h"
 #include "forest/survey.h"
@@ -301,7 +302,7 @@ std::optional<Failure> StandClient::State::take(std::uint32_t member, std::span<
   const Bytes file = std::exchange(holding.pending, {});
   if (member == 0) {
     const Result<Manifest> manifest = read_manifest(file);
-    if (!manifest) return fail(manifest.error());
+    if (!manifest) return fail(impostor(file).empty() ? manifest.error() : std::string(impostor(file)));
     manifest_ = *manifest;
     missed_.resize(manifest_->member_count());
     return std::nullopt;

@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "aspen/authoring/error.h"
+#include "formats/io/foreign_files.h"
 #include "formats/io/input_file.h"
 #include "formats/io/output_file.h"
 
@@ -41,6 +42,7 @@ std::uint64_t read_aspen(const std::filesystem::path& path, std::uint64_t limit,
     std::span block = std::span(buffer).first(std::min<std::uint64_t>(buffer.size(), limit - total));
     block = block.first(file.read(block));
     if (block.empty()) break;
+    if (total == 0) refuse_impostor(file.name(), {reinterpret_cast<const char*>(block.data()), block.size()});
     total += block.size();
     if (const auto fed = decoder.feed(block); !fed) refuse_stream(file.name(), fed.error());
     if (copy != nullptr) copy->insert(copy->end(), block.begin(), block.end());

@@ -3,7 +3,7 @@
 #include "aspen/authoring/files.h"
 #include "formats/aspen_file.h"
 #include "formats/io/input_file.h"
-#include "formats/mesh/obj_sequence.h"
+#include "formats/mesh/mesh_sequence.h"
 
 namespace aspen {
 namespace {

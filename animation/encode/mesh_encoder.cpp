@@ -132,7 +132,7 @@ Encoded encode_either_way(const Mesh& mesh, std::span<Clip* const> clips, Header
 
 Encoded encode_mesh_clips(const Mesh& mesh, std::span<Clip* const> clips, const EncodeOptions& options) {
   validate(mesh);
-  Header header = start_header(mesh.vertices, !clips.empty(), clips.size(), options);
+  Header header = start_header(mesh.vertices, clips, clips.size(), options);
   header.subject = Subject::mesh;
   header.up = mesh.up;
   header.track_count = mesh.vertices.size();

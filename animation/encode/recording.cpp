@@ -1,16 +1,17 @@
 #include <algorithm>
 
-#include "aspen/authoring/encoder.h"
+#include "animation/encode/seekable_clip.h"
 #include "aspen/authoring/error.h"
 
 namespace aspen {
 namespace {
 
-class Replay final : public Clip {
+class Replay final : public SeekableClip {
  public:
   explicit Replay(const Recording& recording) : recording_(recording) {}
 
   [[nodiscard]] ClipInfo info() const override { return recording_.info; }
+  void seek(std::uint32_t frame) override { next_ = frame; }
 
   void read_frame(std::span<Point> positions) override {
     if (next_ >= recording_.info.frame_count) throw Error("the clip has no more frames");

@@ -6,18 +6,29 @@
 namespace aspen {
 namespace {
 
+/// A fit's error is a multiple of its lattice's step, so one that misses is made again on a finer lattice.
+EncodedPlant encode_shape(const Skeleton& skeleton, const EncodeOptions& options, Header& header) {
+  EncodedPlant shape;
+  for (const double share : {1.0, 0.9, 0.5, 0.125}) {
+    shape = encode_branches(skeleton, share * header.shape_tolerance, options.threads, pooling_of(options),
+                            header);
+    if (shape.shape_error <= header.shape_tolerance) break;
+  }
+  return shape;
+}
+
 Encoded encode_skeleton(const Skeleton& skeleton, Clip* cache, std::span<const Animator> animators,
                         const EncodeOptions& options) {
   validate(skeleton, cache != nullptr);
   std::vector<Vec3> points;
   for (const Axis& axis : skeleton.axes) points.insert(points.end(), axis.points.begin(), axis.points.end());
-  StreamParts parts{start_header(points, cache != nullptr, cache != nullptr ? 1 : animators.size(), options)};
+  StreamParts parts{start_header(points, {&cache, cache != nullptr ? 1U : 0U},
+                                 cache != nullptr ? 1 : animators.size(), options)};
   Header& header = parts.header;
   header.up = skeleton.up;
   header.species = skeleton.species;
   header.keeps_points = cache != nullptr;
-  EncodedPlant shape =
-      encode_branches(skeleton, header.shape_tolerance, options.threads, pooling_of(options), header);
+  EncodedPlant shape = encode_shape(skeleton, options, header);
   if (const Result<Header> read = read_header(write_header(header)); !read)
     throw Error("the plant's wood or leaves have a value that is not a positive number");
   check_shape_error(parts.shape_error = shape.shape_error, header);

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "animation/encode/motion_encoder.h"
+#include "animation/encode/seekable_clip.h"
 
 namespace aspen {
 namespace {
@@ -33,7 +34,11 @@ double tolerance_or(std::optional<double> given, double fallback, const char* na
 
 }  // namespace
 
-Header start_header(std::span<const Vec3> points, bool has_cache, std::size_t clip_count,
+double motion_tolerance_for(double extent, std::optional<double> given) {
+  return tolerance_or(given, std::max(extent, 1e-9) * default_motion_share, "motion");
+}
+
+Header start_header(std::span<const Vec3> points, std::span<Clip* const> caches, std::size_t clip_count,
                     const EncodeOptions& options) {
   if (options.effort < 1 || options.effort > 9)
     throw Error(fmt::format("the effort is {}: give one from 1 to 9", options.effort));
@@ -51,7 +56,10 @@ Header start_header(std::span<const Vec3> points, bool has_cache, std::size_t cl
     high = high_corner(high, point);
   }
   const double largest = std::max({high.x - low.x, high.y - low.y, high.z - low.z});
-  const double extent = largest > 1e-9 ? largest : 1;
+  // What grows from next to nothing is seen at its size in motion.
+  const double grown = options.motion_tolerance && options.shape_tolerance ? 0 : extent_in_motion(caches);
+  const double extent = grown > std::max(2 * largest, 1e-9) ? grown : largest > 1e-9 ? largest : 1;
+  const bool has_cache = !caches.empty();
   Header header{.is_pooled = pooling_of(options).pool != nullptr,
                 .version = options.format_version,
                 .clip_count = static_cast<std::uint32_t>(clip_count)};
@@ -64,7 +72,7 @@ Header start_header(std::span<const Vec3> points, bool has_cache, std::size_t cl
   if (!(reach < 1e12))
     throw Error(fmt::format("the shape reaches {:.3g} m from its origin: check its units", reach));
 
-  const double motion = tolerance_or(options.motion_tolerance, extent * default_motion_share, "motion");
+  const double motion = motion_tolerance_for(extent, options.motion_tolerance);
   double shape = tolerance_or(options.shape_tolerance, extent * default_shape_share, "shape");
   // Motion must make up for whatever the rest shape misses, in every segment.
   const bool follows_motion = has_cache && motion < shape;

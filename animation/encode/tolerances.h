@@ -4,10 +4,13 @@
 
 namespace aspen {
 
-/// A header with the version, the box, the origin and the tolerances, for so many clips. With `has_cache` the
-/// points are a cache's tracks. Throws Error.
-Header start_header(std::span<const Vec3> points, bool has_cache, std::size_t clip_count,
+/// A header with the version, the box, the origin and the tolerances, for so many clips. `caches` are those
+/// whose tracks are the points. Throws Error.
+Header start_header(std::span<const Vec3> points, std::span<Clip* const> caches, std::size_t clip_count,
                     const EncodeOptions& options);
+
+/// The motion tolerance of an object of this extent, unless one is `given`.
+double motion_tolerance_for(double extent, std::optional<double> given);
 
 /// Throws Error if a decoded shape has missed its tolerance.
 void check_shape_error(double error, const Header& header);

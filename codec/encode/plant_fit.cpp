@@ -14,11 +14,10 @@ namespace {
 constexpr std::uint64_t farthest_joint = 4;
 constexpr std::size_t knot_choices = 4;
 
-/// Sets the scale and the rotation that put the instance's tip nearest to `chord`, which is in steps.
-void aim(Instance& instance, Vec3 chord, const Frame& parent) {
+/// Sets the rotation that puts the tip of an instance of its length nearest to `chord`, which is in steps.
+void turn(Instance& instance, Vec3 chord, const Frame& parent) {
   constexpr double pi = std::numbers::pi;
   const Vec3 local = parent.to_local(chord);
-  instance.length = nearest_step(length(chord));
   instance.ring = nearest_step(std::atan2(std::hypot(local.x, local.y), local.z) / pi *
                                (ring_count(instance.length) - 1));
   const std::uint32_t count = azimuth_count(instance.length, instance.ring);
@@ -101,7 +100,8 @@ class PlantFitter {
       instance.piece = place / divisions(fitted_[axis.parent].code.instance);
       instance.fraction = place % divisions(fitted_[axis.parent].code.instance);
     }
-    aim(instance, (tip - start_of(instance)) / limits_.step, parent_frame(axis));
+    aim_instance(instance, (tip - start_of(instance)) / limits_.step, parent_frame(axis),
+                 limits_.tolerance / limits_.step);
     return instance;
   }
 
@@ -181,6 +181,16 @@ class PlantFitter {
 };
 
 }  // namespace
+
+void aim_instance(Instance& instance, Vec3 chord, const Frame& parent, double reach) {
+  instance.length = nearest_step(length(chord));
+  turn(instance, chord, parent);
+  // Tips lie on spheres, a step apart on each. Outside a small sphere the gaps between them widen, so a chord
+  // that is longer than its sphere may miss them all. The next sphere then has one that is nearer.
+  if (distance(instance_frame(instance, parent, Up::z).z * instance.length, chord) <= 0.999 * reach) return;
+  ++instance.length;
+  turn(instance, chord, parent);
+}
 
 std::vector<FittedBranch> fit_plant(const Skeleton& skeleton, const Header& header, Point base,
                                     double tolerance, unsigned threads) {

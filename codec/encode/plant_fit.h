@@ -19,6 +19,10 @@ struct FittedBranch {
   std::vector<double> passes;
 };
 
+/// Sets the scale and the rotation that put an instance's tip within `reach` of `chord`. Both are in steps,
+/// and `reach` is the tolerance.
+void aim_instance(Instance& instance, Vec3 chord, const Frame& parent, double reach);
+
 /// Fits and quantises every axis against its decoded parent, so that error never adds up toward the tips.
 /// The trunk starts at `base`, which like the result is relative to the header's origin.
 std::vector<FittedBranch> fit_plant(const Skeleton& skeleton, const Header& header, Point base,

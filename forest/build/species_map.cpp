@@ -7,6 +7,7 @@
 
 #include "aspen/authoring/plants.h"
 #include "forest/build/species_table.h"
+#include "forest/inventory/species_names.h"
 #include "formats/io/file_kind.h"
 #include "formats/text/table.h"
 #include "formats/text/units.h"
@@ -20,21 +21,19 @@ constexpr double usual_full_height = 30;
 constexpr double usual_slenderness = 70;
 constexpr std::size_t species_shown = 80;
 
-bool is_map_column(const std::string& name) {
-  return std::ranges::count(split_words("species name model recipe file height weight leafcolour leafcolor"),
-                            name) > 0;
+bool is_map_column(const Heading& heading) {
+  return is_among(heading.name, "species name model recipe file height weight leafcolour leafcolor");
 }
 
 class MapReader {
  public:
   MapReader(TextFile& file, std::filesystem::path folder)
-      : file_(file), folder_(std::move(folder)), table_(file, is_map_column, 2, false) {
+      : file_(file), folder_(std::move(folder)), table_(file, {is_map_column, 2, 0}) {
     if (!column("species name") || !column("model recipe file"))
-      file.fail_at(std::max<std::size_t>(table_.header_line, 1),
-                   "a species map needs the header 'species,model'");
+      table_.fail_on_header("a species map needs the header 'species,model'");
   }
 
-  SpeciesMap read() {
+  SpeciesMap read(Notes& notes) {
     SpeciesMap map;
     for (; !table_.cells.empty(); table_.next_row()) {
       // Settings at the end of a row may be left off.
@@ -49,6 +48,7 @@ class MapReader {
       if (const std::string_view text = cell("leafcolour leafcolor"); !text.empty())
         habit.leaf_colour = colour(text);
     }
+    table_.finish(notes);
     return map;
   }
 
@@ -110,9 +110,11 @@ class MapReader {
   Table table_;
 };
 
-/// The species' own row, or else that of its genus.
-const Habit* look_up(const SpeciesMap& map, const std::string& key) {
-  for (const std::string& name : {key, key.substr(0, key.find_first_of(" ."))}) {
+/// The species' own row, or else that of its genus, as it is spelled or else in Latin.
+const Habit* look_up(const SpeciesMap& map, const PlantList& list, std::size_t species) {
+  const std::string key = species_key(list.species[species]), latin = species_key(list.latin[species]);
+  const auto genus_of = [](const std::string& name) { return name.substr(0, name.find_first_of(" .")); };
+  for (const std::string& name : {key, genus_of(key), latin, genus_of(latin)}) {
     if (const auto found = map.find(name); found != map.end()) return &found->second;
   }
   return nullptr;
@@ -136,9 +138,7 @@ std::vector<double> usual_diameters(const PlantList& list) {
 }  // namespace
 
 SpeciesMap read_species_map(TextFile& file, const std::filesystem::path& folder, Notes& notes) {
-  SpeciesMap map = MapReader(file, folder).read();
-  file.finish(notes);
-  return map;
+  return MapReader(file, folder).read(notes);
 }
 
 std::vector<Habit> habits_of(const PlantList& list, const SpeciesMap& map, Notes& notes) {
@@ -149,9 +149,9 @@ std::vector<Habit> habits_of(const PlantList& list, const SpeciesMap& map, Notes
   std::vector<Habit> habits;
   std::vector<std::string> defaulted;
   std::map<std::string, std::vector<std::string>> by_genus;
-  for (const std::string& species : list.species) {
-    const Habit* own = look_up(map, species_key(species));
-    const Habit* genus = look_up(genera, species_key(species));
+  for (std::size_t species = 0; species < list.species.size(); ++species) {
+    const Habit* own = look_up(map, list, species);
+    const Habit* genus = look_up(genera, list, species);
     if (own != nullptr || own_default != map.end()) {
       habits.push_back(own != nullptr ? *own : own_default->second);
     } else {
@@ -161,8 +161,10 @@ std::vector<Habit> habits_of(const PlantList& list, const SpeciesMap& map, Notes
     // Only a list of sizes needs it. Without one, a user's recipe keeps its own height.
     if (!habit.height && list.has_sizes) habit.height = genus != nullptr ? genus->height : usual_full_height;
     if (own != nullptr) continue;
+    const std::string &spelled = list.species[species], &latin = list.latin[species];
+    const bool is_translated = !species_key(spelled).starts_with(species_key(latin));
     (genus != nullptr && own_default == map.end() ? by_genus[habit.models[0]] : defaulted)
-        .push_back(excerpt(species));
+        .push_back(is_translated ? fmt::format("{} ({})", excerpt(spelled), latin) : excerpt(spelled));
   }
   for (const auto& [model, species] : by_genus)
     notes.push_back(fmt::format("not in a species map, so drawn as {} by their genus: {}", model,
@@ -185,14 +187,14 @@ void fill_sizes(PlantList& list, const std::vector<Habit>& habits, Notes& notes)
   if (!list.has_sizes) return;
   const std::vector<double> usual = usual_diameters(list);
   std::size_t derived = 0;
-  std::vector<std::string> unmeasured;
+  std::vector<std::size_t> unmeasured;
   for (std::size_t i = 0; i < list.plants.size(); ++i) {
     double& height = list.values[i * list.parameters.size() + height_parameter];
     double& diameter = list.values[i * list.parameters.size() + diameter_parameter];
     const std::uint32_t species = list.plants[i].species;
     const double full_height = habits[species].height.value_or(usual_full_height);
     if (height == 0 && diameter == 0) {
-      unmeasured.push_back(std::to_string(list.plants[i].line));
+      unmeasured.push_back(list.plants[i].line);
       diameter = usual[species] > 0 ? usual[species] : full_height / 2 / usual_slenderness;
     } else if (height == 0) {
       ++derived;
@@ -203,10 +205,8 @@ void fill_sizes(PlantList& list, const std::vector<Habit>& habits, Notes& notes)
   if (derived > 0)
     notes.push_back(
         fmt::format("{}: {} of {} heights come from diameters", list.name, derived, list.plants.size()));
-  if (!unmeasured.empty()) {
-    notes.push_back(fmt::format("{}, {} {}: no size is given, so the species' usual one is taken", list.name,
-                                unmeasured.size() == 1 ? "line" : "lines", listed(unmeasured, 20)));
-  }
+  if (!unmeasured.empty())
+    notes.push_back(list.lines.of(unmeasured) + ": no size is given, so the species' usual one is taken");
 }
 
 }  // namespace aspen::forest

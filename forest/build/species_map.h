@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "aspen/shape.h"
-#include "forest/build/plant_list.h"
+#include "forest/inventory/plant_list.h"
 
 namespace aspen::forest {
 

@@ -174,10 +174,28 @@ Vec3 origin_of(const PlantList& list) {
     return std::abs(plant.position[axis] - places[(places.size() - 1) / 2]);
   };
   const ListedPlant& worst = *std::ranges::max_element(list.plants, {}, stray);
-  throw Error(
-      fmt::format("{}, line {}: this position is {:.4g} km from the middle of the others, and a stand is "
-                  "at most {:.0f} km wide; check it, or state the unit with --units",
-                  list.name, worst.line, stray(worst) / 1000, widest / 1000));
+  throw Error(fmt::format(
+      "{}: this position is {:.4g} km from the middle of the others, and a stand is "
+      "at most {:.0f} km wide; check it, state the unit with --units, or take one part with --only",
+      list.lines.of(worst.line), stray(worst) / 1000, widest / 1000));
+}
+
+/// The smallest tile must hold all of its plants. That is known before any model is grown.
+void check_crowding(const PlantList& list, Vec3 origin) {
+  constexpr int level = cell_levels - 1;
+  std::vector<std::pair<std::uint64_t, std::uint32_t>> tiles;
+  for (const ListedPlant& plant : list.plants) {
+    const Vec3 steps = (plant.position - origin) / lattice_step;
+    tiles.emplace_back(std::llround(steps.x) >> level << 32 | std::llround(steps.y) >> level, plant.line);
+  }
+  std::ranges::sort(tiles);
+  for (std::size_t i = most_plants_in_tile; i < tiles.size(); ++i) {
+    const auto [tile, line] = tiles[i - most_plants_in_tile];
+    if (tile != tiles[i].first) continue;
+    throw Error(fmt::format(
+        "{}: more than {} plants stand within {:.2g} m of this one; check the positions and their units",
+        list.lines.of(line), most_plants_in_tile, Square{0, 0, level}.side()));
+  }
 }
 
 std::vector<Instance> instances_of(const Stand& stand) {
@@ -218,6 +236,7 @@ Stand make_stand(PlantList list, const SpeciesMap& map, const StandOptions& opti
               .wind_direction = static_cast<float>(options.wind.direction),
               .frame_count = static_cast<std::uint16_t>(frames),
               .fps = static_cast<float>(options.wind.fps)};
+  check_crowding(stand.list, manifest.origin);
   const std::vector<Habit> habits = habits_of(stand.list, map, notes);
   fill_sizes(stand.list, habits, notes);
   const Scans scans = read_scans(stand.list, habits, notes);

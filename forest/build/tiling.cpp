@@ -138,13 +138,7 @@ class Tiler {
       tile.instances.assign(plants.begin(), plants.end());
       return {};
     }
-    if (square.level < cell_levels) {
-      const Vec3 spot = manifest_.origin + plants[0].position();
-      throw Error(
-          fmt::format("more than {} plants stand within {:.2g} m of x = {:.2f}, y = {:.2f}; check the "
-                      "positions and their units",
-                      most_plants_in_tile, square.side(), spot.x, spot.y));
-    }
+    if (square.level < cell_levels) throw Error("too many plants share a spot");
     std::array<std::pair<float, std::size_t>, most_plants_in_tile> tallest;
     tallest.fill({-1, 0});
     const unsigned shift = square.level - cell_levels;

@@ -2,6 +2,7 @@
 
 #include "aspen/authoring/clients.h"
 #include "aspen/authoring/error.h"
+#include "forest/stand_fetch.h"
 #include "forest/survey.h"
 #include "formats/io/input_file.h"
 
@@ -11,8 +12,6 @@ namespace {
 std::string name_of(const StandClient& client, std::uint32_t member) {
   return member == 0 ? std::string(manifest_name) : client.manifest()->name_of(member);
 }
-
-std::uint32_t end_of(const Fetch& fetch) { return fetch.member == 0 ? most_manifest_bytes + 1 : fetch.end; }
 
 class FolderStand final : public RemoteStand {
  public:
@@ -31,78 +30,47 @@ class FolderStand final : public RemoteStand {
   }
 };
 
-/// Gathers one reply. A server that ignores Range sends the file from its start.
-struct Reply final : ReplyReader {
-  explicit Reply(const Fetch& asked) : fetch(asked) {}
-
-  bool head(const ReplyHead& head) override {
-    status = head.status;
-    offset = status == 206 ? fetch.first : 0;
-    return status == 200 || status == 206;
-  }
-
-  bool body(std::span<const std::byte> piece) override {
-    for (const std::byte byte : piece) {
-      if (offset >= fetch.first && offset < end_of(fetch)) bytes.push_back(byte);
-      ++offset;
-    }
-    return offset <= end_of(fetch);
-  }
-
-  void end(const std::string& cause) override { failure = cause; }
-
-  Fetch fetch;
-  unsigned status = 0;
-  std::uint64_t offset = 0;
-  Bytes bytes;
-  std::optional<std::string> failure;  ///< Once it has ended.
-};
-
 class WebStand final : public RemoteStand {
  public:
-  WebStand(std::string address, std::size_t budget) : RemoteStand(std::move(address), budget) {}
+  /// `query` goes with every request, since it may be a signature for the whole folder.
+  WebStand(std::string address, std::string query, std::size_t budget)
+      : RemoteStand(std::move(address), budget), query_(std::move(query)) {}
 
  private:
-  static constexpr std::size_t most_requests = 6;
-  static constexpr int most_failures_in_a_row = 12;
+  struct Reader final : ReplyReader {
+    Reader(StandFetch& owner, std::uint32_t request) : fetch(owner), id(request) {}
+
+    bool head(const ReplyHead& head) override { return fetch.head(id, head); }
+    bool body(std::span<const std::byte> bytes) override { return fetch.body(id, bytes); }
+    void end(const std::string& failure) override {
+      fetch.end(id, failure, HttpClient::now());
+      has_ended = true;
+    }
+
+    StandFetch& fetch;
+    std::uint32_t id;
+    bool has_ended = false;
+  };
 
   bool exchange(const std::optional<Viewpoint>& /*viewpoint*/, double seconds) override {
-    for (std::optional<Fetch> fetch; replies_.size() < most_requests && (fetch = visit_.next_fetch());) {
-      const auto range = fetch->member == 0
-                             ? std::nullopt
-                             : std::optional(ByteRange{fetch->first, fetch->end - fetch->first});
-      client_.get(address_ + name_of(visit_, fetch->member), range,
-                  replies_.emplace_back(std::make_shared<Reply>(*fetch)));
+    // A caller who goes on after an error wants it tried again.
+    fetch_.resume();
+    while (const std::optional<StandFetch::Request> request = fetch_.next_request(HttpClient::now())) {
+      client_.get(address_ + (request->name.empty() ? std::string(manifest_name) : request->name) + query_,
+                  request->range, readers_.emplace_back(std::make_shared<Reader>(fetch_, request->id)));
     }
-    if (replies_.empty()) return false;
-    const auto has_ended = [](const auto& reply) { return reply->failure.has_value(); };
+    if (fetch_.is_idle()) return false;
     client_.poll(std::chrono::milliseconds(static_cast<int>(1000 * seconds)));
-    for (auto ended = std::ranges::find_if(replies_, has_ended); ended != replies_.end();
-         ended = std::ranges::find_if(replies_, has_ended)) {
-      const std::shared_ptr<Reply> reply = *ended;
-      replies_.erase(ended);
-      take(*reply);
-    }
+    std::erase_if(readers_, [](const auto& reader) { return reader->has_ended; });
+    received_ = fetch_.received();
+    check(fetch_.has_given_up() ? Failure{fetch_.setback()} : fetch_.take_loss());
     return true;
   }
 
-  void take(const Reply& reply) {
-    received_ += reply.bytes.size();
-    if (reply.failure->empty() && (reply.status == 200 || reply.status == 206)) {
-      failures_ = 0;
-      return check(visit_.deliver(reply.fetch, reply.bytes));
-    }
-    visit_.cancel(reply.fetch);
-    const bool may_pass = !reply.failure->empty() || reply.status >= 500;
-    if (may_pass && visit_.manifest() != nullptr && ++failures_ < most_failures_in_a_row) return;
-    check(Failure{fmt::format(
-        "{}: {}", name_of(visit_, reply.fetch.member),
-        reply.failure->empty() ? fmt::format("the server answered {}", reply.status) : *reply.failure)});
-  }
-
+  std::string query_;
+  StandFetch fetch_{visit_};
   HttpClient client_;
-  std::vector<std::shared_ptr<Reply>> replies_;
-  int failures_ = 0;
+  std::vector<std::shared_ptr<Reader>> readers_;
 };
 
 class DatagramStand final : public RemoteStand {
@@ -131,14 +99,16 @@ class DatagramStand final : public RemoteStand {
 }  // namespace
 
 std::unique_ptr<RemoteStand> RemoteStand::open(const std::string& address, std::size_t budget) {
-  std::string folder = address;
+  const std::string located = is_http_address(address) ? address.substr(0, address.find('#')) : address;
+  std::string folder = is_http_address(address) ? located.substr(0, located.find('?')) : address;
+  const std::string query = located.substr(folder.size());
   if (folder.ends_with(manifest_name)) folder.resize(folder.size() - manifest_name.size());
   if (!folder.empty() && !folder.ends_with('/')) folder += '/';
   std::unique_ptr<RemoteStand> stand;
   if (is_udp_url(folder)) {
     stand = std::make_unique<DatagramStand>(folder, budget);
   } else if (is_http_address(folder)) {
-    stand = std::make_unique<WebStand>(folder, budget);
+    stand = std::make_unique<WebStand>(folder, query, budget);
   } else {
     stand = std::make_unique<FolderStand>(folder, budget);
   }

@@ -18,7 +18,7 @@ constexpr std::array<std::string_view, 4> path_names{"translation", "rotation", 
 constexpr std::array<std::string_view, 3> interpolation_names{"STEP", "LINEAR", "CUBICSPLINE"};
 
 /// Times are floats, so a key may lie this much after the frame that it is meant for.
-double slack(double seconds) { return 1e-6 + 2e-7 * seconds; }
+double slack(double seconds) { return 1e-6 + 2e-7 * std::abs(seconds); }
 
 Quaternion quaternion_of(std::span<const double> xyzw) {
   return unit({{xyzw[0], xyzw[1], xyzw[2]}, xyzw[3]});
@@ -60,6 +60,9 @@ GltfAnimation::GltfAnimation(GltfDocument& document, std::span<const GltfNodeSta
   for (const gltf::Animation* animation : animations) add_channels(document, nodes, animation);
   std::ranges::sort(key_times_);
   key_times_.erase(std::unique(key_times_.begin(), key_times_.end()), key_times_.end());
+  if (!key_times_.empty() && std::abs(key_times_[0]) > 1e-3)
+    notes.push_back(fmt::format("{}: clip {} starts at its first key, at {:.4g} s", document.name(),
+                                excerpt(name_), key_times_[0]));
   std::set<std::pair<std::size_t, Path>> moved;
   for (const Channel& channel : channels_) moved.emplace(channel.node, channel.path);
   if (animations.size() > 1 && moved.size() < channels_.size())
@@ -99,7 +102,8 @@ void GltfAnimation::add_channels(GltfDocument& document, std::span<const GltfNod
         document.numbers(sampler.output, of_weights ? 1 : static_cast<int>(channel.width), "key values");
     if (channel.times.empty() || !std::ranges::is_sorted(channel.times))
       refuse("its times are missing or out of order");
-    if (channel.times.back() > longest_seconds) refuse("it lasts over an hour");
+    if (channel.times.back() > longest_seconds || channel.times[0] < -longest_seconds)
+      refuse("it lasts over an hour");
     const std::size_t needed =
         channel.times.size() * channel.width * (channel.interpolation == Interpolation::cubic ? 3 : 1);
     if (channel.values.size() != needed)
@@ -112,8 +116,10 @@ void GltfAnimation::add_channels(GltfDocument& document, std::span<const GltfNod
 
 ClipInfo GltfAnimation::frames(std::optional<double> fps) const {
   if (channels_.empty()) return {.name = name_};
-  const double end = std::max(0.0F, key_times_.back());
-  const auto steps_at = [&](double rate) { return std::ceil((end - slack(end)) * rate - 0.02); };
+  const double start = key_times_[0], end = key_times_.back() - start;
+  const auto steps_at = [&](double rate) {
+    return std::max(0.0, std::ceil((end - slack(end) - slack(start)) * rate - 0.02));
+  };
   const auto at_rate = [&](double rate) {
     return ClipInfo{
         .frame_count = static_cast<std::uint32_t>(steps_at(rate) + 1), .fps = rate, .name = name_};
@@ -127,7 +133,7 @@ ClipInfo GltfAnimation::frames(std::optional<double> fps) const {
   const double own_rate = std::round(std::round(end / gap) / end * 1000) / 1000;
   for (const double rate : {std::round(own_rate), own_rate, default_fps, 24.0, 25.0, 60.0}) {
     const auto is_hit = [&](double time) {
-      return std::abs(time * rate - std::round(time * rate)) < 0.002 + slack(time) * rate;
+      return std::abs((time - start) * rate - std::round((time - start) * rate)) < 0.002 + slack(time) * rate;
     };
     if (rate >= 20 && rate <= 120 && std::ranges::all_of(key_times_, is_hit)) return at_rate(rate);
   }
@@ -162,7 +168,8 @@ void GltfAnimation::apply(double seconds, std::span<GltfNodeState> nodes) const 
   for (const Channel& channel : channels_) {
     GltfNodeState& node = nodes[channel.node];
     std::array<double, 4> value{};
-    channel.sample(seconds, channel.path == Path::weights ? std::span<double>(node.weights) : value);
+    channel.sample(key_times_[0] + seconds,
+                   channel.path == Path::weights ? std::span<double>(node.weights) : value);
     if (channel.path == Path::translation) node.translation = {value[0], value[1], value[2]};
     if (channel.path == Path::rotation) node.rotation = quaternion_of(value);
     if (channel.path == Path::scale) node.scale = {value[0], value[1], value[2]};

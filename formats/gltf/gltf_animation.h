@@ -21,10 +21,12 @@ class GltfAnimation {
   /// Sets the flag of each node whose weights it moves, or else whose transform.
   void mark(bool of_weights, std::vector<bool>& nodes) const;
 
-  /// Frames from time 0 to the last key: at `fps`, or else at a rate that hits every key, or else about 30.
+  /// Frames from the first key to the last: at `fps`, or else at a rate that hits every key, or else
+  /// about 30.
   [[nodiscard]] ClipInfo frames(std::optional<double> fps) const;
 
-  /// Before its first key and after its last, a channel holds that key's value.
+  /// `seconds` count from the first key. Before its own first and after its last, a channel holds that key's
+  /// value.
   void apply(double seconds, std::span<GltfNodeState> nodes) const;
 
  private:

@@ -224,7 +224,11 @@ void fields(const Model& /*of*/, Visit field) {
   field("textures", &Model::textures, optional);
   field("samplers", &Model::samplers, optional);
   field("images", &Model::images, optional);
+  field("cameras", &Model::cameras, cosmetic);
 }
+
+template <typename Visit>
+void fields(const Camera& /*of*/, Visit /*field*/) {}
 
 template <typename Visit>
 void fields(const Unlit& /*of*/, Visit /*field*/) {}

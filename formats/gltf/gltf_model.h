@@ -183,6 +183,8 @@ struct Material {
   std::optional<Unlit> unlit;
 };
 
+struct Camera {};
+
 struct Model {
   std::string version, generator;
   std::vector<std::string> extensions_required, extensions_used;
@@ -199,6 +201,7 @@ struct Model {
   std::vector<Texture> textures;
   std::vector<Sampler> samplers;
   std::vector<Image> images;
+  std::vector<Camera> cameras;
 };
 
 /// Throws Error, naming the property, if `json` is malformed. `model` then has its version and its extensions

@@ -15,15 +15,13 @@
 #include "formats/gltf/gltf_scene.h"
 #include "formats/io/input_file.h"
 #include "formats/io/text_file.h"
-#include "plants/measures.h"
+#include "formats/mesh/loops.h"
 
 namespace aspen {
 namespace {
 
 using Numbers = std::vector<std::uint32_t>;
 
-/// A clip loops if its end is within this share of the mesh's size of its start.
-constexpr double loop_gap = 1e-5;
 /// Normals less than a quarter of a degree apart are one.
 constexpr double same_normal = 0.99999;
 
@@ -46,12 +44,6 @@ class GltfClip final : public RigClip {
     scene_->pose(nodes_, pose);
   }
 
-  /// Takes the last frame for the first, as it is where the clip loops.
-  void close_loop() {
-    info_.loop = true;
-    --info_.frame_count;
-  }
-
  private:
   std::shared_ptr<const GltfScene> scene_;
   std::vector<GltfNodeState> nodes_;
@@ -65,17 +57,6 @@ std::vector<Vec3> checked_vertices(const Rig& rig, const RigPose& pose, GltfDocu
   if (!std::ranges::all_of(vertices, [](Vec3 vertex) { return length(vertex) < 1e12; }))
     document.fail("its transforms put a vertex beyond any finite place");
   return vertices;
-}
-
-void find_loop(GltfClip& clip, double size, GltfDocument& document) {
-  RigPose first, last;
-  clip.pose_at(0, first);
-  clip.pose_at(clip.info().frame_count - 1, last);
-  const auto is_near = [&](Vec3 a, Vec3 b) { return distance(a, b) <= loop_gap * size; };
-  if (std::ranges::equal(checked_vertices(*clip.rig(), first, document),
-                         checked_vertices(*clip.rig(), last, document), is_near) &&
-      clip.info().frame_count > 2)
-    clip.close_loop();
 }
 
 /// Three indices for each triangle of a list, a strip or a fan.
@@ -216,6 +197,16 @@ class MeshBuilder {
   std::vector<Point> normals_;  ///< For each corner.
 };
 
+void note_unread(const GltfDocument& document, Notes& notes) {
+  const gltf::Model& model = document.model();
+  std::vector<std::string> unread;
+  if (!model.cameras.empty()) unread.emplace_back("cameras");
+  if (model.scenes.size() > 1)
+    unread.push_back(fmt::format("scenes other than number {}", std::max(model.scene, 0) + 1));
+  if (!unread.empty())
+    notes.push_back(fmt::format("{}: read without its {}", document.name(), fmt::join(unread, " and ")));
+}
+
 Source read_document(GltfDocument document, const ReadOptions& options, Notes& notes) {
   const double unit = options.unit.value_or(1);
   const GltfNodes nodes(document, unit);
@@ -226,15 +217,14 @@ Source read_document(GltfDocument document, const ReadOptions& options, Notes& n
   MeshBuilder builder(document, rig, mesh, notes);
   for (const GltfScene::Piece& piece : std::exchange(scene->pieces, {})) builder.add(piece);
   builder.finish();
-  Box box;
-  for (const Vec3 vertex : mesh.vertices) box.add(vertex);
+  note_unread(document, notes);
 
   Source source{.name = document.name(), .shape = std::move(mesh), .has_vertex_order = false};
   for (GltfAnimation& animation : animations) {
-    document.spend(32 * nodes.rest.size());
-    auto clip = std::make_unique<GltfClip>(scene, nodes.rest, std::move(animation), options.fps);
-    find_loop(*clip, length(box.size()), document);
-    (source.motion ? source.more_clips.emplace_back() : source.motion) = std::move(clip);
+    document.spend(32 * nodes.rest.size() + 2 * rig.vertices.size());
+    std::unique_ptr<Clip>& clip = source.motion ? source.more_clips.emplace_back() : source.motion;
+    clip = std::make_unique<GltfClip>(scene, nodes.rest, std::move(animation), options.fps);
+    close_loop(clip, options, source.name, notes);
   }
   return source;
 }

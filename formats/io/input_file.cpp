@@ -60,6 +60,13 @@ std::size_t InputFile::read(std::span<std::byte> bytes) {
   return count;
 }
 
+void InputFile::skip(std::uint64_t count) {
+  if (!gunzip_ && fseeko(file_.get(), static_cast<off_t>(count), SEEK_CUR) == 0) return;
+  std::array<std::byte, 1 << 16> block{};
+  for (std::size_t taken = 1; count > 0 && taken > 0; count -= taken)
+    taken = read(std::span(block).first(std::min<std::uint64_t>(count, block.size())));
+}
+
 PlainCopy::PlainCopy(const std::filesystem::path& path) : path_(path) {
   InputFile packed(path);
   if (!packed.is_gzipped()) return;

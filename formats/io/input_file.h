@@ -29,6 +29,9 @@ class InputFile {
   /// Fills `bytes` and returns its size, or less at the end of the file.
   std::size_t read(std::span<std::byte> bytes);
 
+  /// Passes over so many bytes, or over the rest.
+  void skip(std::uint64_t count);
+
  private:
   std::string name_;
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;

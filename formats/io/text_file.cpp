@@ -120,14 +120,30 @@ std::string plain_text(std::string bytes, const std::string& name) {
   return text;
 }
 
+std::string LineNames::of(const std::vector<std::size_t>& lines) const {
+  constexpr std::size_t most_shown = 20;
+  if (lines.empty() || lines[0] <= skipped) return file;
+  std::vector<std::string> numbers(lines.size());
+  for (std::size_t i = 0; i < std::min(lines.size(), most_shown); ++i)
+    numbers[i] = std::to_string(lines[i] - skipped);
+  return fmt::format("{}, {}{} {}", file, noun, lines.size() > 1 ? "s" : "", listed(numbers, most_shown));
+}
+
 TextFile::TextFile(const std::filesystem::path& path) {
   InputFile file(path);
-  name_ = file.name();
-  text_ = plain_text(read_all(file), name_);
+  names_.file = file.name();
+  text_ = plain_text(read_all(file), name());
 }
 
 TextFile::TextFile(std::string name, std::string bytes)
-    : name_(std::move(name)), text_(plain_text(std::move(bytes), name_)) {}
+    : TextFile(LineNames{std::move(name)}, std::move(bytes)) {}
+
+TextFile::TextFile(LineNames names, std::string bytes)
+    : names_(std::move(names)), text_(plain_text(std::move(bytes), names_.file)) {}
+
+std::string_view TextFile::rest() const {
+  return std::string_view(text_).substr(std::min(position_, text_.size()));
+}
 
 std::optional<std::string_view> TextFile::next_line() {
   if (position_ >= text_.size()) return std::nullopt;
@@ -138,7 +154,7 @@ std::optional<std::string_view> TextFile::next_line() {
   return line;
 }
 
-double TextFile::number(std::string_view word, std::string_view what) {
+double TextFile::number(std::string_view word, std::string_view what, std::string_view remedy) {
   std::optional<double> value;
   if (const std::size_t comma = word.find(','); comma != std::string_view::npos) {
     std::string with_point(word);
@@ -150,7 +166,7 @@ double TextFile::number(std::string_view word, std::string_view what) {
     value = parse_number(word);
     if (first_point_line_ == 0 && word.find('.') != std::string_view::npos) first_point_line_ = line_number_;
   }
-  if (!value) fail(fmt::format("{} is {}, which is not a number", what, excerpt(word)));
+  if (!value) fail(fmt::format("{} is {}, which is not a number{}", what, excerpt(word), remedy));
   if (!std::isfinite(*value)) {
     fail(fmt::format("{} is {}; it must be finite", what, std::isnan(*value) ? "NaN" : "infinite"));
   }
@@ -159,21 +175,22 @@ double TextFile::number(std::string_view word, std::string_view what) {
 
 void TextFile::finish(Notes& notes) const {
   if (first_comma_line_ != 0 && first_point_line_ != 0) {
-    fail_at(first_comma_line_, fmt::format("a number here has a comma, and one on line {} has a point; write "
+    fail_at(first_comma_line_, fmt::format("a number here has a comma, and one on {} {} has a point; write "
                                            "them all with a decimal point and no other separator",
-                                           first_point_line_));
+                                           names_.noun, first_point_line_ - names_.skipped));
   }
   if (first_comma_line_ != 0 && !comma_is_decimal_) {
     fail_at(first_comma_line_,
             "a comma here may mark decimals or thousands; write numbers with a decimal point and no other "
             "separator");
   }
-  if (ends_abruptly()) notes.push_back(name_ + ": the last line has no line end, so the file may be cut off");
+  if (ends_abruptly())
+    notes.push_back(name() + ": the last line has no line end, so the file may be cut off");
 }
 
 void TextFile::fail_at(std::size_t line, std::string_view cause) const {
   const bool cut = line == line_number_ && ends_abruptly() && line > 1;
-  throw Error(fmt::format("{}, line {}: {}{}", name_, line, cause,
+  throw Error(fmt::format("{}: {}{}", names_.of(line), cause,
                           cut ? " (the file ends within this line, so it seems to be cut off)" : ""));
 }
 
@@ -201,20 +218,20 @@ std::vector<std::string_view> split_words(std::string_view line) {
   return words;
 }
 
-std::vector<std::string_view> split_cells(std::string_view line, char separator) {
-  std::vector<std::string_view> cells;
-  for (std::size_t first = 0; first <= line.size();) {
-    const std::size_t opening = line.find_first_not_of(' ', first);
-    const bool quoted = opening != std::string_view::npos && line[opening] == '"';
-    const std::size_t closing = quoted ? line.find('"', opening + 1) : std::string_view::npos;
-    const std::size_t end =
-        std::min(line.find(separator, closing == std::string_view::npos ? first : closing), line.size());
-    std::string_view cell = trimmed(line.substr(first, end - first));
-    if (quoted && cell.size() >= 2 && cell.back() == '"') cell = trimmed(cell.substr(1, cell.size() - 2));
-    cells.push_back(cell);
-    first = end + 1;
+bool is_among(std::string_view word, std::string_view words) {
+  for (std::size_t at = 0; !word.empty() && (at = words.find(word, at)) != std::string_view::npos; ++at) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' '))
+      return word.find(' ') == std::string_view::npos;
   }
-  return cells;
+  return false;
+}
+
+std::string listed(const std::vector<std::string>& items, std::size_t most) {
+  std::string list;
+  for (std::size_t i = 0; i < std::min(most, items.size()); ++i)
+    list.append(i > 0 ? ", " : "").append(items[i]);
+  return items.size() > most ? fmt::format("{} and {} more", list, items.size() - most) : list;
 }
 
 bool is_utf8(std::string bytes) {

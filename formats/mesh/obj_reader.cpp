@@ -8,8 +8,12 @@
 #include <cstdint>
 
 #include "aspen/authoring/error.h"
+#include "formats/io/file_kind.h"
+#include "formats/io/input_file.h"
 #include "formats/io/text_file.h"
 #include "formats/mesh/obj_appearance.h"
+#include "formats/text/heading.h"
+#include "plants/measures.h"
 
 namespace aspen {
 namespace {
@@ -99,6 +103,27 @@ Mesh read_obj(const std::filesystem::path& path, const ReadOptions& options, Not
   look.finish();
   file.finish(notes);
   return mesh;
+}
+
+bool is_exported_by(const std::filesystem::path& path, std::string_view programs) {
+  if (std::error_code unused; kind_of(path) != FileKind::obj || !is_regular_file(path, unused)) return false;
+  std::string start(200, 0);
+  start.resize(InputFile(path).read(std::as_writable_bytes(std::span(start))));
+  return start.starts_with('#') && heading_of(start.substr(0, start.find('\n'))).has_word(programs);
+}
+
+void note_doubtful_up(const std::filesystem::path& path, const Mesh& mesh, Notes& notes) {
+  Box box;
+  for (const Vec3 vertex : mesh.vertices) box.add(vertex);
+  const double touching = length(box.size()) / 50;
+  const auto stands_on = [&](int axis) {
+    return std::abs(box.low[axis]) < touching && box.size()[axis] > touching;
+  };
+  const bool is_from_y_up = is_exported_by(path, "blender houdini cinema modo");
+  if (mesh.up == Up::z && !stands_on(2) && (is_from_y_up || (stands_on(1) && box.low.z < -touching)))
+    notes.push_back(
+        path.string() +
+        ": Z is taken to be up; if it was exported with Y up, as is Blender's default, give --up y");
 }
 
 }  // namespace aspen

@@ -162,12 +162,26 @@ std::vector<Element> read_header(PlyInput& input) {
   }
 }
 
+constexpr std::array<std::string_view, 4> of_vertex{"x", "y", "z", "radius"};
+constexpr std::string_view of_indices = "vertex_indices vertex_index vertex1 vertex2 source target";
+
+void note_unread(const std::vector<Element>& elements, const std::string& name, Notes& notes) {
+  std::vector<std::string> unread;
+  for (const Element& element : elements) {
+    const bool is_read = is_among(element.name, "vertex edge face");
+    if (!is_read && element.count > 0) unread.push_back(excerpt(element.name));
+    for (const Property& property : element.properties) {
+      if (is_read && element.count > 0 && std::ranges::count(of_vertex, property.name) == 0 &&
+          !is_among(property.name, of_indices))
+        unread.push_back(excerpt(property.name));
+    }
+  }
+  if (!unread.empty()) notes.push_back(fmt::format("{}: read without its {}", name, listed(unread, 12)));
+}
+
 /// Puts the row's x, y, z and radius in `vertex`, and the vertices that it names in `indices`.
 void read_row(PlyInput& input, const Element& element, std::array<double, 4>& vertex,
               std::vector<double>& indices) {
-  constexpr std::array<std::string_view, 4> of_vertex{"x", "y", "z", "radius"};
-  constexpr std::array<std::string_view, 6> of_indices{"vertex_indices", "vertex_index", "vertex1",
-                                                       "vertex2",        "source",       "target"};
   for (const Property& property : element.properties) {
     const double count = property.count_type.bytes > 0 ? input.number(property.count_type, "count") : 1;
     if (!(count >= 0 && count <= INT32_MAX)) input.fail("a list has an impossible length");
@@ -176,7 +190,7 @@ void read_row(PlyInput& input, const Element& element, std::array<double, 4>& ve
     for (auto left = static_cast<std::int32_t>(count); left > 0; --left) {
       const double value = input.number(property.type, property.name);
       if (slot < vertex.size()) vertex[slot] = value;
-      if (std::ranges::count(of_indices, property.name) > 0) indices.push_back(value);
+      if (is_among(property.name, of_indices)) indices.push_back(value);
     }
   }
   input.end_row();
@@ -192,17 +206,19 @@ Ply read_ply(const std::filesystem::path& path, const ReadOptions& options, Note
   const double unit = options.unit.value_or(1);
   Ply ply{.mesh = {.up = options.up.value_or(Up::z)}};
   std::vector<double> indices;
+  std::vector<std::pair<double, std::uint32_t>> edge_radii;
   for (const Element& element : elements) {
     for (std::uint64_t row = 0; row < element.count && !element.properties.empty(); ++row) {
       std::array<double, 4> vertex{NAN, NAN, NAN, 0};
       indices.clear();
       input.start_row(element, row);
       read_row(input, element, vertex, indices);
+      if (vertex[3] < 0 || std::isinf(vertex[3])) input.fail("its radius is negative or infinite");
+      const double radius = std::isnan(vertex[3]) ? 0 : vertex[3] * options.diameter_unit.value_or(unit);
       if (&element == &*vertices) {
         ply.mesh.vertices.push_back(Vec3{vertex[0], vertex[1], vertex[2]} * unit);
         if (!is_finite(ply.mesh.vertices.back())) input.fail("a vertex needs a finite x, y and z");
-        if (vertex[3] < 0 || std::isinf(vertex[3])) input.fail("its radius is negative or infinite");
-        ply.radii.push_back(std::isnan(vertex[3]) ? 0 : vertex[3] * options.diameter_unit.value_or(unit));
+        ply.radii.push_back(radius);
       } else if (element.name == "edge" || element.name == "face") {
         const bool is_edge = element.name == "edge";
         if (indices.size() < (is_edge ? 2U : 3U))
@@ -215,12 +231,19 @@ Ply read_ply(const std::filesystem::path& path, const ReadOptions& options, Note
                                    vertices->count - 1));
           }
           lists.indices.push_back(static_cast<std::uint32_t>(index));
+          if (is_edge && radius > 0) edge_radii.emplace_back(radius, lists.indices.back());
         }
       }
     }
   }
   if (ply.mesh.vertices.empty()) input.fail("its vertices have no properties");
+  // A vertex without a radius of its own takes that of its thickest edge, which is the one that bears it.
+  std::ranges::sort(edge_radii, std::greater());
+  for (const auto& [radius, vertex] : edge_radii) {
+    if (ply.radii[vertex] == 0) ply.radii[vertex] = radius;
+  }
   input.finish(notes);
+  note_unread(elements, path.string(), notes);
   return ply;
 }
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "aspen/authoring/error.h"
+#include "animation/encode/seekable_clip.h"
 
 namespace aspen {
 namespace {
@@ -20,12 +20,26 @@ void reorder(std::span<std::byte> words, std::endian order) {
   }
 }
 
-class CacheFrames : public Clip {
+class CacheFrames : public SeekableClip {
  public:
   CacheFrames(InputFile file, const ClipInfo& info, std::endian order, double unit)
-      : file_(std::move(file)), info_(info), order_(order), unit_(unit) {}
+      : file_(std::move(file)),
+        info_(info),
+        order_(order),
+        unit_(unit),
+        header_bytes_(file_.size() - frame_bytes() * info.frame_count) {}
 
   [[nodiscard]] ClipInfo info() const override { return info_; }
+
+  void seek(std::uint32_t frame) override {
+    if (frame < frame_) {
+      file_ = InputFile(file_.name());
+      file_.skip(header_bytes_);
+      frame_ = 0;
+    }
+    file_.skip(frame_bytes() * (frame - frame_));
+    frame_ = frame;
+  }
 
   void read_frame(std::span<Point> positions) override {
     ++frame_;
@@ -43,10 +57,13 @@ class CacheFrames : public Clip {
   }
 
  private:
+  [[nodiscard]] std::uint64_t frame_bytes() const { return sizeof(Point) * std::uint64_t{info_.track_count}; }
+
   InputFile file_;
   ClipInfo info_;
   std::endian order_;
   double unit_;
+  std::uint64_t header_bytes_;
   std::uint32_t frame_ = 0;
 };
 

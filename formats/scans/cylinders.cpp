@@ -8,6 +8,7 @@
 #include "aspen/authoring/error.h"
 #include "codec/encode/format_length.h"
 #include "formats/scans/finish_plant.h"
+#include "formats/scans/scan_checks.h"
 #include "formats/text/units.h"
 #include "plants/measures.h"
 
@@ -20,14 +21,6 @@ constexpr double touching_share = 2e-5;
 constexpr double axis_rounding = 0.002;
 /// A radius above this share of the plant's size must be in another unit.
 constexpr double stoutest = 0.25;
-
-Vec3 start_of(const std::vector<Cylinder>& all, std::size_t row) {
-  return all[row].start.value_or(all[all[row].parent >= 0 ? all[row].parent : row].end);
-}
-
-double distance_to_segment(Vec3 from, Vec3 to, Vec3 point) {
-  return distance(point, lerp(from, to, nearest_share(from, to, point)));
-}
 
 /// The length of wood that each cylinder bears, with its own. Throws on a cycle.
 std::vector<double> borne_lengths(const Scan& scan) {
@@ -50,23 +43,6 @@ std::vector<double> borne_lengths(const Scan& scan) {
     if (waiting[row] > 0) throw Error(scan.describe(row) + " is its own ancestor: its parents form a cycle");
   }
   return borne;
-}
-
-/// Where rows are numbered by their order, sorting or dropping some gives the rest parents far away.
-void check_parents_are_near(const Scan& scan) {
-  const std::vector<Cylinder>& all = scan.cylinders;
-  std::vector<std::size_t> far;
-  for (std::size_t row = 0; row < all.size(); ++row) {
-    if (all[row].parent < 0) continue;
-    const Cylinder& parent = all[all[row].parent];
-    const Vec3 start = start_of(all, row);
-    const double reach = distance(start, all[row].end) + 2 * parent.radius;
-    if (distance_to_segment(start_of(all, all[row].parent), parent.end, start) > reach) far.push_back(row);
-  }
-  if (2 * far.size() > all.size()) {
-    throw Error(fmt::format("{} starts far from its parent, as do {} of the {}; were rows sorted or removed?",
-                            scan.describe(far[0]), far.size(), all.size()));
-  }
 }
 
 /// How a cylinder stands on its parent.
@@ -209,6 +185,14 @@ std::string repairs_of(const Scan& scan, const std::vector<Seat>& joints, double
 
 }  // namespace
 
+Vec3 start_of(const std::vector<Cylinder>& all, std::size_t row) {
+  return all[row].start.value_or(all[all[row].parent >= 0 ? all[row].parent : row].end);
+}
+
+double distance_to_segment(Vec3 from, Vec3 to, Vec3 point) {
+  return distance(point, lerp(from, to, nearest_share(from, to, point)));
+}
+
 void Scan::aim_last(Vec3 axis, double size) {
   Cylinder& last = cylinders.back();
   if (size < 0) throw Error(describe(cylinders.size() - 1) + " has a negative length");
@@ -218,7 +202,9 @@ void Scan::aim_last(Vec3 axis, double size) {
   if (size > 0 && std::abs(length(axis) - 1) > axis_rounding) ++rescaled_axes;
 }
 
-Skeleton plant_of(const Scan& scan, const ReadOptions& options, Notes& notes) {
+Skeleton plant_of(Scan scan, const ReadOptions& options, Notes& notes) {
+  check_orphans(scan, notes);
+  point_outward(scan, notes);
   const std::vector<Cylinder>& all = scan.cylinders;
   Box box;
   std::size_t thickest = 0;
@@ -231,11 +217,13 @@ Skeleton plant_of(const Scan& scan, const ReadOptions& options, Notes& notes) {
   const double size = box.size()[largest_axis(box.size())];
   if (!std::isfinite(size * size)) throw Error(scan.name + ": its coordinates are too large to be a plant's");
   const std::vector<Seat> joints = joints_of(scan, touching_share * size);
-  check_parents_are_near(scan);
+  check_rounding(scan);
 
   const std::optional<double> stated = options.unit ? options.unit : scan.unit;
   const double unit = stated.value_or(size > tallest_tree ? infer_plant_unit(size, 0) : 1);
-  const double radius_unit = options.diameter_unit.value_or(scan.radius_unit.value_or(unit));
+  check_parents_are_near(scan, unit);
+  const std::optional<double> for_radii = options.diameter_unit ? options.diameter_unit : scan.radius_unit;
+  const double radius_unit = for_radii.value_or(infer_radius_unit(all[thickest].radius, unit, size * unit));
   if (!options.diameter_unit && size > 0 && all[thickest].radius * radius_unit > stoutest * size * unit) {
     throw Error(fmt::format("{} would have a radius of {} in a plant of {}; --diameter-units states its unit",
                             scan.describe(thickest), format_length(all[thickest].radius * radius_unit),
@@ -244,6 +232,11 @@ Skeleton plant_of(const Scan& scan, const ReadOptions& options, Notes& notes) {
   if (!stated && unit != 1) {
     notes.push_back(fmt::format("{}: taking coordinates to be in {}, for a size of {}; --units overrides",
                                 scan.name, format_unit(unit), format_length(size * unit)));
+  }
+  if (!for_radii && radius_unit != unit) {
+    notes.push_back(
+        fmt::format("{}: taking radii to be in {}, for a trunk's of {}; --diameter-units overrides",
+                    scan.name, format_unit(radius_unit), format_length(all[thickest].radius * radius_unit)));
   }
 
   std::vector<Node> nodes = nodes_of(all, joints);

@@ -24,6 +24,10 @@ struct Cylinder {
   std::int32_t extension = -1;  ///< The row that is said to carry on its axis, or -1.
 };
 
+Vec3 start_of(const std::vector<Cylinder>& all, std::size_t row);
+
+double distance_to_segment(Vec3 from, Vec3 to, Vec3 point);
+
 /// A plant as a quantitative structure model gives it: cylinders in any order, each naming its parent.
 struct Scan {
   std::string name;
@@ -32,13 +36,15 @@ struct Scan {
   std::function<std::string(std::size_t)> describe;
   std::optional<double> unit, radius_unit;  ///< In metres, where the file states them.
   std::size_t rescaled_axes = 0;
+  /// Rows that are roots because the parent that they name is not in the file.
+  std::vector<std::pair<std::size_t, std::string>> orphans;
 
   /// Gives the last cylinder the end that lies `size` from its start along `axis`. Throws Error.
   void aim_last(Vec3 axis, double size);
 };
 
 /// Joins the cylinders into one plant in metres, and notes in one line what that mended. Throws Error.
-Skeleton plant_of(const Scan& scan, const ReadOptions& options, Notes& notes);
+Skeleton plant_of(Scan scan, const ReadOptions& options, Notes& notes);
 
 /// The index of the one to read among a file's `count` trees. Throws if `options` asks for another.
 std::size_t choose_tree(std::size_t count, const ReadOptions& options, const std::string& name, Notes& notes);

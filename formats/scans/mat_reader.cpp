@@ -12,12 +12,15 @@
 #include "formats/io/text_file.h"
 #include "formats/scans/cylinders.h"
 #include "formats/scans/mat_limits.h"
+#include "formats/scans/table_reader.h"
 
 namespace aspen {
 namespace {
 
 /// TreeQSM's own models lie two levels down.
 constexpr int deepest_nesting = 8;
+/// Of its table of cylinders, in any version.
+constexpr std::size_t fewest_columns = 10, most_matrix_columns = 30;
 
 /// The variables of a file, or the fields of a struct, by their names in lower case.
 using Fields = std::vector<std::pair<std::string, matvar_t*>>;
@@ -25,6 +28,12 @@ using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 
 /// matio reports damage only to its log, and carries on with what it has.
 thread_local bool damaged = false;
+
+std::size_t size_of(const matvar_t& array) {
+  std::size_t size = array.data != nullptr && array.dims != nullptr ? 1 : 0;
+  for (int i = 0; i < array.rank && size > 0; ++i) size *= array.dims[i];
+  return size;
+}
 
 struct Model {
   const matvar_t *radius, *length, *start, *axis, *parent, *extension;
@@ -48,13 +57,13 @@ std::vector<Variable> read_variables(const std::filesystem::path& path, const st
   return variables;
 }
 
-std::size_t size_of(const matvar_t& array) {
-  std::size_t size = array.data != nullptr && array.dims != nullptr ? 1 : 0;
-  for (int i = 0; i < array.rank && size > 0; ++i) size *= array.dims[i];
-  return size;
-}
+/// What a file holds, in its own order.
+struct Finds {
+  std::vector<std::optional<Model>> models;  ///< TreeQSM leaves an empty place for a fit that failed.
+  std::vector<const matvar_t*> matrices;     ///< Wide enough to be its table of cylinders.
+};
 
-void find_models(const Fields& fields, int depth, std::vector<Model>& models) {
+void find_models(const Fields& fields, int depth, Finds& finds) {
   const auto field = [&](std::string_view current, std::string_view older) -> const matvar_t* {
     for (const auto& [name, value] : fields) {
       if (value != nullptr && (name == current || name == older) && size_of(*value) > 0) return value;
@@ -63,9 +72,22 @@ void find_models(const Fields& fields, int depth, std::vector<Model>& models) {
   };
   const Model model{field("radius", "rad"), field("length", "len"),  field("start", "sta"),
                     field("axis", "axe"),   field("parent", "cpar"), field("extension", "cext")};
-  if (model.radius && model.length && model.start && model.axis && model.parent) models.push_back(model);
+  const auto is_named = [&](std::string_view names) {
+    return std::ranges::any_of(fields, [&](const auto& each) { return is_among(each.first, names); });
+  };
+  if (model.radius && model.length && model.start && model.axis && model.parent) {
+    finds.models.emplace_back(model);
+  } else if (!model.radius && is_named("radius rad") && is_named("parent cpar")) {
+    finds.models.emplace_back();
+  }
   for (const auto& [name, value] : fields) {
-    if (value == nullptr || depth == deepest_nesting) continue;
+    const bool is_void = value == nullptr || size_of(*value) == 0;
+    if (is_void && (name == "cylinder" || (name.empty() && depth == 1))) finds.models.emplace_back();
+    if (is_void || depth == deepest_nesting) continue;
+    const bool is_real = value->class_type == MAT_C_DOUBLE || value->class_type == MAT_C_SINGLE;
+    if (is_real && value->rank == 2 && value->dims[1] >= fewest_columns &&
+        value->dims[1] <= most_matrix_columns)
+      finds.matrices.push_back(value);
     if (value->class_type != MAT_C_STRUCT && value->class_type != MAT_C_CELL) continue;
     for (std::size_t element = 0; element < size_of(*value); ++element) {
       Fields inner;
@@ -78,7 +100,7 @@ void find_models(const Fields& fields, int depth, std::vector<Model>& models) {
                              Mat_VarGetStructFieldByIndex(value, i, element));
         }
       }
-      find_models(inner, depth + 1, models);
+      find_models(inner, depth + 1, finds);
     }
   }
 }
@@ -152,18 +174,46 @@ Scan scan_of(const Model& model, const std::string& name) {
     if (!is_finite(start) || !is_finite(axis) || !std::isfinite(lengths[row]) || std::isinf(radii[row])) {
       throw Error(scan.describe(row) + " has a value that is NaN or infinite");
     }
-    if (!is_row(parents[row])) {
-      throw Error(
-          fmt::format("{} names parent {}, which is not in the file", scan.describe(row), parents[row]));
-    }
+    if (!is_row(parents[row])) scan.orphans.emplace_back(row, fmt::format("{}", parents[row]));
     scan.cylinders.push_back(
         {.start = start,
          .radius = std::isnan(radii[row]) ? 0 : radii[row],
-         .parent = static_cast<std::int32_t>(parents[row]) - 1,
+         .parent = is_row(parents[row]) ? static_cast<std::int32_t>(parents[row]) - 1 : -1,
          .extension = is_row(extensions[row]) ? static_cast<std::int32_t>(extensions[row]) - 1 : -1});
     scan.aim_last(axis, lengths[row]);
   }
   return scan;
+}
+
+/// So that it is read just as the same table is from a text file.
+TextFile text_of(const matvar_t& matrix, const std::string& name) {
+  const std::vector<double> numbers = numbers_of(matrix);
+  const std::size_t rows = matrix.dims[0], columns = matrix.dims[1];
+  if (numbers.size() != rows * columns)
+    throw Error(name + ": its matrix is damaged or complex; save it again");
+  if (rows > most_cylinders) throw Error(name + ": a model may hold 20 million cylinders at most");
+  std::string text;
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+    text +=
+        fmt::format("{}{}", numbers[i % columns * rows + i / columns], (i + 1) % columns == 0 ? '\n' : '\t');
+  return {LineNames{name, "row"}, std::move(text)};
+}
+
+const Model& choose_model(const Finds& finds, const ReadOptions& options, const std::string& name,
+                          Notes& notes) {
+  const auto first = std::ranges::find_if(finds.models, [](const auto& model) { return model.has_value(); });
+  const auto sound = static_cast<std::size_t>(first - finds.models.begin());
+  if (options.tree == 0 && sound > 0) {
+    notes.push_back(fmt::format(
+        "{}: it holds {} trees, and number {} is read, the first that is not empty; --tree picks another",
+        name, finds.models.size(), sound + 1));
+    return **first;
+  }
+  const std::optional<Model>& model = finds.models[choose_tree(finds.models.size(), options, name, notes)];
+  if (!model)
+    throw Error(
+        fmt::format("{}: its model number {} is empty; pick another with --tree", name, options.tree));
+  return *model;
 }
 
 }  // namespace
@@ -177,14 +227,22 @@ Skeleton read_mat(const std::filesystem::path& path, const ReadOptions& options,
     // TreeQSM saves its choice among several fits under this name.
     if (fields.back().first == "optqsm") std::rotate(fields.begin(), fields.end() - 1, fields.end());
   }
-  std::vector<Model> models;
-  find_models(fields, 0, models);
-  if (models.empty()) {
+  Finds finds;
+  find_models(fields, 0, finds);
+  if (std::ranges::any_of(finds.models, [](const auto& model) { return model.has_value(); }))
+    return plant_of(scan_of(choose_model(finds, options, name, notes), name), options, notes);
+  if (finds.matrices.empty()) {
     throw Error(name +
                 ": it holds no TreeQSM model: neither a struct of radius, length, start, axis and parent, "
-                "nor the variables Rad, Len, Sta, Axe and CPar");
+                "nor the variables Rad, Len, Sta, Axe and CPar, nor a matrix with a row for each cylinder");
   }
-  return plant_of(scan_of(models[choose_tree(models.size(), options, name, notes)], name), options, notes);
+  // Its tables of branches are as wide, and shorter.
+  std::ranges::stable_sort(finds.matrices, std::greater(),
+                           [](const matvar_t* matrix) { return matrix->dims[0]; });
+  TextFile table = text_of(*finds.matrices[choose_tree(finds.matrices.size(), options, name, notes)], name);
+  ReadOptions of_table = options;
+  of_table.tree = 0;
+  return read_table(table, of_table, notes);
 }
 
 }  // namespace aspen

@@ -11,6 +11,7 @@
 #include <tuple>
 
 #include "aspen/authoring/error.h"
+#include "formats/io/cells.h"
 
 namespace aspen {
 namespace {
@@ -97,6 +98,8 @@ Layout read_header(TextFile& file) {
     const std::string first = lower_case(words[0]);
     if (first == "entity-code" || first == "topo") {
       if (layout.scales.empty()) file.fail("no CLASSES section comes before the entities; an MTG needs one");
+      // The root of all plants, which OpenAlea calls $ and MultiScaleTreeGraph.jl Scene.
+      for (const char* root : {"$", "Scene"}) layout.scales.try_emplace(root, 0);
       read_columns(file, *line, layout);
       return layout;
     }

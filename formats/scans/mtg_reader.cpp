@@ -58,12 +58,17 @@ std::vector<Node> entity_nodes(const MtgEntities& mtg, const std::string& name, 
   std::vector<std::int32_t> borne_beyond_parent;
   std::int32_t first_plant = -1;
   bool other_plants = false;
+  const bool has_scales = std::ranges::any_of(
+      mtg.entities, [](const MtgEntity& entity) { return entity.scale > 0 && entity.position; });
   const auto place = [&](std::int32_t index) {
     const MtgEntity& entity = mtg.entities[index];
-    Standing standing = bearers[index] < 0 ? Standing{.plant = index} : standings[bearers[index]];
+    const bool starts_plant = bearers[index] < 0 || (has_scales && mtg.entities[bearers[index]].scale == 0);
+    Standing standing = starts_plant ? Standing{.plant = index} : standings[bearers[index]];
     standing.branched = standing.branched || entity.relation == '+';
-    if (entity.position && first_plant < 0) first_plant = standing.plant;
-    if (!entity.position) {
+    // A scene's own position is not a plant's.
+    const bool is_measured = entity.position && (entity.scale > 0 || !has_scales);
+    if (is_measured && first_plant < 0) first_plant = standing.plant;
+    if (!is_measured) {
       standing.skipped = standing.skipped || !standing.branched;
     } else if (standing.plant != first_plant) {
       other_plants = true;
@@ -129,6 +134,26 @@ DressingFile diameter_scale(const std::filesystem::path& path, const Skeleton& s
   return {{}, std::pow(10, std::ceil(std::log10(excess)))};
 }
 
+/// An entity's coordinates are its top, so the first one's wood is known only if a coarser entity gives its
+/// base. That shows where the plant starts a little above the origin.
+void note_missing_base(const MtgEntities& mtg, const Skeleton& skeleton, double unit, const std::string& name,
+                       Notes& notes) {
+  const auto first = std::ranges::find_if(
+      mtg.entities, [](const MtgEntity& entity) { return entity.scale > 0 && entity.position; });
+  const auto is_finer = [&](const MtgEntity& entity) {
+    return entity.position && entity.scale > first->scale;
+  };
+  if (first == mtg.entities.end() || std::any_of(first, mtg.entities.end(), is_finer)) return;
+  const double height = dot(*first->position, direction(skeleton.up));
+  if (height <= extent(skeleton) / 100 || height > 2 * extent(skeleton) ||
+      length(*first->position) > 2 * height)
+    return;
+  notes.push_back(fmt::format(
+      "{}: its first segment has a top, {} up, and no base, so it is left out; give the entity that holds it "
+      "coordinates",
+      name, format_length(height * unit)));
+}
+
 }  // namespace
 
 Skeleton read_mtg(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
@@ -142,9 +167,12 @@ Skeleton read_mtg(const std::filesystem::path& path, const ReadOptions& options,
   // A dressing file speaks of diameters only. Radii come from scanners, in the unit of the coordinates.
   const bool measured = largest_diameter(skeleton) > 0;
   const bool scaled = measured && !mtg.holds_radii && !options.diameter_unit;
-  const DressingFile dressing = scaled ? diameter_scale(path, skeleton) : DressingFile{};
+  DressingFile dressing = scaled ? diameter_scale(path, skeleton) : DressingFile{};
   const double tip = options.diameter_unit ? 0 : tip_diameter(skeleton) / dressing.diameters_per_length;
   const double unit = options.unit.value_or(infer_plant_unit(extent(skeleton), tip));
+  if (!options.diameter_unit && dressing.path.empty() && dressing.diameters_per_length == 1)
+    dressing.diameters_per_length =
+        unit / infer_radius_unit(largest_diameter(skeleton) / 2, unit, extent(skeleton) * unit);
   const double diameter_unit = options.diameter_unit.value_or(unit / dressing.diameters_per_length);
   if (!options.unit) {
     notes.push_back(fmt::format(
@@ -157,6 +185,7 @@ Skeleton read_mtg(const std::filesystem::path& path, const ReadOptions& options,
                                 dressing.path.empty() ? "from the plant's proportions"
                                                       : "from " + dressing.path.filename().string()));
   }
+  note_missing_base(mtg, skeleton, unit, file.name(), notes);
   finish_plant(skeleton, unit, diameter_unit, mending, file.name(), notes);
   return skeleton;
 }

@@ -3,19 +3,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 
-#include "aspen/authoring/error.h"
+#include "formats/io/foreign_files.h"
 
 namespace aspen {
 namespace {
 
 /// For each role, its own name and then its others, the most telling first.
 constexpr std::array<std::string_view, static_cast<std::size_t>(Role::count)> role_names{
-    "id cylid cylinderid idcyl nodeid pointid vertexid cylinder cyl node",
+    "id cylid cylinderid idcyl nodeid pointid vertexid cylinder cyl node p1",
     "parent parentid parentcylid parentcylinderid parentnodeid idparent parentcylinder parentnode "
-    "parentindex "
-    "cpar pid",
+    "parentindex cpar pid p2",
     "extension cext",
     "tree treeid",
     "radius radiuscyl cylradius cylinderradius rad r rawradius unmodradius",
@@ -47,19 +46,9 @@ constexpr std::array tree_qsm_layout{Role::radius,  Role::length,   Role::start_
                                      Role::start_z, Role::axis_x,   Role::axis_y,  Role::axis_z,
                                      Role::parent,  Role::extension};
 
-std::optional<Role> role_named(std::string_view name) {
-  for (Role role{}; role != Role::count; role = role + 1) {
-    if (name_of(role) == name) return role;
-  }
-  return std::nullopt;
-}
-
-/// From 0, for text that gives a column by its number from 1.
-std::optional<int> column_number(std::string_view text) {
-  const double number = parse_number(text).value_or(0);
-  if (!(number >= 1 && number <= 1e6) || number != std::floor(number)) return std::nullopt;
-  return static_cast<int>(number) - 1;
-}
+constexpr std::size_t least_known_names = 3;
+/// These make a radius or a position that of something other than the row's own cylinder.
+constexpr std::string_view other_parts = "parent segment branch crown tree median mean avg plot";
 
 void spread_vectors(Table& table) {
   std::vector<Heading> spread;
@@ -68,10 +57,10 @@ void spread_vectors(Table& table) {
     if (vector.empty()) {
       spread.push_back(heading);
     } else {
-      for (const char axis : {'x', 'y', 'z'}) spread.push_back({vector + axis, heading.unit});
+      for (const char axis : {'x', 'y', 'z'}) spread.push_back({vector + axis, heading.unit, heading.text});
     }
   }
-  if (table.filled_width() > table.headings.size()) table.headings = std::move(spread);
+  if (!spread.empty() && table.filled_width() > table.headings.size()) table.headings = std::move(spread);
 }
 
 /// `x1` is the start beside `x2`, and the end beside `x0`.
@@ -86,84 +75,40 @@ void name_numbered_ends(Table& table) {
   }
 }
 
-}  // namespace
-
-std::string_view name_of(Role role) {
-  const std::string_view all = role_names[static_cast<std::size_t>(role)];
-  return all.substr(0, all.find(' '));
-}
-
-bool parse_columns(std::string_view text, ReadOptions& options) {
-  for (const std::string_view pair : split_cells(text, ',')) {
-    const std::vector<std::string_view> sides = split_cells(pair, '=');
-    if (sides.size() != 2 || heading_of(sides[1]).name.empty()) return false;
-    const std::string role = heading_of(sides[0]).name;
-    if (!role_named(role)) return false;
-    options.columns.emplace_back(role, sides[1]);
-  }
-  return true;
-}
-
-bool is_column_name(const std::string& name, const ReadOptions& options) {
-  for (const auto& [role, column] : options.columns) {
-    if (!column_number(column) && heading_of(column).name == name) return true;
-  }
-  for (const std::string_view all : role_names) {
-    if (std::ranges::count(split_words(all), name) > 0) return true;
-  }
-  const bool numbered_end =
-      name.size() == 2 && name[0] >= 'x' && name[0] <= 'z' && name[1] >= '0' && name[1] <= '2';
-  return numbered_end || !vector_named(name).empty();
-}
-
-Columns::Columns(Table& table, const TextFile& file, const ReadOptions& options) {
-  places_.fill(-1);
-  assumed_ = table.headings.empty() && options.columns.empty();
-  if (table.headings.empty()) table.headings.resize(table.filled_width());
-  if (assumed_) {
-    if (table.headings.size() < tree_qsm_layout.size()) fail_on_unknown_columns(table, file);
-    for (std::size_t i = 0; i < tree_qsm_layout.size(); ++i) place(tree_qsm_layout[i]) = static_cast<int>(i);
-    return;
-  }
-  spread_vectors(table);
-  take_stated(table, file, options);
-  if (!has(Role::x) && !has(Role::start_x) && !table.find("startx")) name_numbered_ends(table);
-  take_named(table);
-  settle_positions(table, file);
-}
-
-void Columns::take_stated(const Table& table, const TextFile& file, const ReadOptions& options) {
-  for (const auto& [role_name, column] : options.columns) {
-    std::optional<std::size_t> found = column_number(column);
-    if (!found) found = table.find(heading_of(column).name);
-    const std::optional<Role> role = role_named(role_name);
-    if (!role || !found || *found >= table.headings.size()) {
-      throw Error(fmt::format("{}: --columns gives {} as {}, and the table has no such column", file.name(),
-                              role_name, excerpt(column)));
-    }
-    place(*role) = static_cast<int>(*found);
-  }
-}
-
-void Columns::take_named(const Table& table) {
-  const bool thickness_stated = has(Role::radius) || has(Role::diameter);
-  const bool points_stated = has(Role::x);
+void take_named(Table& table, Columns& columns) {
+  const bool thickness_stated = columns.has(Role::radius) || columns.has(Role::diameter);
+  const bool points_stated = columns.has(Role::x);
+  if (!points_stated && !columns.has(Role::start_x) && !table.find("startx")) name_numbered_ends(table);
   for (Role role{}; role != Role::count; role = role + 1) {
     if (thickness_stated && (role == Role::radius || role == Role::diameter)) continue;
-    if (points_stated && role >= Role::start_x) continue;
-    for (const std::string_view name : split_words(role_names[static_cast<std::size_t>(role)])) {
-      if (has(role)) break;
-      const auto found = table.find(name);
-      if (found && std::ranges::count(places_, static_cast<int>(*found)) == 0)
-        place(role) = static_cast<int>(*found);
-    }
+    if (!points_stated || role < Role::start_x) columns.find(role);
   }
 }
 
-void Columns::settle_positions(const Table& table, const TextFile& file) {
+void take_guessed(Columns& columns) {
+  const bool lacks_parent = !columns.has(Role::parent);
+  columns.guess(Role::parent, "segment branch radius", false);
+  if (lacks_parent && columns.has(Role::parent))
+    columns.guess(Role::id, "parent segment branch tree plot", false);
+  if (!columns.has(Role::x) && !columns.has(Role::start_x) && !columns.has(Role::end_x)) {
+    for (const Role first : {Role::start_x, Role::end_x, Role::axis_x})
+      columns.guess_vector(first, 3, "parent");
+    if (!columns.has(Role::start_x) && !columns.has(Role::end_x)) columns.guess_vector(Role::x, 3, "parent");
+  }
+  if (columns.has(Role::axis_x) && !columns.has(Role::end_x))
+    columns.guess(Role::length, fmt::format("{} growth", other_parts));
+  if (!columns.has(Role::diameter) && !columns.guess(Role::radius, other_parts))
+    columns.guess(Role::diameter, other_parts);
+}
+
+void settle_positions(const Table& table, Columns& columns) {
+  const auto has = [&](Role role) { return columns.has(role); };
   const auto lack = [&](std::string_view what, Role role) {
-    file.fail_at(std::max<std::size_t>(table.header_line, 1),
-                 fmt::format("no column gives {}; name it with --columns {}=NAME", what, name_of(role)));
+    const bool may_be_cloud =
+        role == Role::parent && has(Role::x) && !has(Role::radius) && !has(Role::diameter);
+    table.fail_on_header(
+        fmt::format("no column gives {}; name it with --columns {}=NAME{}", what, columns.name_of(role),
+                    may_be_cloud ? fmt::format(". If this is a point cloud, {}", point_cloud_advice) : ""));
   };
   if (!has(Role::parent)) lack("each row's parent", Role::parent);
   for (const Role first : {Role::x, Role::start_x, Role::end_x, Role::axis_x}) {
@@ -171,25 +116,63 @@ void Columns::settle_positions(const Table& table, const TextFile& file) {
     const bool needless =
         (first == Role::x && has(Role::start_x)) || (first == Role::axis_x && has(Role::end_x));
     for (int i = 0; i < 3; ++i) {
-      if (needless) place(first + i) = -1;
-      if (any && !needless && !has(first + i)) lack(name_of(first + i), first + i);
+      if (needless) columns.place(first + i, std::nullopt);
+      if (any && !needless && !has(first + i)) lack(columns.name_of(first + i), first + i);
     }
   }
   // A plain position is a cylinder's start where more columns lead to its end, and otherwise a node.
   const bool leads_on = has(Role::end_x) || (has(Role::axis_x) && has(Role::length));
   for (int i = 0; i < 3 && has(Role::x + i); ++i)
-    place((leads_on ? Role::start_x : Role::end_x) + i) = place(Role::x + i);
+    columns.place((leads_on ? Role::start_x : Role::end_x) + i, columns[Role::x + i]);
   if (has(Role::end_x)) return;
   if (!has(Role::start_x)) lack("a position", Role::x);
   if (!has(Role::axis_x)) lack("a cylinder's end or its axis", Role::end_x);
   if (!has(Role::length)) lack("a cylinder's length", Role::length);
 }
 
-void fail_on_unknown_columns(const Table& table, const TextFile& file) {
-  file.fail_at(
-      std::max<std::size_t>(table.header_line, 1),
-      "there is no header of known names, and the columns are not those of TreeQSM; give their names "
-      "or numbers, as in --columns id=1,parent=2,x=3,y=4,z=5,radius=6");
+bool may_be_radius_or_place(const Heading& heading) {
+  const bool is_thickness =
+      heading.extends("radius") || heading.extends("diam") || heading.has_word("rad dia thickness width");
+  return !heading.has_word(other_parts) &&
+         (is_thickness || (heading.has_word("x y z") && !heading.has_word("axis dir direction")));
+}
+
+}  // namespace
+
+RoleNames scan_role_names() { return role_names; }
+
+TableShape scan_table_shape(const ColumnChoices& choices) {
+  const auto is_known = [is_role = known_names(role_names, choices)](const Heading& heading) {
+    return is_role(heading) || !vector_named(heading.name).empty();
+  };
+  return {is_known, least_known_names, 4};
+}
+
+ScanColumns find_scan_columns(Table& table, const ColumnChoices& choices, Notes& notes) {
+  const bool is_assumed =
+      choices.empty() && std::ranges::count_if(table.headings, scan_table_shape({}).is_known) <
+                             std::ptrdiff_t{least_known_names};
+  if (is_assumed) table.headings.assign(table.filled_width(), {});
+  spread_vectors(table);
+  ScanColumns columns{{table, role_names, choices}, is_assumed};
+  if (is_assumed) {
+    if (table.headings.size() < tree_qsm_layout.size()) fail_on_unknown_columns(table);
+    for (std::size_t i = 0; i < tree_qsm_layout.size(); ++i) columns.place(tree_qsm_layout[i], i);
+    return columns;
+  }
+  take_named(table, columns);
+  take_guessed(columns);
+  settle_positions(table, columns);
+  columns.note(notes, may_be_radius_or_place);
+  return columns;
+}
+
+void fail_on_unknown_columns(const Table& table) {
+  table.fail_on_header(
+      fmt::format("there is no header of known names, and the columns are not those of TreeQSM; give their "
+                  "names or numbers, as in "
+                  "--columns id=1,parent=2,x=3,y=4,z=5,radius=6. If this is a point cloud, {}",
+                  point_cloud_advice));
 }
 
 }  // namespace aspen

@@ -1,14 +1,8 @@
 #pragma once
 
-#include <array>
-#include <cstddef>
 #include <cstdint>
-#include <optional>
-#include <string>
-#include <string_view>
 
-#include "aspen/authoring/files.h"
-#include "formats/text/table.h"
+#include "formats/text/columns.h"
 
 namespace aspen {
 
@@ -38,40 +32,20 @@ enum class Role : std::uint8_t {
 
 constexpr Role operator+(Role role, int step) { return static_cast<Role>(static_cast<int>(role) + step); }
 
-/// As --columns spells it.
-std::string_view name_of(Role role);
+/// What `ReadOptions::columns` may name.
+RoleNames scan_role_names();
 
-/// Adds `role=column,...` to `options`. Returns false if `text` is not of that form, or has an unknown role.
-bool parse_columns(std::string_view text, ReadOptions& options);
+TableShape scan_table_shape(const ColumnChoices& choices);
 
-/// Whether some program or `options` gives this Heading::name to a role.
-bool is_column_name(const std::string& name, const ReadOptions& options);
-
-/// Which column plays each role.
-class Columns {
- public:
-  /// Finds them by name, or by `options`. A table with neither is laid out as TreeQSM's. Throws unless they
-  /// give parents and positions.
-  Columns(Table& table, const TextFile& file, const ReadOptions& options);
-
-  [[nodiscard]] bool has(Role role) const { return places_[static_cast<std::size_t>(role)] >= 0; }
-  /// The role must be there.
-  [[nodiscard]] std::size_t operator[](Role role) const { return places_[static_cast<std::size_t>(role)]; }
-
-  /// Nothing names the columns, so the values must bear the layout out.
-  [[nodiscard]] bool assumed() const { return assumed_; }
-
- private:
-  int& place(Role role) { return places_[static_cast<std::size_t>(role)]; }
-  void take_stated(const Table& table, const TextFile& file, const ReadOptions& options);
-  void take_named(const Table& table);
-  void settle_positions(const Table& table, const TextFile& file);
-
-  std::array<int, static_cast<std::size_t>(Role::count)> places_{};
-  bool assumed_ = false;
+struct ScanColumns : Columns {
+  /// Nothing names the columns, so they are TreeQSM's, and the values must bear that out.
+  bool is_assumed = false;
 };
 
+/// Finds them by name, or by `choices`. Throws unless they give parents and positions.
+ScanColumns find_scan_columns(Table& table, const ColumnChoices& choices, Notes& notes);
+
 /// Throws the Error for a table whose columns cannot be told.
-[[noreturn]] void fail_on_unknown_columns(const Table& table, const TextFile& file);
+[[noreturn]] void fail_on_unknown_columns(const Table& table);
 
 }  // namespace aspen

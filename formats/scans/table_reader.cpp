@@ -11,15 +11,13 @@
 #include "aspen/authoring/error.h"
 #include "formats/scans/cylinders.h"
 #include "formats/scans/table_columns.h"
+#include "formats/text/table_file.h"
 #include "formats/text/units.h"
 
 namespace aspen {
 namespace {
 
 using Cells = std::span<const std::string_view>;
-
-/// Fewer known names than this could be the words of a title.
-constexpr std::size_t least_known_names = 3;
 
 /// One spelling for `7`, `7.0` and `7e0`, and none for a missing id. Ids may also be words.
 std::string id_of(std::string_view cell) {
@@ -43,12 +41,16 @@ struct Links {
 class TableReader {
  public:
   TableReader(TextFile& file, Table& table, const ReadOptions& options, Notes& notes)
-      : file_(file), table_(table), options_(options), notes_(notes), columns_(table, file, options) {}
+      : file_(file),
+        table_(table),
+        options_(options),
+        notes_(notes),
+        columns_(find_scan_columns(table, options.columns, notes)) {}
 
   Skeleton read() {
     scan_.name = file_.name();
     scan_.describe = [this](std::size_t row) {
-      return fmt::format("{}, line {}: {} {}", scan_.name, links_[row].line,
+      return fmt::format("{}: {} {}", file_.names().of(links_[row].line),
                          columns_.has(Role::start_x) ? "cylinder" : "node",
                          links_[row].id.empty() ? std::to_string(row + 1) : links_[row].id);
     };
@@ -58,26 +60,25 @@ class TableReader {
     } else {
       read_rows();
     }
-    file_.finish(notes_);
+    table_.finish(notes_);
     if (!columns_.has(Role::id)) number_rows();
-    if (columns_.assumed()) check_layout();
+    if (columns_.is_assumed) check_layout();
     resolve_links();
     if (!columns_.has(Role::radius) && !columns_.has(Role::diameter)) {
       notes_.push_back(scan_.name + ": no column is known to hold radii; --columns radius=NAME names one");
     }
-    return plant_of(scan_, options_, notes_);
+    return plant_of(std::move(scan_), options_, notes_);
   }
 
  private:
   std::optional<double> unit_of(Role role) const {
     if (!columns_.has(role)) return std::nullopt;
-    std::string unit = table_.headings[columns_[role]].unit;
-    if (is_missing(unit)) return std::nullopt;
-    if (unit.starts_with("met")) unit.resize(1);
+    const std::string unit = columns_.unit_of(role);
+    if (unit.empty()) return std::nullopt;
     const std::optional<double> metres = parse_unit(unit);
     if (!metres && !options_.unit) {
       file_.fail_at(table_.header_line, fmt::format("{} is in {}, which is not a known unit; give --units",
-                                                    name_of(role), excerpt(unit)));
+                                                    columns_.name_of(role), excerpt(unit)));
     }
     return metres;
   }
@@ -140,8 +141,8 @@ class TableReader {
       const bool plain = columns_.has(Role::x) && role >= Role::start_x && role < Role::axis_x;
       const Role named =
           plain ? Role::x + (static_cast<int>(role) - static_cast<int>(Role::start_x)) % 3 : role;
-      if (cell(role).empty()) file_.fail(fmt::format("{} is empty", name_of(named)));
-      return file_.number(cell(role), name_of(named));
+      if (cell(role).empty()) file_.fail(fmt::format("{} is empty", columns_.name_of(named)));
+      return file_.number(cell(role), columns_.name_of(named));
     };
     const auto vector = [&](Role first) { return Vec3{number(first), number(first + 1), number(first + 2)}; };
     links_.push_back({file_.line_number(), id_of(cell(Role::id)), id_of(cell(Role::parent)),
@@ -157,8 +158,8 @@ class TableReader {
     }
     if (columns_.has(Role::end_x)) {
       cylinder.end = vector(Role::end_x);
-    } else if (columns_.assumed() && number(Role::length) < 0) {
-      fail_on_unknown_columns(table_, file_);
+    } else if (columns_.is_assumed && number(Role::length) < 0) {
+      fail_on_unknown_columns(table_);
     } else {
       scan_.aim_last(vector(Role::axis_x), number(Role::length) * length_scale_);
     }
@@ -193,7 +194,7 @@ class TableReader {
       }
     }
     if (2 * scan_.rescaled_axes > links_.size() && 4 * extended < links_.size())
-      fail_on_unknown_columns(table_, file_);
+      fail_on_unknown_columns(table_);
   }
 
   void resolve_links() {
@@ -201,8 +202,8 @@ class TableReader {
     rows.reserve(links_.size());
     for (std::int32_t row = 0; row < std::ssize(links_); ++row) {
       if (const auto [earlier, fresh] = rows.emplace(links_[row].id, row); !fresh) {
-        throw Error(fmt::format("{} is also on line {}; each row needs an id of its own", scan_.describe(row),
-                                links_[earlier->second].line));
+        throw Error(fmt::format("{} is also on {} {}; each row needs an id of its own", scan_.describe(row),
+                                file_.names().noun, links_[earlier->second].line));
       }
     }
     bool rooted = std::any_of(links_.begin(), links_.end(), [&](const Links& row) {
@@ -214,8 +215,7 @@ class TableReader {
         scan_.cylinders[row].extension = next->second;
       const auto parent = rows.find(links.parent);
       if (parent == rows.end() && !marks_root(links.parent) && links.parent != "0") {
-        throw Error(fmt::format("{} names parent {}, which is not in the file", scan_.describe(row),
-                                parse_number(links.parent) ? links.parent : excerpt(links.parent)));
+        scan_.orphans.emplace_back(row, parse_number(links.parent) ? links.parent : excerpt(links.parent));
       }
       // Some programs make the root its own parent. In any other row that is a cycle.
       if (parent == rows.end() || (parent->second == row && !std::exchange(rooted, true))) continue;
@@ -227,7 +227,7 @@ class TableReader {
   Table& table_;
   const ReadOptions& options_;
   Notes& notes_;
-  Columns columns_;
+  ScanColumns columns_;
   Scan scan_;
   std::vector<Links> links_;
   double length_scale_ = 1;  ///< From the unit of lengths to that of coordinates.
@@ -236,13 +236,16 @@ class TableReader {
 
 }  // namespace
 
-Skeleton read_table(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
-  TextFile file(path);
-  Table table(
-      file, [&](const std::string& name) { return is_column_name(name, options); }, least_known_names);
-  if (table.cells.empty() && table.headings.empty()) fail_on_unknown_columns(table, file);
+Skeleton read_table(TextFile& file, const ReadOptions& options, Notes& notes) {
+  Table table(file, scan_table_shape(options.columns));
+  if (table.cells.empty() && table.headings.empty()) fail_on_unknown_columns(table);
   if (table.cells.empty()) throw Error(file.name() + ": it holds no rows of cylinders or nodes");
   return TableReader(file, table, options, notes).read();
+}
+
+Skeleton read_table(const std::filesystem::path& path, const ReadOptions& options, Notes& notes) {
+  TextFile file = open_table(path, options.sheet, notes);
+  return read_table(file, options, notes);
 }
 
 }  // namespace aspen

@@ -13,15 +13,16 @@
 namespace aspen {
 namespace {
 
+/// Each one's symbol, and then its other spellings.
 constexpr std::array<std::pair<std::string_view, double>, 8> units{{
-    {"m", 1},
-    {"dm", 0.1},
-    {"cm", 0.01},
-    {"mm", 0.001},
+    {"m metre metres meter meters", 1},
+    {"dm decimetres decimeters", 0.1},
+    {"cm centimetre centimetres centimeter centimeters", 0.01},
+    {"mm millimetre millimetres millimeter millimeters", 0.001},
     {"um", 1e-6},
-    {"km", 1000},
-    {"in", 0.0254},
-    {"ft", 0.3048},
+    {"km kilometres kilometers", 1000},
+    {"in inch inches", 0.0254},
+    {"ft foot feet", 0.3048},
 }};
 
 /// The squared number of standard deviations from `typical`, for a log-normal spread by `factor`.
@@ -32,8 +33,9 @@ double surprise(double value, double typical, double factor) {
 }  // namespace
 
 std::optional<double> parse_unit(std::string_view name) {
-  for (const auto& [symbol, metres] : units) {
-    if (lower_case(name) == symbol) return metres;
+  const std::string spelling = lower_case(name);
+  for (const auto& [spellings, metres] : units) {
+    if (is_among(spelling, spellings)) return metres;
   }
   return std::nullopt;
 }
@@ -48,8 +50,8 @@ std::optional<double> parse_length(std::string_view text) {
 }
 
 std::string format_unit(double metres) {
-  for (const auto& [symbol, size] : units) {
-    if (std::abs(metres / size - 1) < 1e-9) return std::string(symbol);
+  for (const auto& [spellings, size] : units) {
+    if (std::abs(metres / size - 1) < 1e-9) return std::string(split_words(spellings)[0]);
   }
   return "units of " + format_length(metres);
 }
@@ -66,6 +68,15 @@ double infer_plant_unit(double extent, double tip_diameter) {
     if (oddness(unit) < least) least = oddness(best = unit);
   }
   return best;
+}
+
+double infer_radius_unit(double radius, double unit, double size) {
+  // The slenderest trees and bamboos are some 600 times as tall as their trunks' radius.
+  if (!(radius > 0 && radius * unit < size / 1500)) return unit;
+  for (const double larger : {0.01, 1.0}) {
+    if (larger > unit && radius * larger > size / 400 && radius * larger < size / 10) return larger;
+  }
+  return unit;
 }
 
 }  // namespace aspen

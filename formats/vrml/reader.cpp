@@ -5,6 +5,7 @@
 #include <limits>
 #include <map>
 
+#include "animation/encode/seekable_clip.h"
 #include "aspen/authoring/error.h"
 #include "codec/container/header.h"
 #include "codec/mesh/mesh_codec.h"
@@ -58,7 +59,7 @@ struct Drawn {
 };
 
 /// A scene with every USE unfolded, which can be posed at any time.
-class Stage final : public Clip {
+class Stage final : public SeekableClip {
  public:
   Stage(std::string text, const std::string& name, const ReadOptions& options, Notes& notes)
       : text_(std::move(text)), scene_(parse(text_, name)) {
@@ -84,6 +85,8 @@ class Stage final : public Clip {
   }
 
   [[nodiscard]] ClipInfo info() const override { return info_; }
+
+  void seek(std::uint32_t frame) override { next_frame_ = frame; }
 
   void read_frame(std::span<Point> positions) override {
     if (next_frame_ >= info_.frame_count) throw Error("the clip has no more frames");

@@ -179,7 +179,7 @@ typedef struct aspen_request {
 /* The head of an HTTP reply. A header that is absent may be null. */
 typedef struct aspen_head {
   uint32_t status;
-  const char *etag, *last_modified, *content_range;
+  const char *etag, *last_modified, *content_range, *content_encoding, *retry_after, *date;
 } aspen_head;
 
 typedef enum aspen_fetch_state {

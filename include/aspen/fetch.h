@@ -56,6 +56,9 @@ inline constexpr std::string_view manifest_name = "aspen.stand";
 struct ReplyHead {
   unsigned status = 0;
   std::string_view etag, last_modified, content_range;
+  std::string_view content_encoding, retry_after;
+  /// Against which a Retry-After that is a date counts. The client's own clock will do, in HTTP's form.
+  std::string_view date;
 };
 
 struct FetchOptions {
@@ -66,6 +69,8 @@ struct FetchOptions {
   unsigned most_retries = 5;
   /// Without this, a clip after the first is fetched only once `FileFetch::want` names it.
   bool all_clips = true;
+  /// A server's Retry-After is honoured up to so many seconds. One that asks for more ends the fetch.
+  double longest_wait = 60;
 };
 
 /// One file on any web server, arriving in a decoder: which requests to make, and what their replies mean.

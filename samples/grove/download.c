@@ -15,17 +15,19 @@ typedef struct {
 } Reply;
 
 static void give_head(Reply* reply) {
-  static const char* const names[] = {"ETag", "Last-Modified", "Content-Range"};
-  char values[3][256] = {{0}};
+  static const char* const names[] = {"ETag",        "Last-Modified", "Content-Range", "Content-Encoding",
+                                      "Retry-After", "Date"};
+  char values[6][256] = {{0}};
   long status = 0;
   curl_easy_getinfo(reply->curl, CURLINFO_RESPONSE_CODE, &status);
   if (reply->has_head || status == 0) return;
-  for (int i = 0; i < 3; ++i) {
+  for (int i = 0; i < 6; ++i) {
     struct curl_header* header;
     if (curl_easy_header(reply->curl, names[i], 0, CURLH_HEADER, -1, &header) == CURLHE_OK)
       snprintf(values[i], sizeof values[i], "%s", header->value);
   }
-  const aspen_head head = {(uint32_t)status, values[0], values[1], values[2]};
+  const aspen_head head = {(uint32_t)status, values[0], values[1], values[2],
+                           values[3],        values[4], values[5]};
   aspen_reply_head(reply->stream, reply->id, &head, &reply->goes_on);
   reply->has_head = 1;
 }
@@ -48,6 +50,8 @@ static void make_request(aspen_stream* stream, const char* address, aspen_reques
   curl_easy_setopt(curl, CURLOPT_URL, address);
   curl_easy_setopt(curl, CURLOPT_RANGE, request.count > 0 ? range : NULL);
   curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
+  /* It asks for no compression, and undoes any that comes all the same. */
+  curl_easy_setopt(curl, CURLOPT_ACCEPT_ENCODING, "identity");
   curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, give_body);
   curl_easy_setopt(curl, CURLOPT_WRITEDATA, &reply);
   const CURLcode outcome = curl_easy_perform(curl);

@@ -37,6 +37,8 @@ class RangePlanner {
 
   /// The file ends here, as its server says. That is before its header's end if it was cut off.
   void set_size(std::uint64_t size) { size_ = std::min(size_, size); }
+  /// What the server said of that was wrong, and `limit` is all that is known.
+  void reset_size(std::uint64_t limit) { size_ = limit; }
 
   /// Fetches the clips after the first only once `want` names them.
   void wait_for_wants() { wants_all_ = false; }

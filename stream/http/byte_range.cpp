@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "formats/io/text_file.h"
+
 namespace aspen {
 namespace {
 
@@ -19,7 +21,8 @@ std::optional<std::uint64_t> position(std::string_view digits) {
 std::optional<ByteRange> parse_range(std::string_view header, std::uint64_t size) {
   constexpr std::string_view unit = "bytes=";
   const std::size_t dash = header.find('-');
-  if (!header.starts_with(unit) || dash == std::string_view::npos) return std::nullopt;
+  if (lower_case(header.substr(0, unit.size())) != unit || dash == std::string_view::npos)
+    return std::nullopt;
   const std::string_view before = header.substr(unit.size(), dash - unit.size()),
                          after = header.substr(dash + 1);
   const auto first = position(before), last = position(after);

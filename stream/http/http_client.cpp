@@ -6,7 +6,7 @@
 
 #include "aspen/authoring/clients.h"
 #include "aspen/authoring/error.h"
-#include "codec/entropy/bits.h"
+#include "stream/http/http_date.h"
 
 namespace aspen {
 namespace {
@@ -28,12 +28,16 @@ struct Transfer {
 
   /// Returns whether the reader wants more.
   bool hand_over(ReplyReader& to) {
-    if (unread.empty() && result != CURLE_OK) return true;
+    long status = 0;
+    curl_easy_getinfo(handle.get(), CURLINFO_RESPONSE_CODE, &status);
+    // A head may be whole though its body fails at once. That of a redirect is not the reader's.
+    const bool has_head = result && status >= 200 && status / 100 != 3;
+    if (unread.empty() && result != CURLE_OK && !has_head) return true;
     if (!std::exchange(told_head, true)) {
-      long status = 0;
-      curl_easy_getinfo(handle.get(), CURLINFO_RESPONSE_CODE, &status);
+      const std::string date = header("Date");
       if (!to.head({static_cast<unsigned>(status), header("ETag"), header("Last-Modified"),
-                    header("Content-Range")}))
+                    header("Content-Range"), header("Content-Encoding"), header("Retry-After"),
+                    date.empty() ? http_date(std::time(nullptr)) : date}))
         return false;
     }
     return to.body(std::exchange(unread, {}));
@@ -112,6 +116,8 @@ void HttpClient::get(const std::string& url, std::optional<ByteRange> range,
   curl_easy_setopt(handle, CURLOPT_FOLLOWLOCATION, 1L);
   curl_easy_setopt(handle, CURLOPT_MAXREDIRS, most_redirects);
   curl_easy_setopt(handle, CURLOPT_USERAGENT, "aspen");
+  // It asks for no compression, and undoes any that comes all the same.
+  curl_easy_setopt(handle, CURLOPT_ACCEPT_ENCODING, "identity");
   curl_easy_setopt(handle, CURLOPT_NOSIGNAL, 1L);
   curl_easy_setopt(handle, CURLOPT_CONNECTTIMEOUT, state_->silence_seconds);
   curl_easy_setopt(handle, CURLOPT_LOW_SPEED_TIME, state_->silence_seconds);

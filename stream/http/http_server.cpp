@@ -20,6 +20,7 @@
 
 #include "aspen/authoring/error.h"
 #include "platform/sockets.h"
+#include "stream/http/http_date.h"
 
 namespace aspen {
 namespace {
@@ -43,6 +44,11 @@ class Connection : public std::enable_shared_from_this<Connection> {
     error_code unused;
     socket_.set_option(tcp::no_delay(true), unused);
     socket_.native_non_blocking(true, unused);
+    const asio::ip::address own = socket_.local_endpoint(unused).address();
+    const bool is_mapped = own.is_v6() && own.to_v6().is_v4_mapped();
+    is_on_loopback_ =
+        own.is_unspecified() ||
+        (is_mapped ? make_address_v4(asio::ip::v4_mapped, own.to_v6()).is_loopback() : own.is_loopback());
   }
 
   void start() {
@@ -80,7 +86,9 @@ class Connection : public std::enable_shared_from_this<Connection> {
     if (!error) {
       reply_ = site_.answer({request.method_string(), request.target(), request[http::field::range],
                              request[http::field::if_range], request[http::field::if_none_match],
-                             request[http::field::accept_encoding]});
+                             request[http::field::accept_encoding], request[http::field::if_match],
+                             request[http::field::host], request[http::field::access_control_request_headers],
+                             is_on_loopback_});
     } else if (error != http::error::end_of_stream &&
                error.category() == make_error_code(http::error::bad_method).category()) {
       reply_.status = error == http::error::header_limit ? 431 : 400;
@@ -91,8 +99,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
     keep_alive_ = !error && parser_->is_done() && parser_->keep_alive();
 
     const std::string_view reason = http::obsolete_reason(static_cast<http::status>(reply_.status));
-    head_ = fmt::format("HTTP/1.1 {} {}\r\nConnection: {}\r\n", reply_.status, reason,
-                        keep_alive_ ? "keep-alive" : "close");
+    head_ = fmt::format("HTTP/1.1 {} {}\r\nDate: {}\r\nConnection: {}\r\n", reply_.status, reason,
+                        http_date(std::time(nullptr)), keep_alive_ ? "keep-alive" : "close");
     for (const auto& [name, value] : reply_.headers)
       head_.append(name).append(": ").append(value).append("\r\n");
     if (reply_.status != not_modified) head_ += fmt::format("Content-Length: {}\r\n", reply_.body.count);
@@ -156,7 +164,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::optional<http::request_parser<http::empty_body>> parser_;
   Reply reply_;
   std::string head_;  ///< What has yet to be sent of it.
-  bool keep_alive_ = false;
+  bool keep_alive_ = false, is_on_loopback_ = false;
 };
 
 tcp::endpoint resolve(asio::io_context& events, const ServerOptions& options) {
@@ -193,6 +201,7 @@ struct HttpServer::State {
 
 HttpServer::HttpServer(Site site, const ServerOptions& options)
     : state_(new State{std::move(site), options.timeout}) {
+  state_->site.allow_host(options.host);
   const tcp::endpoint endpoint = resolve(state_->events, options);
   tcp::acceptor& acceptor = state_->acceptor;
   error_code error;

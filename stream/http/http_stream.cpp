@@ -11,8 +11,11 @@ class HttpStream::Reader : public ReplyReader {
   bool head(const ReplyHead& head) override { return stream_.fetch_.head(id_, head); }
 
   bool body(std::span<const std::byte> bytes) override {
-    if (stream_.on_bytes) stream_.on_bytes(stream_.fetch_.offset(id_), bytes);
-    return stream_.fetch_.body(id_, bytes);
+    const std::uint64_t offset = stream_.fetch_.offset(id_), before = stream_.fetch_.received();
+    const bool goes_on = stream_.fetch_.body(id_, bytes);
+    // What was refused may not be the file's.
+    if (stream_.on_bytes && (goes_on || stream_.fetch_.received() > before)) stream_.on_bytes(offset, bytes);
+    return goes_on;
   }
 
   void end(const std::string& failure) override {

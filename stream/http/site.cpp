@@ -10,6 +10,7 @@
 
 #include "aspen/authoring/error.h"
 #include "aspen/fetch.h"
+#include "formats/io/text_file.h"
 #include "stream/http/gzip.h"
 
 namespace aspen {
@@ -19,6 +20,34 @@ namespace fs = std::filesystem;
 
 /// Bounds the time that a listing takes when a large folder is served.
 constexpr std::size_t most_entries_searched = 20'000;
+
+/// Takes the scheme and the host off a target that has them, and gives that host.
+std::optional<std::string_view> take_authority(std::string_view& target) {
+  const std::size_t mark = target.find("://");
+  if (mark == std::string_view::npos || !is_among(lower_case(target.substr(0, mark)), "http https"))
+    return std::nullopt;
+  const std::size_t end = std::min(target.find_first_of("/?", mark + 3), target.size());
+  const std::string_view authority = target.substr(mark + 3, end - mark - 3);
+  target = target.substr(end).starts_with('/') ? target.substr(end) : "/";
+  return authority;
+}
+
+/// In lower case, without its port or a last dot.
+std::string host_name(std::string_view host) {
+  const std::size_t colon = host.rfind(':');
+  if (colon != std::string_view::npos && host.find(']', colon) == std::string_view::npos)
+    host = host.substr(0, colon);
+  if (host.ends_with('.')) host.remove_suffix(1);
+  return lower_case(host);
+}
+
+/// Whether a list of entity tags has this one. A weak tag counts only if the comparison `is_weak`.
+bool names_tag(std::string_view list, std::string_view etag, bool is_weak) {
+  for (std::size_t at = 0; (at = list.find(etag, at)) != std::string_view::npos; ++at) {
+    if (is_weak || !list.substr(0, at).ends_with("W/")) return true;
+  }
+  return list == "*";
+}
 
 /// The path of a request's target, decoded and without its first slash. Nothing if it is malformed.
 std::optional<std::string> name_in(std::string_view target) {
@@ -78,13 +107,16 @@ Reply refusal(unsigned status, std::string_view reason, std::map<std::string, st
 /// Narrows a reply that holds the whole content to what the request's conditions and range ask for.
 Reply narrowed(Reply reply, const Request& request) {
   const std::string& etag = reply.headers.at("ETag");
-  if (request.if_none_match == "*" || request.if_none_match.find(etag) != std::string_view::npos) {
+  if (!request.if_match.empty() && !names_tag(request.if_match, etag, false))
+    return refusal(412, "The file is no longer that version.\n");
+  if (names_tag(request.if_none_match, etag, true)) {
     reply.status = 304;
     return reply;
   }
   const std::uint64_t size = reply.content.size();
   const std::optional<ByteRange> range = parse_range(request.range, size);
-  if (!range || (!request.if_range.empty() && request.if_range != etag)) return reply;
+  if (!range || request.method != "GET" || (!request.if_range.empty() && request.if_range != etag))
+    return reply;
   if (range->count == 0) {
     return refusal(416, "The range lies past the end of the file.\n",
                    {{"Content-Range", fmt::format("bytes */{}", size)}});
@@ -119,11 +151,28 @@ Site::Site(const fs::path& path, const std::map<std::string_view, std::string_vi
 
 Reply Site::answer(const Request& request) const {
   if (allowed_origin_.empty()) return give(request);
-  Reply reply =
-      request.method == "OPTIONS" ? refusal(200, "", {{"Access-Control-Allow-Headers", "*"}}) : give(request);
+  // With credentials, a browser takes no * for a header or an origin.
+  const bool is_plain =
+      std::ranges::none_of(request.asked_headers, [](char letter) { return letter < ' ' || letter > '~'; });
+  const std::string headers(request.asked_headers.empty() || !is_plain ? "*" : request.asked_headers);
+  Reply reply = request.method == "OPTIONS" ? refusal(200, "", {{"Access-Control-Allow-Headers", headers}})
+                                            : give(request);
   reply.headers["Access-Control-Allow-Origin"] = allowed_origin_;
+  if (allowed_origin_ != "*") reply.headers["Access-Control-Allow-Credentials"] = "true";
   reply.headers["Access-Control-Expose-Headers"] = "ETag, Content-Range";
   return reply;
+}
+
+void Site::allow_host(std::string_view name) { allowed_hosts_.push_back(host_name(name)); }
+
+bool Site::is_foreign(std::string_view host) const {
+  const std::string name = host_name(host);
+  // An address cannot be pointed elsewhere, and no browser leaves the host out.
+  const bool is_address = name.find_first_not_of("0123456789.") == std::string::npos ||
+                          (name.starts_with('[') && name.ends_with(']'));
+  const auto allows = [&](const std::string& allowed) { return allowed == name || allowed == "*"; };
+  return !is_address && name != "localhost" && !name.ends_with(".localhost") &&
+         std::ranges::none_of(allowed_hosts_, allows);
 }
 
 std::vector<std::string> Site::page_names() const {
@@ -142,8 +191,14 @@ Reply Site::give(const Request& request) const {
   if (request.method != "GET" && request.method != "HEAD") {
     return refusal(405, "Only GET and HEAD are served.\n", {{"Allow", "GET, HEAD"}});
   }
-  const std::optional<std::string> name = name_in(request.target);
+  std::string_view target = request.target;
+  const std::string_view host = take_authority(target).value_or(request.host);
+  const std::optional<std::string> name = name_in(target);
   if (!name) return refusal(400, "The address is malformed.\n");
+  const bool is_aspens = pages_.contains(*name) || *name == "files.json" || *name == only_name_ ||
+                         is_among(lower_case(fs::path(*name).extension().string()), ".aspen .stand .tile");
+  if (!is_aspens && request.is_on_loopback && is_foreign(host))
+    return refusal(403, "Under this name only Aspen's own files are served; --allow-host serves the rest.\n");
   std::optional<Resource> resource = find(*name, accepts_gzip(request.accept_encoding));
   if (!resource) return refusal(404, "There is no such file.\n");
 

@@ -16,6 +16,9 @@ namespace aspen {
 /// The parts of an HTTP request that matter here. A header that is absent is empty.
 struct Request {
   std::string_view method, target, range, if_range, if_none_match, accept_encoding;
+  std::string_view if_match, host;
+  std::string_view asked_headers;  ///< A preflight's Access-Control-Request-Headers.
+  bool is_on_loopback = false;
 };
 
 /// Bytes to send, from memory or from a file.
@@ -60,6 +63,10 @@ class Site {
   /// Lets pages from `origin` read the site, or from anywhere for `*`.
   void allow_origin(std::string origin) { allowed_origin_ = std::move(origin); }
 
+  /// Any web page can point a name of its own at loopback. So there, a request for a name other than
+  /// localhost gets only the viewer and Aspen's own files, unless it is allowed here. `*` allows all.
+  void allow_host(std::string_view name);
+
  private:
   struct Resource {
     Content content;
@@ -69,12 +76,14 @@ class Site {
 
   [[nodiscard]] std::optional<Resource> find(const std::string& name, bool takes_gzip) const;
   [[nodiscard]] std::string listing() const;
+  [[nodiscard]] bool is_foreign(std::string_view host) const;
   [[nodiscard]] Reply give(const Request& request) const;
 
   std::filesystem::path folder_;
   /// Where one file is served: the name that it goes by, and its real name in the folder.
   std::string only_name_, only_file_;
   std::string allowed_origin_;
+  std::vector<std::string> allowed_hosts_;
   std::map<std::string, Resource> pages_, gzipped_pages_;
 };
 

@@ -54,13 +54,16 @@ std::size_t export_site(const Site& site, const fs::path& folder) {
     if (!content) throw Error(name + ": it can no longer be read");
     write_content(*content, folder / name);
   };
+  // The folder may lie inside the site, whose list must not name the copies.
+  const Content list = site.content(pages.back()).value();
   // The front page marks the folder as an export. The list goes last, so that it never names what is missing.
   copy(front_page);
   for (const std::string& name : files) {
     for (const std::string& part : site.parts_of(name)) copy(part);
     copy(name);
   }
-  for (const std::string& name : pages) copy(name);
+  for (const std::string& name : std::span(pages).first(pages.size() - 1)) copy(name);
+  write_content(list, folder / pages.back());
   return files.size();
 }
 

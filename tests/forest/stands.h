@@ -9,7 +9,7 @@
 
 namespace aspen::forest {
 
-inline PlantList list_from(const std::string& text, Notes& notes, const ReadOptions& options = {}) {
+inline PlantList list_from(const std::string& text, Notes& notes, const ListOptions& options = {}) {
   TextFile file("list.txt", text);
   return read_plant_list(file, options, notes);
 }

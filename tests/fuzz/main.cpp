@@ -25,7 +25,7 @@ struct Target {
   Kind kind = Kind::text;
 };
 
-constexpr std::array<Target, 12> targets{{{"decoder", decoder, Kind::chunks},
+constexpr std::array<Target, 15> targets{{{"decoder", decoder, Kind::chunks},
                                           {"fetch", fetch, Kind::chunks},
                                           {"stand", stand, Kind::chunks},
                                           {"datagrams", datagrams, Kind::binary},
@@ -36,7 +36,10 @@ constexpr std::array<Target, 12> targets{{{"decoder", decoder, Kind::chunks},
                                           {"vrml", vrml_scenes},
                                           {"vrml_codes", vrml_codes, Kind::binary},
                                           {"recipes", recipes},
-                                          {"lists", lists}}};
+                                          {"lists", lists},
+                                          {"geojson", geojson},
+                                          {"workbook", workbook},
+                                          {"http", http}}};
 const Target* chosen = nullptr;
 
 /// Mutates the inside of one chunk, and gives it the size and the checksum that let it through.

@@ -12,6 +12,7 @@
 #include "forest/build/species_map.h"
 #include "formats/gltf/gltf_reader.h"
 #include "formats/mesh/mdd.h"
+#include "formats/mesh/mesh_match.h"
 #include "formats/mesh/obj_reader.h"
 #include "formats/mesh/pc2.h"
 #include "formats/mesh/ply_reader.h"
@@ -19,6 +20,7 @@
 #include "formats/scans/mat_reader.h"
 #include "formats/scans/mtg_reader.h"
 #include "formats/scans/table_reader.h"
+#include "formats/text/workbook.h"
 #include "formats/vrml/coded_face_set.h"
 #include "formats/vrml/coded_keys.h"
 #include "formats/vrml/pack.h"
@@ -89,6 +91,15 @@ void use_lines(const Mesh& mesh, std::span<const double> radii, const ReadOption
   if (const auto skeleton = line_skeleton(mesh, options, "mesh", notes, radii)) check(*skeleton);
 }
 
+void use_list(TextFile& file, Notes& notes) {
+  forest::PlantList list = forest::read_plant_list(file, {}, notes);
+  fill_sizes(list, habits_of(list, {}, notes), notes);
+  for (const forest::ListedPlant& plant : list.plants)
+    require(is_finite(plant.position) && is_finite(plant.angles) && plant.species < list.species.size(),
+            "a listed plant has a place and a species");
+  for (const double value : list.values) require(std::isfinite(value), "a plant's sizes are finite");
+}
+
 }  // namespace
 
 void scans(Input input) {
@@ -112,6 +123,16 @@ void meshes(Input input) {
     for (const Part& part : mesh.appearance.parts)
       require(part.material < mesh.appearance.materials.size(), "a part names a material");
     use_lines(mesh, {}, options, notes);
+    // Its own vertices, in some other order and axes, stand for a cache.
+    Mesh moved = mesh;
+    std::rotate(moved.vertices.begin(), moved.vertices.begin() + (input.size() % 3 == 0 ? 1 : 0),
+                moved.vertices.end());
+    Recording cache{{static_cast<std::uint32_t>(mesh.vertices.size()), 1}};
+    for (const Vec3 vertex : moved.vertices) {
+      if (!(length(vertex) < 1e30)) return;
+      cache.points.push_back(to_point({vertex.x, vertex.z, vertex.y}));
+    }
+    match_to_cache(moved, {}, *replay(cache), {}, notes);
   });
   attempt([&](Notes& notes) {
     const Ply ply = read_ply(path, options, notes);
@@ -167,14 +188,44 @@ void recipes(Input input) {
   });
 }
 
+void geojson(Input input) {
+  attempt([&](Notes& notes) {
+    TextFile file("list", std::string(text_of(input)));
+    use_list(file, notes);
+  });
+}
+
+void workbook(Input input) {
+  // An archive's checksums would stop most mutations, so its parts may also come bare, between form feeds.
+  const std::vector<std::string> names{"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/a", "xl/b",
+                                       "xl/c"};
+  std::map<std::string, std::string> bare;
+  for (std::string_view rest = text_of(input); !rest.empty() && bare.size() < names.size();) {
+    const std::string_view part = rest.substr(0, rest.find('\f'));
+    bare.emplace(names[bare.size()], part);
+    rest.remove_prefix(std::min(part.size() + 1, rest.size()));
+  }
+  const WorkbookParts parts{[&](const std::string& path) {
+                              return bare.contains(path) ? std::optional(bare[path].size()) : std::nullopt;
+                            },
+                            [&](const std::string& path) { return bare[path]; }};
+  attempt([&](Notes& notes) {
+    TextFile file = text_of(input).starts_with("PK") ? read_workbook("book", text_of(input), {}, notes)
+                                                     : read_workbook("book", parts, {}, notes);
+    use_list(file, notes);
+  });
+}
+
 void lists(Input input) {
   using namespace forest;
   const std::string path = saved("list", text_of(input));
-  attempt([&](Notes& notes) { read_wind(path, {.seconds = 2, .may_be_shorter = true}, notes); });
+  attempt([&](Notes& notes) {
+    const WindRecord wind = read_wind(path, {.seconds = 2, .may_be_shorter = true}, notes);
+    require(wind.rate > 0 && wind.velocities.size() >= 2 && is_finite(wind.mean()), "a wind is finite");
+  });
   attempt([&](Notes& notes) {
     TextFile file(path);
-    PlantList list = read_plant_list(file, {}, notes);
-    fill_sizes(list, habits_of(list, {}, notes), notes);
+    use_list(file, notes);
   });
   attempt([&](Notes& notes) {
     TextFile file(path);

@@ -57,11 +57,11 @@ set(address_checks -O1 -fsanitize=address,undefined,float-cast-overflow,fuzzer-n
                    -fno-sanitize=vptr,function -fsanitize-ignorelist=${ignored} -fsanitize-coverage-ignorelist=${ignored})
 
 # All of the runtime and the forest's client, and every reader. Writers and encoders take no stranger's bytes.
-set(readers formats/ plants/allometry plants/growth/ "animation/encode/(recording|rig_clip)" forest/build/plant_list
-            forest/build/species_map tools/link_test/trace
+set(readers formats/ plants/allometry plants/growth/ "animation/encode/(recording|rig_clip|seekable_clip)" forest/inventory/
+            forest/build/species_map tools/link_test/trace "stream/http/(byte_range|gzip|site)"
             "stream/udp/(asset|congestion|delivery|hub|packer|receiver|sender|wire)")
 set(others "formats/[a-z]+/[a-z_]*writer" formats/vrml/sprays "formats/gltf/(glb|plant)_[a-z]+" formats/io/output_file
-           "formats/mesh/(obj_sequence|pixels)" "formats/(aspen_file|description|export|source)")
+           "formats/mesh/(mesh_sequence|pixels)" "formats/(aspen_file|description|export|source)")
 list(JOIN readers | readers)
 list(JOIN others | others)
 add_library(sanitised OBJECT)

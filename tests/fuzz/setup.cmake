@@ -1,8 +1,9 @@
 set(here ${CMAKE_CURRENT_LIST_DIR})
 include(${here}/sanitisers.cmake)
 
-set(fuzz_sources ${here}/main.cpp ${here}/datagrams.cpp ${here}/readers.cpp ${here}/streams.cpp)
+set(fuzz_sources ${here}/main.cpp ${here}/datagrams.cpp ${here}/http.cpp ${here}/readers.cpp ${here}/streams.cpp)
 add_executable(aspen_fuzz ${fuzz_sources})
+set_source_files_properties(${here}/http.cpp PROPERTIES COMPILE_DEFINITIONS ASPEN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 aspen_sanitise(aspen_fuzz ${address_checks})
 target_precompile_headers(aspen_fuzz REUSE_FROM sanitised)
 target_link_options(aspen_fuzz PRIVATE -fsanitize=fuzzer)
@@ -17,7 +18,7 @@ add_custom_command(TARGET make_seeds POST_BUILD COMMAND make_seeds seeds VERBATI
 add_custom_target(fuzzing DEPENDS aspen_fuzz make_seeds)
 
 # A short pass, the same each time. It starts with every kept finding.
-foreach(target decoder fetch stand datagrams scans meshes mat gltf vrml vrml_codes recipes lists)
+foreach(target decoder fetch stand datagrams scans meshes mat gltf vrml vrml_codes recipes lists geojson workbook http)
   add_test(NAME Fuzz.${target} COMMAND ${here}/fuzz ${PROJECT_BINARY_DIR} ${target} -seed=1 -runs=500)
   set_tests_properties(Fuzz.${target} PROPERTIES TIMEOUT 300)
 endforeach()

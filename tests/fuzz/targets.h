@@ -14,6 +14,7 @@ void decoder(Input input);
 void fetch(Input input);
 void stand(Input input);
 void datagrams(Input input);
+void http(Input input);
 
 void scans(Input input);
 void meshes(Input input);
@@ -23,6 +24,8 @@ void vrml_scenes(Input input);
 void vrml_codes(Input input);
 void recipes(Input input);
 void lists(Input input);
+void geojson(Input input);
+void workbook(Input input);
 
 /// Stands between the datagrams of one input. Unlike a length, it survives insertions.
 inline constexpr std::string_view datagram_break = "\n--\n";

@@ -24,7 +24,7 @@ struct CompareFlags {
 
 comparison::Comparison compare_input(CompareFlags& flags, Notes& notes) {
   flags.input.wind.check_one_speed();
-  auto [source, animators] = read_input(flags.input, notes);
+  auto [source, animators] = read_input(flags.input, flags.encode, notes);
   if (!source.more_clips.empty()) throw UsageError("compare takes one clip: pick it with --clip");
   ProgressLine progress("comparing");
   EncodeOptions options = flags.encode;

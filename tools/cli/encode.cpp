@@ -22,7 +22,8 @@ void produce_within_budget(EncodeFlags& flags, Input input, Notes notes) {
   int attempt = 0;
   const Encoded encoded = encode_within(flags.max_bytes, flags.encode, [&](EncodeOptions options) {
     // A cache can be read only once.
-    if (Notes repeated; ++attempt > 1 && source.motion) input = read_input(flags.input, repeated);
+    if (Notes repeated; ++attempt > 1 && source.motion)
+      input = read_input(flags.input, flags.encode, repeated);
     ProgressLine progress("encoding, attempt " + std::to_string(attempt));
     options.on_progress = [&progress](double share) { progress.show(share); };
     return encode_source_clips(source, input.animators, options);
@@ -42,7 +43,7 @@ void run(EncodeFlags& flags) {
     throw UsageError("--max-bytes reads its input several times, so give a file");
   check_output(flags.output, PlantStyle::natural);
   Notes notes;
-  Input input = read_input(flags.input, notes);
+  Input input = read_input(flags.input, flags.encode, notes);
   if (flags.max_bytes > 0) return produce_within_budget(flags, std::move(input), std::move(notes));
   produce(std::move(input), flags.encode, flags.output, PlantStyle::natural, std::move(notes));
 }
@@ -57,9 +58,10 @@ void add_encode(CLI::App& program) {
                    "aspen encode fox.glb --clip all -o fox.aspen",
                    "aspen encode flag.obj --motion flag.pc2 --fps 30 --tolerance 1mm -o flag.aspen"});
   command
-      .path("IN",
-            "An .mtg, .csv, .txt, .mat, .ply, .obj, .gltf, .glb, .wrl, .x3dv, .mdd, .pc2 or .aspen file",
-            flags->input.path)
+      .path(
+          "IN",
+          "An .mtg, .csv, .txt, .xlsx, .mat, .ply, .obj, .gltf, .glb, .wrl, .x3dv, .mdd, .pc2 or .aspen file",
+          flags->input.path)
       .required();
   command.path("-o,--output", "The .aspen file to write", flags->output).required();
   add_input_flags(command, flags->input);

@@ -6,6 +6,7 @@
 #include "formats/io/text_file.h"
 #include "formats/scans/table_columns.h"
 #include "formats/text/units.h"
+#include "formats/text/wind_columns.h"
 #include "tools/cli/report.h"
 
 namespace aspen {
@@ -70,6 +71,31 @@ void add_unit(Command& command, const std::string& name, const std::string& help
   });
 }
 
+ColumnChoices pairs_of(const std::string& given, const std::string& expected) {
+  std::optional<ColumnChoices> pairs = parse_pairs(given);
+  if (!pairs) throw UsageError(expected);
+  return std::move(*pairs);
+}
+
+TableFlags table_flags(ReadOptions& options) { return {scan_role_names(), &options.columns, &options.sheet}; }
+TableFlags table_flags(WindSpan& span) { return {wind_role_names(), &span.columns, &span.sheet}; }
+
+void add_table_flags(Command& command, const std::string& example, const std::vector<TableFlags>& tables) {
+  command.value("--columns", "LIST", "A table's columns by name or number, or none, as in " + example,
+                [tables](const std::string& given) {
+                  std::string expected = "ROLE=COLUMN,... with roles among ";
+                  for (const TableFlags& table : tables)
+                    expected += (&table == tables.data() ? "" : "; ") + list_roles(table.roles);
+                  ColumnChoices choices = pairs_of(given, expected);
+                  for (const TableFlags& table : tables) take_choices(choices, table.roles, *table.columns);
+                  if (!choices.empty()) throw UsageError(expected);
+                });
+  command.value("--sheet", "NAME", "A workbook's sheet, by name or number (default: the largest)",
+                [tables](const std::string& given) {
+                  for (const TableFlags& table : tables) *table.sheet = given;
+                });
+}
+
 void add_read_flags(Command& command, ReadOptions& options) {
   command.heading("Input");
   add_unit(command, "--units",
@@ -78,15 +104,6 @@ void add_read_flags(Command& command, ReadOptions& options) {
            "Of diameters or radii (default: from the file or its .drf, or inferred)", options.diameter_unit);
   command.choice("--up", "The axis that points up (default: z, y for glTF, or the way that a plant grows)",
                  {"x", "y", "z"}, [&options](std::size_t axis) { options.up = static_cast<Up>(axis); });
-  command.value("--columns", "LIST",
-                "Names or numbers of a table's columns, as in id=No,parent=From,radius=6",
-                [&options](const std::string& given) {
-                  if (parse_columns(given, options)) return;
-                  std::string roles;
-                  for (Role role{}; role != Role::count; role = role + 1)
-                    roles.append(" ").append(name_of(role));
-                  throw UsageError("ROLE=COLUMN,... with roles among" + roles);
-                });
   command.number("--tree", "Which of a scan's trees to read (default: 1)", options.tree, 1, 1e9);
   command.choice("--leaves", "What a scan or a mesh bears (default: broad)",
                  {"none", "broad", "narrow", "needle"},
@@ -106,7 +123,7 @@ void add_wind_flags(Command& command, WindFlags& flags) {
   command.value("--wind", "N",
                 "Simulate a wind of N m/s at the top of the plant; 2,8,16 stores a clip for each",
                 [&flags](const std::string& given) { take_speeds(given, flags.speeds); });
-  command.path("--wind-file", "Take the wind from a TOA5 or CSV record; --wind scales it", flags.file);
+  command.path("--wind-file", "Take the wind from an anemometer's table; --wind scales it", flags.file);
   command.number("--wind-start", "Seconds of the record to skip (default: 0)", flags.span.start, 0, 1e9)
       .needs("--wind-file");
   command.number("--wind-rate", "Its rows a second (default: from its times)", flags.span.rate, 0.5, 1000)
@@ -117,17 +134,20 @@ void add_wind_flags(Command& command, WindFlags& flags) {
   command.number("--seed", "Picks the gusts (default: 1)", rest.seed, 0, UINT32_MAX)
       .needs("--wind")
       .excludes("--wind-file");
-  const Argument loop = command.flag("--loop", "Make the clip's end run into its start", rest.loop);
+  command.flag("--loop", "Make the wind's end run into its start, or declare that IN's motion loops",
+               rest.loop);
   const Argument direction = command.number(
       "--direction", "Degrees from +X that the wind blows to (default: 0)", rest.direction, -360, 360);
   command.number("--turbulence", "Gusts as a share of the speed (default: 0.25)", rest.turbulence, 0, 1)
       .needs("--wind")
       .excludes("--wind-file");
-  command.before_run([&flags, seconds, loop, direction] {
+  command.before_run([&flags, seconds, direction] {
     if (!flags.file.empty()) {
       load_record(flags, seconds.given());
-    } else if (flags.speeds.empty() && (seconds.given() || loop.given() || direction.given())) {
-      throw UsageError("--seconds, --loop and --direction need --wind or --wind-file");
+    } else if (flags.speeds.empty() && (seconds.given() || direction.given())) {
+      throw UsageError("--seconds and --direction need --wind or --wind-file");
+    } else if (!flags.span.columns.empty()) {
+      throw UsageError(fmt::format("--columns {}= is for a --wind-file", flags.span.columns[0].first));
     }
   });
 }

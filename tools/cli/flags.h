@@ -5,6 +5,7 @@
 #include "aspen/authoring/encoder.h"
 #include "aspen/authoring/files.h"
 #include "aspen/authoring/trees.h"
+#include "formats/text/columns.h"
 #include "tools/cli/command.h"
 
 // The groups of flags that several subcommands share.
@@ -28,7 +29,23 @@ struct WindFlags {
 void add_unit(Command& command, const std::string& name, const std::string& help,
               std::optional<double>& metres);
 
-/// --units, --diameter-units, --up, --columns, --tree, --leaves, --clip and --merge-clips.
+/// The sides of each `name=value` between commas. Throws a UsageError with what was `expected`.
+ColumnChoices pairs_of(const std::string& given, const std::string& expected);
+
+/// A kind of table that a command reads, and where its options go.
+struct TableFlags {
+  RoleNames roles;
+  ColumnChoices* columns;
+  std::string* sheet;
+};
+
+TableFlags table_flags(ReadOptions& options);
+TableFlags table_flags(WindSpan& span);
+
+/// --columns and --sheet. Each role goes to the table that has it.
+void add_table_flags(Command& command, const std::string& example, const std::vector<TableFlags>& tables);
+
+/// --units, --diameter-units, --up, --tree, --leaves, --clip and --merge-clips.
 void add_read_flags(Command& command, ReadOptions& options);
 
 /// --wind, --wind-file and the flags that shape them.

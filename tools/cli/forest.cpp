@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "forest/build/stand_folder.h"
+#include "formats/text/table_file.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/flags.h"
 #include "tools/cli/report.h"
@@ -12,20 +13,9 @@ namespace {
 
 struct ForestFlags {
   std::filesystem::path list, output, species;
-  ReadOptions read;
+  forest::ListOptions read;
   forest::StandOptions stand;
 };
-
-/// Calls `take` with the two sides of each `name=value` between commas. It says whether they are sound.
-void for_pairs(const std::string& given, const std::string& expected,
-               const std::function<bool(const std::string&, std::string_view)>& take) {
-  for (const std::string_view pair : split_cells(given, ',')) {
-    const std::size_t equals = pair.find('=');
-    if (equals == std::string_view::npos ||
-        !take(lower_case(trimmed(pair.substr(0, equals))), trimmed(pair.substr(equals + 1))))
-      throw UsageError(expected);
-  }
-}
 
 void print_report(const std::filesystem::path& output, const forest::Stand& stand) {
   const auto& [models, representatives, representative_of, fits] = stand.instancing;
@@ -50,35 +40,35 @@ void run(ForestFlags flags) {
   Notes notes;
   forest::SpeciesMap map;
   if (!flags.species.empty()) {
-    TextFile file(flags.species);
+    TextFile file = open_table(flags.species, {}, notes);
     map = forest::read_species_map(file, flags.species.parent_path(), notes);
   }
+  TextFile file = open_table(flags.list, flags.read.sheet, notes);
+  forest::PlantList list = forest::read_plant_list(file, flags.read, notes);
+  // What was guessed is said before the long work, and also if that fails.
+  print_notes(std::exchange(notes, {}));
   forest::Stand stand;
   {
     ProgressLine progress("growing");
     flags.stand.encode.on_progress = [&progress](double share) { progress.show(share); };
-    TextFile file(flags.list);
-    stand = forest::make_stand(forest::read_plant_list(file, flags.read, notes), map, flags.stand, notes);
+    stand = forest::make_stand(std::move(list), map, flags.stand, notes);
     forest::write_stand(flags.output, stand);
   }
   print_notes(notes);
   print_report(flags.output, stand);
 }
 
-void add_list_flags(Command& command, ReadOptions& read) {
+void add_list_flags(Command& command, forest::ListOptions& read) {
   command.heading("Input");
-  add_unit(command, "--units", "Of positions: m, cm, ft, ... (default: from the header, else m)", read.unit);
-  add_unit(command, "--diameter-units", "Of diameters (default: from the header, else inferred)",
-           read.diameter_unit);
-  command.value("--columns", "LIST", "Names of the list's columns, as in x=East,y=North,species=Art",
-                [&read](const std::string& given) {
-                  const std::string roles = forest::list_roles();
-                  for_pairs(given, "ROLE=NAME, with roles among " + roles,
-                            [&](const std::string& role, std::string_view name) {
-                              read.columns.emplace_back(role, name);
-                              return !name.empty() && std::ranges::count(split_cells(roles, ','), role) > 0;
-                            });
-                });
+  add_unit(command, "--units", "Of positions and heights: m, cm, ft, ... (default: from the header, else m)",
+           read.unit);
+  add_unit(command, "--height-units", "Of heights alone", read.height_unit);
+  add_unit(command, "--diameter-units",
+           "Of diameters, radii or girths (default: from the header, else inferred)", read.diameter_unit);
+  add_table_flags(command, "x=East,y=North,diameter=3,height=none",
+                  {{forest::list_role_names(), &read.columns, &read.sheet}});
+  command.value("--only", "LIST", "Read only the rows with these values, as in plot=3,plot=4,census=2",
+                [&read](const std::string& given) { read.only = pairs_of(given, "COLUMN=VALUE,..."); });
 }
 
 void add_instancing_flags(Command& command, forest::StandOptions& options) {
@@ -91,11 +81,12 @@ void add_instancing_flags(Command& command, forest::StandOptions& options) {
                  instancing.sharing, 0, 10);
   command.value("--weights", "LIST", "How much parameters count, as in vigor=2,domin=0.5",
                 [&instancing](const std::string& given) {
-                  for_pairs(given, "NAME=WEIGHT, with weights from 0.001 to 1000",
-                            [&](const std::string& name, std::string_view text) {
-                              const double weight = instancing.weights[name] = parse_number(text).value_or(0);
-                              return weight >= 1e-3 && weight <= 1e3;
-                            });
+                  const std::string expected = "NAME=WEIGHT, with weights from 0.001 to 1000";
+                  for (const auto& [name, text] : pairs_of(given, expected)) {
+                    const double weight = instancing.weights[lower_case(name)] =
+                        parse_number(text).value_or(0);
+                    if (!(weight >= 1e-3 && weight <= 1e3)) throw UsageError(expected);
+                  }
                 });
   command.number("--branches", "The most in a model; the rest are pruned (default: 1500)", options.branches,
                  1, 20'000);
@@ -127,8 +118,7 @@ void add_forest(CLI::App& program) {
   Command command(program, "forest", "Build a stand that streams and sways, from a list of plants",
                   {"aspen forest inventory.csv -o stand",
                    "aspen forest plants.txt --species species.csv --wind 8 -o stand"});
-  command
-      .path("LIST", "A %Descr: plant list, or an inventory with x, y, species and dbh or height", flags->list)
+  command.path("LIST", "An inventory as text, .xlsx or GeoJSON, or a %Descr: plant list", flags->list)
       .required();
   command.path("-o,--output", "The folder to write. A stand there is replaced.", flags->output).required();
   command.path("--species", "A table of species,model: a recipe or a scanned tree for each", flags->species);

@@ -19,6 +19,8 @@ struct GrowFlags {
 };
 
 void run(const GrowFlags& flags) {
+  if (flags.wind.rest.loop && flags.wind.winds().empty())
+    throw UsageError("--loop needs --wind or --wind-file");
   check_output(flags.output, flags.style);
   growth::Recipe recipe = growth::load_recipe(flags.species);
   if (flags.plant_seed >= 0) recipe.seed = flags.plant_seed;
@@ -43,6 +45,7 @@ void add_grow(CLI::App& program) {
   command.number("--plant-seed", "Grow another plant of the same kind (default: the recipe's seed)",
                  flags->plant_seed, 0, UINT32_MAX);
   add_wind_flags(command, flags->wind);
+  add_table_flags(command, "time=1,speed=WS", {table_flags(flags->wind.span)});
   add_encode_flags(command, flags->encode);
   add_stream_flags(command, flags->encode);
   add_style_flags(command, flags->style);

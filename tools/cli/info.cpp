@@ -102,6 +102,7 @@ void add_info(CLI::App& program) {
   command.path("IN", "Any file that encode reads, or - for a stream", flags->input).required();
   command.flag("--json", "Print JSON, with lengths in metres", flags->json);
   add_read_flags(command, flags->read);
+  add_table_flags(command, "id=No,parent=From,radius=6", {table_flags(flags->read)});
   command.number("--fps", "Of a cache or a glTF clip (default: its own, or 30)", flags->read.fps, 0.1, 1000);
   command.on_run([flags] { run(*flags); });
 }

@@ -1,5 +1,10 @@
 #include "tools/cli/input.h"
 
+#include <fmt/format.h>
+
+#include "formats/io/file_kind.h"
+#include "formats/io/foreign_files.h"
+#include "formats/mesh/obj_reader.h"
 #include "plants/allometry.h"
 
 namespace aspen {
@@ -21,8 +26,12 @@ void prepare_mesh(Source& source, const InputFlags& flags, Notes& notes) {
     if (flags.read.leaf_shape)
       throw Error(source.name + ": it holds a mesh, and --leaves is for plants, or for a mesh with --wind");
     if (options.height) stand_upright(mesh, options, notes);
+    if (!options.height && !options.up && !source.motion && kind_of(flags.path) == FileKind::obj)
+      note_doubtful_up(flags.path, mesh, notes);
     return;
   }
+  if (mesh.faces.sizes.empty() && mesh.lines.sizes.empty())
+    throw Error(fmt::format("{}: wind cannot sway a point cloud; {}", source.name, point_cloud_advice));
   const RiggedTree tree = rig_tree(std::move(mesh), options, notes);
   if (source.motion)
     notes.push_back(source.name + ": its own motion is left out, and the wind moves it instead");
@@ -37,11 +46,13 @@ void prepare_mesh(Source& source, const InputFlags& flags, Notes& notes) {
 
 void add_input_flags(Command& command, InputFlags& flags) {
   add_read_flags(command, flags.read);
+  add_table_flags(command, "parent=From,radius=6,speed=WS",
+                  {table_flags(flags.read), table_flags(flags.wind.span)});
   add_plant_flags(command, flags.plant);
   add_wind_flags(command, flags.wind);
 }
 
-Input read_input(const InputFlags& flags, Notes& notes) {
+Input read_input(const InputFlags& flags, const EncodeOptions& encode, Notes& notes) {
   const RiggingOptions& plant = flags.plant;
   const bool has_wind = !flags.wind.winds().empty();
   if (!has_wind && (plant.stiffness != 1 || (names_parts(plant) && !plant.height)))
@@ -49,8 +60,12 @@ Input read_input(const InputFlags& flags, Notes& notes) {
   ReadOptions read = flags.read;
   read.fps = flags.wind.fps;
   read.leaf_shape.reset();
+  read.loop = flags.wind.rest.loop && !has_wind;
+  read.loop_tolerance = encode.motion_tolerance;
   Input input{read_source(flags.path, flags.cache, read, notes)};
   Source& source = input.source;
+  if (read.loop && !source.motion)
+    throw UsageError("--loop needs motion: that of IN, or --motion, --wind or --wind-file");
   if (plant.height && source.motion && !has_wind)
     throw Error(source.name +
                 ": --height does not scale recorded motion; state the file's unit with --units");

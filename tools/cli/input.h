@@ -25,7 +25,8 @@ struct Input {
 /// Declares the flags for reading, for the plant and for wind.
 void add_input_flags(Command& command, InputFlags& flags);
 
-Input read_input(const InputFlags& flags, Notes& notes);
+/// A clip loops if it ends within the motion tolerance of `encode`.
+Input read_input(const InputFlags& flags, const EncodeOptions& encode, Notes& notes);
 
 std::vector<Animator> animators_for(const WindFlags& wind);
 

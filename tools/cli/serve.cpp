@@ -23,6 +23,7 @@ constexpr std::string_view lacks_viewer =
 struct ServeFlags {
   std::filesystem::path path, export_folder;
   std::string origin;
+  std::vector<std::string> hosts;
   bool udp = false;
   ServerOptions server{.stops_on_signals = true};
 };
@@ -49,7 +50,10 @@ void run(ServeFlags flags) {
                counted(count, "file"));
     return;
   }
+  // A browser compares origins to the letter, and writes none with a slash at its end.
+  if (flags.origin.ends_with('/')) flags.origin.pop_back();
   site.allow_origin(flags.origin);
+  for (const std::string& host : flags.hosts) site.allow_host(host);
   allow_many_clients();
   HttpServer server(std::move(site), flags.server);
   std::optional<UdpServer> datagrams;
@@ -83,13 +87,17 @@ void add_serve(CLI::App& program) {
   command.flag("--udp", "Also serve datagrams, on the same port number", flags->udp);
   command.text("--cors", "ORIGIN", "Let pages from there read the files, or from anywhere for '*'",
                flags->origin);
+  command.values("--allow-host", "NAME",
+                 "Serve all files under this name too, as behind a proxy; give it again for more",
+                 [flags](const std::vector<std::string>& names) { flags->hosts = names; });
   command
       .path("--export", "Write the viewer and the files into this folder as a static site, and stop",
             flags->export_folder)
       .excludes("--port")
       .excludes("--host")
       .excludes("--udp")
-      .excludes("--cors");
+      .excludes("--cors")
+      .excludes("--allow-host");
   command.on_run([flags] { run(*flags); });
 }
 

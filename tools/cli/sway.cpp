@@ -67,7 +67,7 @@ void run(const SwayFlags& flags) {
   }
   check_writable(flags.output);
   Notes notes;
-  Input input = read_input(flags.input, notes);
+  Input input = read_input(flags.input, flags.encode, notes);
   if (!input.animators.empty()) input.source.motion.reset();
   // The encoder sways the shape as it will be decoded, so these are the very tracks that it codes.
   const Encoded encoded = encode_source_clips(input.source, {}, flags.encode);

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "aspen/authoring/clients.h"
+#include "formats/io/cells.h"
 #include "formats/io/text_file.h"
 #include "tools/cli/commands.h"
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "aspen/authoring/error.h"
+#include "formats/io/cells.h"
 
 namespace aspen::links {
 namespace {

@@ -38,7 +38,7 @@ ReplyHead reply_head(unsigned status) {
     rest.remove_prefix(std::min(text.size() + 1, rest.size()));
     return text;
   };
-  return {status, line(), line(), line()};
+  return {status, line(), line(), line(), line(), line(), line()};
 }
 
 /// Room for what the page gives next.

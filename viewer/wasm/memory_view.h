@@ -47,7 +47,7 @@ const MemoryView* view_of_numbers(Numbers... numbers) {
 /// What the page gave last.
 const Bytes& inbox();
 std::string_view inbox_text();
-/// The inbox holds ETag, Last-Modified and Content-Range, a line each.
+/// The inbox holds the headers of a ReplyHead in its order, a line each.
 ReplyHead reply_head(unsigned status);
 
 }  // namespace aspen::viewer

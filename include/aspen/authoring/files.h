@@ -29,7 +29,7 @@ struct ReadOptions {
   std::optional<double> fps;
   /// Keep every vertex of a line skeleton, repeated or stray, because a point cache will move them.
   bool keep_vertices = false;
-  /// Roles in a table, each with the name of its column or its number from 1.
+  /// Roles in a table, each with the name of its column, its number from 1, or "none".
   std::vector<std::pair<std::string, std::string>> columns;
   std::size_t tree = 0;  ///< Which of a scan's trees to read, from 1. Zero takes the first, with a note.
   std::optional<LeafShape> leaf_shape;  ///< No scan says what its tree bears.
@@ -38,6 +38,12 @@ struct ReadOptions {
   std::vector<std::string> more_clips;  ///< Further ones.
   /// Plays those clips of a glTF file together as one, or all of them if none is named.
   bool merge_clips = false;
+  /// Which sheet of a workbook to read, by name or by number from 1. Empty takes the largest.
+  std::string sheet;
+  /// Declares that the file's clips loop. A last frame that repeats the first is then dropped.
+  bool loop = false;
+  /// In metres, how near a last frame must be to repeat the first. Without one, it scales with the object.
+  std::optional<double> loop_tolerance;
 };
 
 /// What there is to encode.
@@ -74,9 +80,13 @@ struct WindSpan {
   double seconds = 10;
   bool may_be_shorter = false;
   std::optional<double> rate;  ///< Rows a second, in place of the file's own times.
+  /// As in ReadOptions.
+  std::vector<std::pair<std::string, std::string>> columns;
+  std::string sheet;
 };
 
-/// Reads a TOA5 or CSV record of wind as evenly spaced samples, bridging short gaps. Throws Error.
+/// Reads a table of wind as evenly spaced samples. It bridges short gaps, and makes up gusts between rows
+/// that are seconds apart. Throws Error.
 WindRecord read_wind(const std::filesystem::path& path, const WindSpan& span, Notes& notes);
 
 inline constexpr std::uint64_t every_byte = UINT64_MAX;

@@ -69,7 +69,7 @@ TEST(PlantList, ReadsAnInventoryAsASpreadsheetSavesIt) {
   EXPECT_THAT(list.species, ElementsAre("Quercus alba"));
   EXPECT_NEAR(list.plants[0].position.x, 3.2004, 1e-9);
   EXPECT_THAT(list.values, ElementsAre(0, testing::DoubleEq(0.254), 12.5, 0));
-  const ReadOptions stated{.columns = {{"x", "Ost"}, {"y", "Nord"}, {"diameter", "BHD"}}};
+  const ListOptions stated{{.columns = {{"x", "Ost"}, {"y", "Nord"}, {"diameter", "BHD"}}}};
   EXPECT_THAT(list_from("Ost,Nord,BHD\n1,2,35\n", notes, stated).values,
               ElementsAre(0, testing::DoubleEq(0.35)));
   EXPECT_THAT(notes, Contains(HasSubstr("diameters are taken to be in cm")));
@@ -84,11 +84,8 @@ TEST(PlantList, ReportsRowsWithoutAUsablePositionByLine) {
               HasSubstr("line 3: this position is 9e+06 km"));
   EXPECT_THAT(refusal_of("x,y,dbh_m\n1,1,0.5\n2,2,50\n"),
               HasSubstr("line 3: no plant has a diameter of 50 m"));
-  EXPECT_THAT(refusal_of("lat,lon,dbh\n1,1,5\n"), HasSubstr("--columns"));
+  EXPECT_THAT(refusal_of("a,b,dbh\n1,1,5\n"), HasSubstr("--columns"));
   EXPECT_THAT(refusal_of("x,y,dbh\n"), HasSubstr("lists no plants"));
-  std::string heap = "x,y\n";
-  for (int i = 0; i < 1100; ++i) heap += "5,5\n";
-  EXPECT_THAT(refusal_of(heap), HasSubstr("more than 1024 plants stand within"));
 }
 
 TEST(SpeciesMap, PrefersTheSpeciesToItsGenusAndNamesWhatItLeavesOut) {

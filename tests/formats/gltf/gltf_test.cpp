@@ -64,6 +64,15 @@ class Gltf : public testing::Test {
   Notes notes;
 };
 
+TEST_F(Gltf, AWholeNumberMayHaveAPointAndWhatIsNotReadIsNamed) {
+  const std::string text = changed(square, R"("byteOffset": 72)", R"("byteOffset": 72.0)");
+  EXPECT_EQ(read(changed(text, R"("scenes": [)", R"("cameras": [{}], "scene": 1, "scenes": [{}, )"))
+                .motion->info()
+                .frame_count,
+            16);
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("read without its cameras and scenes other than number 2")));
+}
+
 TEST_F(Gltf, VerticesShareATrackOnlyIfTheyMoveTogether) {
   const Source moving = read(square);
   const Mesh& mesh = std::get<Mesh>(moving.shape);

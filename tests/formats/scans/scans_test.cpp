@@ -11,10 +11,11 @@
 
 #include "aspen/authoring/error.h"
 #include "aspen/authoring/files.h"
+#include "codec/encode/plant_encoder.h"
 #include "formats/scans/cylinder_writer.h"
-#include "formats/scans/table_columns.h"
+#include "formats/text/columns.h"
 #include "plants/measures.h"
-#include "plants/sway/wind.h"
+#include "tests/complaint.h"
 #include "tests/formats/scratch_folder.h"
 #include "tests/shared_data.h"
 
@@ -45,16 +46,6 @@ double wood_length(const Skeleton& tree) {
     for (std::size_t i = 0; i < axis.points.size(); ++i) sum += length_before(tree, axis, i);
   }
   return sum;
-}
-
-template <typename Action>
-std::string complaint_of(Action action) {
-  try {
-    action();
-  } catch (const Error& error) {
-    return error.what();
-  }
-  return "no complaint";
 }
 
 class Scans : public testing::Test {
@@ -113,12 +104,110 @@ TEST_F(Scans, TheFirstRowsOfATreeQsmTableAreAPlant) {
 TEST_F(Scans, ColumnsAreGivenByNameOrNumber) {
   const std::string rows = "1,0,0,0,0,0.25\n2,1,0,0,2,0.25\n3,2,0,0,4,0.125\n4,2,1,0,2,0.0625\n";
   EXPECT_THAT(complaint("Nr,Von,O,N,H,Dicke\n" + rows), HasSubstr("--columns"));
-  ASSERT_TRUE(parse_columns("id=Nr,parent=von,x=O,y=N,z=H,radius=6", options));
+  options.columns = *parse_pairs("id=Nr,parent=von,x=O,y=N,z=H,radius=6");
   expect_small_tree(plant("Nr,Von,O,N,H,Dicke\n" + rows));
-  EXPECT_FALSE(parse_columns("girth=3", options));
-  options = {};
-  ASSERT_TRUE(parse_columns("id=1,parent=2,x=3,y=4,z=5,radius=6", options));
+  options.columns = {{"girth", "3"}};
+  EXPECT_THAT(complaint(rows), HasSubstr("gives the role 'girth'"));
+  options.columns = *parse_pairs("id=1,parent=2,x=3,y=4,z=5,radius=6");
   expect_small_tree(plant(rows));
+  options.columns = {{"radius", "none"}};
+  EXPECT_LT(plant(nodes_header + rows).axes[0].radii[0], 0.1);
+  EXPECT_THAT(notes.back(), HasSubstr("4 missing radii"));
+}
+
+TEST_F(Scans, AKnownNameIsFoundWithAPrefixOrASuffix) {
+  expect_small_tree(
+      plant("seg_no_id,parent_no,node_x_m,node_y_m,node_z_m,fit_radius_mm,radius_sd\n"
+            "1,0,0,0,0,250,1\n2,1,0,0,2,250,1\n3,2,0,0,4,125,1\n4,2,1,0,2,62.5,1\n"));
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("'node_z_m' as z"), HasSubstr("passed over 'radius_sd'")));
+}
+
+TEST_F(Scans, EachCaseHasItsKnownShape) {
+  struct Case {
+    const char* name;
+    std::size_t branches;
+    double height, foot_radius;
+    const char* note;
+  };
+  for (const auto& [name, branches, height, foot_radius, note] :
+       std::vector<Case>{{"first_model_empty.mat", 1, 5, 0, "number 2 is read"},
+                         {"cyldata_matrix.mat", 2, 6, 0, ""},
+                         {"cm_coords_m_radii.csv", 1, 10, 0.15, "taking radii to be in m"},
+                         {"pruned_parent.csv", 2, 6, 0.1, "line 4: cylinder 4 names parent 3"},
+                         {"treegraph.csv", 1, 6, 0.1, "point at their parents"},
+                         {"edge_radius.ply", 1, 6, 0.2, ""},
+                         {"scene_root.mtg", 1, 4, 0, ""},
+                         {"segment_tops.mtg", 1, 3, 0, "a top, 1.5 m up, and no base"}}) {
+    SCOPED_TRACE(name);
+    notes = {""};
+    const Skeleton tree = skeleton_of(open(test_case("plants") / name));
+    EXPECT_EQ(tree.axes.size(), branches);
+    EXPECT_NEAR(box_around(tree).size().z, height, 1e-6);
+    EXPECT_NEAR(foot_radius > 0 ? tree.axes[0].radii[0] : 0, foot_radius, 1e-6);
+    EXPECT_THAT(notes, testing::Contains(HasSubstr(note)));
+  }
+  EXPECT_NEAR(skeleton_of(open(test_case("plants/edge_radius.ply"))).axes[0].radii.back(), 0.1, 1e-6);
+  const auto height_of_model = [&](std::size_t number) {
+    options.tree = number;
+    return extent(skeleton_of(open(test_case("plants/first_model_empty.mat"))));
+  };
+  EXPECT_EQ(height_of_model(2), 5);
+  EXPECT_EQ(height_of_model(3), 9);
+  EXPECT_THAT(complaint_of([&] { height_of_model(1); }), HasSubstr("number 1 is empty"));
+}
+
+TEST_F(Scans, ManyPrunedParentsAndWideGapsAreRefused) {
+  std::string rows = nodes_header + "1,0,0,0,0,0.1\n";
+  for (int id = 2; id < 30; ++id)
+    rows += fmt::format("{},{},0,0,{},0.1\n", id, id % 5 == 0 ? 900 : id - 1, id / 10.0);
+  EXPECT_THAT(complaint(rows),
+              HasSubstr("line 6: node 5 names parent 900, which is not in the file, and 4 more"));
+  EXPECT_THAT(complaint(simple_forest + "3,1,0,10,4,0,10,5,0.1\n"),
+              HasSubstr("line 5: cylinder 3 starts 10 m from its parent"));
+}
+
+TEST_F(Scans, CoordinatesThatLostTheirDigitsAreRefusedByThatCause) {
+  // A stem that leans north, across a multiple of ten metres or not.
+  const auto table = [](double northing, auto written) {
+    std::string text;
+    for (int row = 0; row < 40; ++row) {
+      text += fmt::format("0.1\t0.25\t{}\t{}\t{}\t0\t0.6\t0.8\t{}\t{}\n", written(429319.25),
+                          written(northing + 0.15 * row), 0.2 * row, row, row < 39 ? row + 2 : 0);
+    }
+    return text;
+  };
+  const auto six_figures = [](double value) { return fmt::format("{:g}", value); };
+  for (const double northing : {5468923.06, 5468915.21})
+    EXPECT_THAT(complaint(table(northing, six_figures), "tree.txt"),
+                HasSubstr("y coordinates, near 5468920, are rounded to 10 m"));
+  EXPECT_THAT(complaint(table(5468923.06, [](double value) { return double{static_cast<float>(value)}; })),
+              HasSubstr("rounded to 0.5 m"));
+  EXPECT_NEAR(wood_length(plant(table(5468923.06, [](double value) { return value; }))), 10, 1e-6);
+  EXPECT_EQ(extent(plant(nodes_header +
+                         "1,0,500000,5400000,0,0.2\n2,1,500000,5400000,3,0.1\n3,2,500001,5400000,4,0.1\n")),
+            4);
+}
+
+TEST_F(Scans, WhatIsNotReadGetsOneLineOfAdvice) {
+  const std::string pointer = "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n";
+  for (const auto& [name, text, advice] : std::vector<std::array<std::string, 3>>{
+           {"a.laz", "LASF", "TreeQSM"},
+           {"a.txt", "1.5 2.5 3.5\n1.6 2.5 3.6\n", "If this is a point cloud"},
+           {"a.csv", "X,Y,Z,Intensity\n1.5,2.5,3.5,9\n", "If this is a point cloud"},
+           {"a.FBX", "Kaydara", "export it as glTF"},
+           {"a.abc", "Ogawa", "MDD cache"},
+           {"a.usdz", "PK", "USD is not read"},
+           {"a.glb", pointer, "Git LFS pointer"},
+           {"a.aspen", pointer, "Git LFS pointer"},
+           {"a.obj", "\n<!DOCTYPE html><html>", "a web page"}}) {
+    EXPECT_THAT(complaint(text, name), testing::AllOf(HasSubstr(advice), testing::Not(HasSubstr("\n"))))
+        << name;
+  }
+  open(folder.write(
+      "a.ply",
+      "ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\nproperty float z\n"
+      "property uchar red\nend_header\n0 0 0 9\n"));
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("read without its 'red'"), HasSubstr("it is a point cloud")));
 }
 
 TEST_F(Scans, AFaultNamesItsLineAndCause) {
@@ -308,39 +397,6 @@ TEST_F(Scans, NumberedObjFilesPlayInTheOrderOfTheirNumbers) {
   EXPECT_THAT(complaint_of([&] { open(folder.path()); }), HasSubstr("11 follows 9"));
 }
 
-TEST_F(Scans, AWindRecordIsEvenlySpacedAcrossFailedSamplesAndMidnight) {
-  const auto wind = [&](const std::string& text, double seconds = 2) {
-    return read_wind(folder.write("wind.dat", text), {.seconds = seconds}, notes);
-  };
-  const std::string toa5 =
-      "\"TOA5\",\"7\"\n\"TIMESTAMP\",\"Ux\",\"Uy\",\"Uz\"\n\"TS\",\"m/s\",\"cm/s\",\"m/"
-      "s\"\n\"\",\"Smp\",\"Smp\",\"Smp\"\n"
-      "\"2020-12-31 23:59:59\",1,100,0\n\"2020-12-31 23:59:59.5\",2,100,0\n\"2021-01-01 "
-      "00:00:00\",\"NAN\",100,0\n"
-      "\"2021-01-01 00:00:00.5\",4,100,0\n\"2021-01-01 00:00:01\",4,100,0\n";
-  const WindRecord record = wind(toa5);
-  EXPECT_EQ(record.rate, 2);
-  EXPECT_THAT(record.velocities, ElementsAre(Vec3{1, 1, 0}, Vec3{2, 1, 0}, Vec3{3, 1, 0}, Vec3{4, 1, 0}));
-  EXPECT_THAT(notes, ElementsAre(HasSubstr("bridged 1")));
-  EXPECT_LT(distance(wind("time;speed (km/h);direction\n0;36;270\n1;36;270\n").mean(), {10, 0, 0}), 1e-9);
-  EXPECT_THAT(complaint_of([&] { wind(toa5, 9); }), HasSubstr("it holds 2.5 s"));
-  EXPECT_THAT(complaint_of([&] { wind("u,v,w,T\n1,0,0,20\n1,0,0,21\n"); }), HasSubstr("--wind-rate"));
-  EXPECT_THAT(complaint_of([&] { wind("time,u,v\n0,1,0\n0,1,0\n"); }), HasSubstr("line 3: its time"));
-  EXPECT_THAT(complaint_of([&] { wind("time,u,v\n0,1,0\n1,1,0\n9,1,0\n", 5); }), HasSubstr("line 4: 8 s"));
-}
-
-TEST(RecordedWind, AGustReachesTheLeeLaterAndALoopRepeats) {
-  WindRecord ramp{.rate = 1};
-  for (int second = 0; second <= 10; ++second) ramp.velocities.push_back({1.0 * second, 0, 0});
-  const std::array places{Vec3{-5, 0, 0}, Vec3{5, 0, 10}};
-  Wind wind({.speed = 5, .record = std::make_shared<WindRecord>(ramp)}, places);
-  wind.set_time(4);
-  EXPECT_NEAR(wind.velocity({0, 0, 10}).x, 4, 0.05);
-  EXPECT_NEAR(wind.velocity({5, 0, 10}).x, 3, 0.05);
-  EXPECT_LT(wind.velocity({0, 0, 1}).x, 3);
-  EXPECT_NEAR(ramp.at(8 - 1e-6, 8).x, ramp.at(0, 8).x, 1e-4);
-}
-
 TEST_F(SharedData, EveryScanHasItsPublishedHeightAndTips) {
   struct Known {
     const char* name;
@@ -365,6 +421,25 @@ TEST_F(SharedData, EveryScanHasItsPublishedHeightAndTips) {
       EXPECT_EQ(tree.axes.size(), tips) << name;
     }
   }
+}
+
+TEST_F(SharedData, EveryPlantIsFittedWithinEveryToleranceAtTheFirstAttempt) {
+  std::size_t plants = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(shared_data("plants"))) {
+    if (entry.path().extension() == ".drf") continue;
+    ++plants;
+    Notes notes;
+    Skeleton tree = skeleton_of(read_source(entry.path(), {}, {}, notes));
+    const Encoded usual = encode_plant(tree, {}, {});
+    EXPECT_LE(usual.shape_error, usual.header.shape_tolerance) << entry.path();
+    for (const double factor : {0.3, 1.0, 1.7, 4.0, 13.0, 60.0}) {
+      Header header = usual.header;
+      const double tolerance = factor * header.shape_tolerance;
+      EXPECT_LE(encode_branches(tree, tolerance, 0, {}, header).shape_error, tolerance)
+          << entry.path() << factor;
+    }
+  }
+  EXPECT_GE(plants, 16);
 }
 
 }  // namespace

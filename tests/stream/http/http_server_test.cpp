@@ -88,7 +88,19 @@ TEST_F(HttpServerTest, SendsARange) {
 }
 
 TEST_F(HttpServerTest, AnswersHeadWithTheHeadersOfGet) {
-  EXPECT_TRUE(ask(last_request("HEAD")) + tree == ask(last_request("GET")));
+  const auto undated = [](std::string reply) { return reply.erase(reply.find("Date: "), 35); };
+  EXPECT_TRUE(undated(ask(last_request("HEAD", "Range: bytes=0-9\r\n"))) + tree ==
+              undated(ask(last_request("GET"))));
+}
+
+TEST_F(HttpServerTest, DatesItsRepliesAndTakesAbsoluteTargetsAndConditions) {
+  const std::string reply = ask("GET http://localhost:80/tree.aspen?a HTTP/1.0\r\n\r\n");
+  EXPECT_TRUE(body_of(reply) == tree);
+  EXPECT_THAT(reply.substr(0, 80), testing::ContainsRegex("\r\nDate: ..., .. ... 2... ..:..:.. GMT\r\n"));
+  EXPECT_THAT(ask(last_request("GET", "If-Match: \"other\"\r\n")), StartsWith("HTTP/1.1 412 "));
+  write(folder / "diary.txt", "private");
+  EXPECT_THAT(ask("GET /diary.txt HTTP/1.0\r\nHost: trees.example\r\n\r\n"), StartsWith("HTTP/1.1 403 "));
+  EXPECT_THAT(ask("GET /diary.txt HTTP/1.0\r\nHost: localhost\r\n\r\n"), EndsWith("private"));
 }
 
 TEST_F(HttpServerTest, SendsNoBodyForAFileThatTheClientHas) {

@@ -96,6 +96,46 @@ TEST_F(SiteTest, NeverMixesTwoVersionsOfAFile) {
   EXPECT_TRUE(body_of(before) == tree);
 }
 
+TEST_F(SiteTest, GivesAFileOnlyInTheVersionThatIfMatchNames) {
+  const std::string etag = get("/tree.aspen").headers.at("ETag");
+  for (const auto& [tags, status] :
+       {std::pair(etag, 200U), {"\"a\", " + etag, 200U}, {"*", 200U}, {"\"a\"", 412U}, {"W/" + etag, 412U}})
+    EXPECT_EQ(site.answer({.method = "GET", .target = "/tree.aspen", .if_match = tags}).status, status)
+        << tags;
+}
+
+TEST_F(SiteTest, GivesAForeignHostOnLoopbackOnlyAspensOwnFiles) {
+  write(folder / "diary.txt", "private");
+  const auto status = [&](std::string_view target, std::string_view host, bool is_on_loopback = true) {
+    return site.answer({.method = "GET", .target = target, .host = host, .is_on_loopback = is_on_loopback})
+        .status;
+  };
+  for (const char* own :
+       {"localhost:8080", "LOCALHOST.", "a.localhost", "127.0.0.1:80", "[::1]:80", "[::1]", ""})
+    EXPECT_EQ(status("/diary.txt", own), 200U) << own;
+  for (const char* foreign : {"trees.example", "localhost.example:80", "127.0.0.1.example", "notlocalhost"}) {
+    for (const char* target : {"/diary.txt", "/absent.txt", "/diary.txt?.aspen"})
+      EXPECT_EQ(status(target, foreign), 403U) << foreign;
+    for (const char* target : {"/", "/files.json", "/tree.aspen"})
+      EXPECT_EQ(status(target, foreign), 200U) << foreign;
+  }
+  EXPECT_EQ(status("http://trees.example/diary.txt", "localhost"), 403U);
+  EXPECT_EQ(status("/diary.txt", "trees.example", false), 200U);
+  site.allow_host("Trees.example");
+  EXPECT_EQ(status("/diary.txt", "trees.example:443"), 200U);
+  EXPECT_EQ(status("/diary.txt", "other.example"), 403U);
+}
+
+TEST_F(SiteTest, AllowsCredentialsOnlyToANamedOrigin) {
+  site.allow_origin("http://localhost:5173");
+  const Reply preflight =
+      site.answer({.method = "OPTIONS", .target = "/tree.aspen", .asked_headers = "authorization"});
+  EXPECT_EQ(preflight.headers.at("Access-Control-Allow-Headers"), "authorization");
+  EXPECT_EQ(preflight.headers.at("Access-Control-Allow-Credentials"), "true");
+  site.allow_origin("*");
+  EXPECT_FALSE(get("/tree.aspen").headers.contains("Access-Control-Allow-Credentials"));
+}
+
 TEST_F(SiteTest, GivesOutNothingOutsideItsFolder) {
   fs::create_symlink(root / "private.aspen", folder / "link.aspen");
   fs::create_directory_symlink(root, folder / "up");

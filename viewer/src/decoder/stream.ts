@@ -1,7 +1,7 @@
 import { Decoding, type DecodingExports } from "./decoding";
 import { type LevelShape, type Outline, readLevel, readOutline } from "./figure_shape";
 import type { MemoryView } from "./module";
-import type { WebRequest } from "./web_request";
+import { now, type ReplyExports, type WebRequest, webRequest } from "./web_request";
 
 /** Of one copy. */
 export interface Status {
@@ -24,11 +24,8 @@ export interface Arrival {
   problem?: string;
 }
 
-export interface Exports extends DecodingExports {
+export interface Exports extends DecodingExports, ReplyExports {
   nextRequest(now: number, playhead: number, waits: boolean): MemoryView;
-  replyHead(id: number, status: number): number;
-  replyBody(id: number, now: number): number;
-  replyEnd(id: number, now: number): void;
   arrival(): MemoryView;
   problem(): MemoryView;
   hasMaterials(): number;
@@ -51,10 +48,6 @@ export interface Exports extends DecodingExports {
   batchPoses(id: number, level: number): number;
 }
 
-function now(): number {
-  return performance.now() / 1000;
-}
-
 /** A file that is fetched, and played by any number of copies and crowds, as the streaming module offers that. */
 export class Stream extends Decoding<Exports> {
   /** The time in the first clip that is fetched first. Without one, the file comes in its own order. */
@@ -64,13 +57,7 @@ export class Stream extends Decoding<Exports> {
   nextRequest(): WebRequest | undefined {
     const { module, wasm, playhead } = this;
     const [id, first, count] = module.view(Float64Array, wasm.nextRequest(now(), playhead?.seconds ?? -1, playhead?.waits ?? false));
-    if (id === undefined) return undefined;
-    return {
-      range: count > 0 ? { first, count } : undefined,
-      head: (status, headers) => (module.give(headers), !!wasm.replyHead(id, status)),
-      body: (bytes) => (module.give(bytes), !!wasm.replyBody(id, now())),
-      end: (failure) => (module.give(failure), wasm.replyEnd(id, now())),
-    };
+    return id === undefined ? undefined : webRequest(module, id, first, count);
   }
 
   arrival(): Arrival {

@@ -1,4 +1,6 @@
-/** A request that a FileFetch (aspen/fetch.h) wants made. `head` and `body` give false to hang up. */
+import type { Module, ModuleExports } from "./module";
+
+/** A request that a FileFetch (aspen/fetch.h) or a StandFetch wants made. `head` and `body` give false to hang up. */
 export interface WebRequest {
   range?: { first: number; count: number };
   /** `headers` is as reply_head reads it, in viewer/wasm/memory_view.h. */
@@ -6,6 +8,27 @@ export interface WebRequest {
   body(bytes: Uint8Array): boolean;
   /** `failure` is empty if the reply came whole, or was hung up on. */
   end(failure: string): void;
+}
+
+export interface ReplyExports {
+  replyHead(id: number, status: number): number;
+  replyBody(id: number, now: number): number;
+  replyEnd(id: number, now: number): void;
+}
+
+export function now(): number {
+  return performance.now() / 1000;
+}
+
+/** A request whose reply goes to a module. A count of zero is the whole file. */
+export function webRequest<Exports extends ModuleExports & ReplyExports>(module: Module<Exports>, id: number, first: number, count: number): WebRequest {
+  const wasm = module.exports;
+  return {
+    range: count > 0 ? { first, count } : undefined,
+    head: (status, headers) => (module.give(headers), !!wasm.replyHead(id, status)),
+    body: (bytes) => (module.give(bytes), !!wasm.replyBody(id, now())),
+    end: (failure) => (module.give(failure), wasm.replyEnd(id, now())),
+  };
 }
 
 /** The part of `RequestInit` that can be posted to a worker. */
@@ -44,7 +67,8 @@ export async function makeRequest(
     typeof source === "string"
       ? await awaited(fetch(source, { ...settings, headers, signal: hangUp.signal }), "the server does not answer, or does not allow this origin")
       : new Response(source);
-  const fields = ["ETag", "Last-Modified", "Content-Range"].map((name) => reply?.headers.get(name) ?? "");
+  const fields = ["ETag", "Last-Modified", "Content-Range", "Content-Encoding", "Retry-After"].map((name) => reply?.headers.get(name) ?? "");
+  fields.push(reply?.headers.get("Date") ?? new Date().toUTCString());
   let goesOn = reply && request.head(reply.status, fields.join("\n"));
   const reader = reply?.body?.getReader();
   // Small pieces under a throttle, and else ones that never hold up a frame for long.

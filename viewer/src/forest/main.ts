@@ -1,4 +1,5 @@
 import { MathUtils } from "three";
+import { pageFor, servedAddress, servedFiles, settings } from "../page/address";
 import { element, showMessage, write } from "../page/elements";
 import { hasGpu } from "../page/stage";
 import { WindControl } from "../page/wind_control";
@@ -11,7 +12,6 @@ import { fieldOfView, Woodland } from "./woodland";
 const longestStep = 0.25;
 /** The stand keeps to the clock for longer, so that slow frames do not slow the loading too. */
 const longestLoadingStep = 2;
-const query = new URLSearchParams(location.search);
 
 /** The page of one stand. */
 export class Forest {
@@ -27,7 +27,7 @@ export class Forest {
     const canvas = element("stage", HTMLCanvasElement);
     this.walker = new Walker(canvas, fieldOfView);
     this.walker.eye.fromArray(facts.start).z += eyeHeight;
-    this.goTo(query.get("at") ?? "", query.get("look") ?? "");
+    this.goTo(settings.get("at") ?? "", settings.get("look") ?? "");
     element("mode", HTMLButtonElement).addEventListener("click", () => {
       if (this.walker.flies) this.walker.pitch = 0;
       this.walker.flies = !this.walker.flies;
@@ -101,34 +101,32 @@ export class Forest {
 
 /** The same menu as the plain viewer's, which leads back here for a stand. */
 async function offerFiles(current: string): Promise<void> {
-  const listed: string[] = await fetch("files.json")
-    .then((response) => response.json())
-    .catch(() => []);
+  const listed = await servedFiles();
   const files = element("files", HTMLSelectElement);
   files.append(...listed.map((name) => new Option(name, name)));
   files.value = current;
   files.hidden = listed.length < 2;
-  files.addEventListener("change", () => location.assign(`./?${new URLSearchParams({ file: files.value })}`));
+  files.addEventListener("change", () => location.assign(pageFor(files.value, new URLSearchParams())));
 }
 
 async function start(): Promise<void> {
-  const manifest = query.get("file") ?? "aspen.stand";
+  const manifest = settings.get("file") ?? (await servedFiles()).find((path) => path.endsWith(".stand")) ?? "aspen.stand";
   const name = manifest.split("/").at(-2) ?? "Forest";
   element("name", HTMLElement).textContent = name;
   document.title = `${name} · Aspen`;
   void offerFiles(manifest);
-  const woodland = new Woodland(element("stage", HTMLCanvasElement), query.has("quality") ? query.get("quality") === "high" : hasGpu());
+  const woodland = new Woodland(element("stage", HTMLCanvasElement), settings.has("quality") ? settings.get("quality") === "high" : hasGpu());
   const loader = Object.assign(new AspenStandLoader(), { look: woodland.look });
-  loader.memoryBudget = Number(query.get("budget")) * 2 ** 20 || loader.memoryBudget;
-  const stand = await loader.loadAsync("./" + manifest.split("/").map(encodeURIComponent).join("/")).catch((error: Error) => showMessage(error.message.replace(/^\S*: /, "")));
+  loader.memoryBudget = Number(settings.get("budget")) * 2 ** 20 || loader.memoryBudget;
+  const stand = await loader.loadAsync(servedAddress(manifest)).catch((error: Error) => showMessage(error.message.replace(/^\S*: /, "")));
   if (!stand?.facts || !stand.plants) return;
   stand.addEventListener("problem", () => showMessage(stand.problem ?? ""));
   woodland.add(stand, stand.plants, stand.facts.distances.FARTHEST_SIGHT);
   const forest = new Forest(woodland, stand, stand.facts);
   // For the browser's console, and for the tests.
   Object.assign(window, { forest });
-  if (!query.has("still")) return forest.play(performance.now());
-  await forest.drawStill(Number(query.get("still")) || 0);
+  if (!settings.has("still")) return forest.play(performance.now());
+  await forest.drawStill(Number(settings.get("still")) || 0);
 }
 
 start().catch((error: Error) => showMessage(`The forest could not start. It needs WebGL 2 and WebAssembly with SIMD. (${error.message})`));

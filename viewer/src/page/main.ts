@@ -1,3 +1,4 @@
+import { pageFor, servedFiles, settings } from "./address";
 import { element, showMessage } from "./elements";
 import { Panel } from "./panel";
 import { servedSource, Showing, type Source } from "./showing";
@@ -5,13 +6,11 @@ import { hasGpu, Stage } from "./stage";
 
 /** A longer gap between frames is a hidden tab or a hitch, and the clip should not leap over it. */
 const longestStep = 0.25;
-const query = new URLSearchParams(location.search);
 
 /** A stand has a page of its own. `replaces` keeps this page out of the history. */
 function leadsToForest(path: string, replaces: boolean): boolean {
   if (!path.endsWith(".stand")) return false;
-  query.set("file", path);
-  location[replaces ? "replace" : "assign"](`forest.html?${query}`);
+  location[replaces ? "replace" : "assign"](pageFor(path));
   return true;
 }
 
@@ -26,14 +25,13 @@ class Viewer {
   private lastFrame = 0;
 
   constructor(private readonly stage: Stage) {
-    this.presetBandwidth(Number(query.get("limit")));
+    this.presetBandwidth(Number(settings.get("limit")));
     const reload = (): void => void (this.showing && this.open(this.showing.source));
     this.bandwidth.addEventListener("change", reload);
     element("reload", HTMLButtonElement).addEventListener("click", reload);
     this.files.addEventListener("change", () => {
       if (leadsToForest(this.files.value, false)) return;
-      query.set("file", this.files.value);
-      history.replaceState(null, "", `?${query}`);
+      history.replaceState(null, "", new URL(pageFor(this.files.value)).hash);
       this.open(servedSource(this.files.value));
     });
     this.acceptLocalFiles();
@@ -42,10 +40,8 @@ class Viewer {
 
   /** Opens the file that the address names, or else the first that the server lists. */
   async openServed(): Promise<void> {
-    const listed: string[] = await fetch("files.json")
-      .then((response) => response.json())
-      .catch(() => []);
-    const path = query.get("file") ?? listed.at(0);
+    const listed = await servedFiles();
+    const path = settings.get("file") ?? listed.at(0);
     if (path && leadsToForest(path, true)) return;
     this.files.append(...listed.map((name) => new Option(name, name)));
     this.files.value = path ?? "";
@@ -102,7 +98,7 @@ class Viewer {
 }
 
 async function start(): Promise<void> {
-  const fine = query.has("quality") ? query.get("quality") === "high" : hasGpu();
+  const fine = settings.has("quality") ? settings.get("quality") === "high" : hasGpu();
   const stage = new Stage(element("stage", HTMLCanvasElement), fine);
   const viewer = new Viewer(stage);
   // For the browser's console, and for the tests.

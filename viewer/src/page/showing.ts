@@ -1,5 +1,6 @@
 import { AspenModel } from "../three/model";
 import { Source as SharedSource } from "../three/source";
+import { servedAddress } from "./address";
 import { keepAboveGround, standOnStage } from "./placement";
 import type { Stage } from "./stage";
 
@@ -10,7 +11,7 @@ export interface Source {
 }
 
 export function servedSource(path: string): Source {
-  return { name: path, from: new URL("./" + path.split("/").map(encodeURIComponent).join("/"), location.href).href };
+  return { name: path, from: servedAddress(path) };
 }
 
 export type Settings = Pick<AspenModel, "paused" | "waits" | "flutter" | "wind" | "rigView">;

@@ -32,7 +32,7 @@ export interface Frame {
   gusts: Float32Array;
   status: Status;
   received: number;
-  /** No request is under way. */
+  /** No request is under way, or waits to be made again. */
   idle: boolean;
 }
 

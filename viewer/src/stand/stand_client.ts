@@ -1,17 +1,10 @@
 /** The C++ client of a stand, as viewer/wasm/forest/exports.cpp offers it. A stand has z up. */
 
-import { type MemoryView, Module, type ModuleExports } from "../decoder/module";
+import { type MemoryView, Module, type ModuleExports, readText } from "../decoder/module";
+import { now, type ReplyExports, type WebRequest, webRequest } from "../decoder/web_request";
 
 export const parts = ["limbs", "twigs", "sprays", "crowns", "faces"] as const;
 export type Part = (typeof parts)[number];
-
-type Range = [member: number, first: number, end: number];
-
-export interface Fetch {
-  name: string;
-  /** The end is zero for a whole file. */
-  range: Range;
-}
 
 export interface Facts {
   plants: number;
@@ -45,12 +38,11 @@ export interface Status {
   reachInHeights: number;
 }
 
-interface Exports extends ModuleExports {
+interface Exports extends ModuleExports, ReplyExports {
   start(budget: number): void;
-  nextFetch(): MemoryView;
-  nameOf(member: number): MemoryView;
-  deliver(...range: Range): MemoryView;
-  cancel(...range: Range): void;
+  nextRequest(now: number): MemoryView;
+  arrival(): MemoryView;
+  problem(): MemoryView;
   facts(): MemoryView;
   open(mostTexels: number): number;
   look(...viewpoint: number[]): void;
@@ -76,20 +68,24 @@ export class StandClient {
     return client;
   }
 
-  nextFetch(): Fetch | undefined {
-    const [member, first, end] = this.numbers(this.wasm.nextFetch());
-    if (member === undefined) return undefined;
-    return { name: this.module.text(this.wasm.nameOf(member)) ?? "", range: [member, first, end] };
+  /** The name is that of a file beside the manifest, or empty for the manifest itself. */
+  nextRequest(): { name: string; request: WebRequest } | undefined {
+    const next = this.module.numbers(this.wasm.nextRequest(now()));
+    const id = next();
+    if (id === undefined) return undefined;
+    const request = webRequest(this.module, id, next(), next());
+    return { request, name: readText(next) };
   }
 
-  /** Gives the client's complaint, if it has one. */
-  deliver(request: Fetch, bytes: Uint8Array): string | undefined {
-    this.module.give(bytes);
-    return this.module.text(this.wasm.deliver(...request.range));
+  /** It is idle when no request is under way or waits to be made again. */
+  arrival(): { received: number; idle: boolean } {
+    const [received, idle] = this.numbers(this.wasm.arrival());
+    return { received, idle: !!idle };
   }
 
-  cancel(request: Fetch): void {
-    this.wasm.cancel(...request.range);
+  /** Why requests are failing, or else the latest file that is missing or damaged. */
+  problem(): string {
+    return this.module.text(this.wasm.problem()) ?? "";
   }
 
   /** Nothing until the manifest has arrived. All that follows needs it. */

@@ -14,8 +14,15 @@ async function visit({ module, address, settings }: Opening, port: MessagePort):
   const client = await StandClient.create(module, settings.memoryBudget).catch(fail);
   if (!client) return;
   let problem = "";
-  const loader = new Loader(client, address, { ...settings, signal: closing.signal }, (text) => tell({ kind: "problem", problem: (problem = text), final: false }));
-  loader.onCrash = fail;
+  let isOpen = false;
+  const tellNews = (): void => {
+    const facts = isOpen ? undefined : client.facts();
+    if (facts) tell({ kind: "facts", facts });
+    isOpen ||= !!facts;
+    const final = !isOpen && client.arrival().idle;
+    if (final || problem !== client.problem()) tell({ kind: "problem", problem: (problem = client.problem()), final });
+  };
+  const loader = new Loader(client, address, { ...settings, signal: closing.signal }, tellNews, fail);
 
   const step = ({ mostTexels, viewpoint, elapsed, occasion }: Step): void => {
     const atlasTexels = client.open(mostTexels);
@@ -26,7 +33,7 @@ async function visit({ module, address, settings }: Opening, port: MessagePort):
     for (let layer; (layer = client.nextLayer()); ) layers.push(layer);
     const gusts = client.choose(occasion).slice();
     const batches = parts.flatMap((part) => [false, true].map((casting) => client.batches(part, casting).slice()));
-    tell({ kind: "frame", atlasTexels, writes, layers, batches, gusts, status: client.status(), received: loader.received, idle: loader.idle }, [writes, ...batches]);
+    tell({ kind: "frame", atlasTexels, writes, layers, batches, gusts, status: client.status(), ...client.arrival() }, [writes, ...batches]);
   };
   port.onmessage = ({ data }: MessageEvent<Step | { kind: "close" }>) => {
     try {
@@ -37,9 +44,7 @@ async function visit({ module, address, settings }: Opening, port: MessagePort):
       fail(error);
     }
   };
-  await loader.fetchManifest();
-  const facts = closing.signal.aborted ? undefined : client.facts();
-  tell(facts ? { kind: "facts", facts } : { kind: "problem", problem, final: true });
+  loader.pump();
 }
 
 addEventListener("message", ({ data, ports }: MessageEvent<Opening>) => void visit(data, ports[0]));

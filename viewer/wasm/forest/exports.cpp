@@ -5,6 +5,7 @@
 #include <string>
 
 #include "aspen/forest.h"
+#include "forest/stand_fetch.h"
 #include "viewer/wasm/forest/batches.h"
 #include "viewer/wasm/memory_view.h"
 
@@ -14,11 +15,12 @@ namespace {
 struct Page {
   std::size_t budget;
   forest::StandClient client{budget};
+  forest::StandFetch fetch{client};
   std::unique_ptr<Scenery> scenery;
   Viewpoint viewpoint;
   Batches seen, casting;
   std::vector<Texel> writes;
-  std::string text;
+  std::string text, loss;
   Scenery::Layer layer;
 };
 
@@ -28,27 +30,40 @@ Page* page = nullptr;
 
 ASPEN_EXPORT(start) void forest_start(std::size_t budget) { page = new Page{budget}; }
 
-/// The asset, its first byte and its end, or nothing.
-ASPEN_EXPORT(nextFetch) const MemoryView* forest_next_fetch() {
-  const std::optional<forest::Fetch> fetch = page->client.next_fetch();
-  return fetch ? view_of_numbers(fetch->member, fetch->first, fetch->end) : view_of(std::string_view());
+/// The id, first byte and size of a request to make now, and the file's name, or nothing. A size of zero is
+/// the whole file.
+ASPEN_EXPORT(nextRequest) const MemoryView* forest_next_request(double now) {
+  if (const auto request = page->fetch.next_request(now)) {
+    const ByteRange range = request->range.value_or(ByteRange{});
+    for (const std::uint64_t number : {std::uint64_t{request->id}, range.first, range.count})
+      put(static_cast<double>(number));
+    put_text(request->name);
+  }
+  return view_of_numbers();
 }
 
-ASPEN_EXPORT(nameOf) const MemoryView* forest_name_of(std::uint32_t member) {
-  return view_of(page->text =
-                     member == 0 ? std::string(manifest_name) : page->client.manifest()->name_of(member));
+ASPEN_EXPORT(replyHead) bool forest_take_head(std::uint32_t id, unsigned status) {
+  return page->fetch.head(id, reply_head(status));
 }
 
-/// Takes the inbox as the reply. Gives the text of an error, or nothing.
-ASPEN_EXPORT(deliver)
-const MemoryView* forest_deliver(std::uint32_t member, std::uint32_t first, std::uint32_t end) {
-  page->text = page->client.deliver({member, first, end}, inbox()).value_or(Failure{}).message;
+ASPEN_EXPORT(replyBody) bool forest_take_body(std::uint32_t id) { return page->fetch.body(id, inbox()); }
+
+ASPEN_EXPORT(replyEnd) void forest_take_end(std::uint32_t id, double now) {
+  page->fetch.end(id, std::string(inbox_text()), now);
+  if (const std::optional<Failure> loss = page->fetch.take_loss()) page->loss = loss->message;
   if (page->scenery) page->client.look(page->viewpoint);
-  return view_of(page->text);
 }
 
-ASPEN_EXPORT(cancel) void forest_cancel(std::uint32_t member, std::uint32_t first, std::uint32_t end) {
-  page->client.cancel({member, first, end});
+ASPEN_EXPORT(arrival) const MemoryView* forest_arrival() {
+  return view_of_numbers(page->fetch.received(), page->fetch.is_idle());
+}
+
+ASPEN_EXPORT(problem) const MemoryView* forest_problem() {
+  const forest::StandFetch& fetch = page->fetch;
+  const char* const outlook = !fetch.has_given_up() ? ". Trying again."
+                              : page->scenery       ? ". Move to try again."
+                                                    : ".";
+  return view_of(page->text = fetch.setback().empty() ? page->loss : fetch.setback() + outlook);
 }
 
 /// Nothing until the manifest has arrived. All that follows needs it.
@@ -77,7 +92,9 @@ ASPEN_EXPORT(look)
 void forest_look(double x, double y, double z, double dx, double dy, double dz, double up_x, double up_y,
                  double up_z, double field_of_view, double aspect, double pixels) {
   const Viewpoint viewpoint{{x, y, z}, {dx, dy, dz}, {up_x, up_y, up_z}, field_of_view, aspect, pixels};
-  if (std::exchange(page->viewpoint, viewpoint) != viewpoint) page->client.look(viewpoint);
+  if (std::exchange(page->viewpoint, viewpoint) == viewpoint) return;
+  page->client.look(viewpoint);
+  page->fetch.resume();
 }
 
 /// Gives the writes to the atlas.

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "aspen/authoring/files.h"
-#include "formats/io/text_file.h"
+#include "formats/text/columns.h"
 
 namespace aspen::forest {
 
@@ -28,9 +28,12 @@ struct ListedPlant {
 /// Deussen's list L. It has z up, and lengths in metres.
 struct PlantList {
   std::string name;  ///< For messages.
+  LineNames lines;
   std::vector<ListedPlant> plants;
   /// As first spelled.
   std::vector<std::string> species;
+  /// For each, the Latin name that its common name or its code stands for. Empty where it is neither.
+  std::vector<std::string> latin;
   /// The non-affine parameters. Where the list has sizes, the first two are height and diameter.
   std::vector<std::string> parameters;
   bool has_sizes = false;
@@ -44,17 +47,18 @@ struct PlantList {
 
 inline constexpr std::size_t height_parameter = 0, diameter_parameter = 1;
 
-/// Reads a `%Descr:` list or an inventory. Of `options` it takes the units and the columns. A row with no
-/// position is left out, with a note of its line. Throws Error.
-PlantList read_plant_list(TextFile& file, const ReadOptions& options, Notes& notes);
+/// Of ReadOptions, a list takes the units, the columns and the sheet.
+struct ListOptions : ReadOptions {
+  std::optional<double> height_unit;
+  /// Roles or columns, each with a value. A row is read if, for each of those, it has one of its values.
+  ColumnChoices only;
+};
 
-/// What `ReadOptions::columns` may name, between commas.
-std::string list_roles();
+/// Reads a `%Descr:` list or an inventory, as a table or as GeoJSON. It keeps the living plants of the last
+/// census, and checks that their sizes and their spacing are plausible. Throws Error.
+PlantList read_plant_list(TextFile& file, const ListOptions& options, Notes& notes);
 
-/// The same for all spellings of a species that differ only in case, spaces and underscores.
-std::string species_key(std::string_view name);
-
-/// The first few, between commas, and how many more there are.
-std::string listed(const std::vector<std::string>& items, std::size_t most);
+/// What `ReadOptions::columns` may name.
+RoleNames list_role_names();
 
 }  // namespace aspen::forest

@@ -10,11 +10,12 @@
 
 namespace aspen {
 
-/// The frames that `path` stands for, by rising number: a folder of numbered OBJs, or a name with `####`, `*`
-/// or `%04d` for the number. Empty for any other path. Throws Error if there are none or one is missing.
+/// The frames that `path` stands for, by rising number: a folder of numbered OBJs or PLYs, or a name with
+/// `####`, `*` or `%04d` for the number. Empty for any other path. Throws Error if there are none or one is
+/// missing.
 std::vector<std::filesystem::path> sequence_frames(const std::filesystem::path& path);
 
-/// Notes how to read them all, if `path` is one OBJ and the next number stands beside it.
+/// Notes how to read them all, if `path` is one file and the next number stands beside it.
 void note_sequence(const std::filesystem::path& path, Notes& notes);
 
 /// The motion of the vertices of `first`, read a file at a time. A frame with other vertices or faces throws.
