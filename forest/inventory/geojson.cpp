@@ -44,7 +44,11 @@ class FeatureReader {
     if (is_within("geometry") && std::ranges::count(keys_, "coordinates") > 0) position_.push_back(value);
     return take(text);
   }
-  bool string(const std::string& text) { return take(text); }
+  bool string(const std::string& text) {
+    // Some servers write coordinates in quotes.
+    const double value = parse_number(text).value_or(NAN);
+    return std::isfinite(value) ? number_float(value, text) : take(text);
+  }
   bool binary(const nlohmann::json::binary_t& /*bytes*/) { return true; }
   bool key(const std::string& text) { return keys_.back() = text, true; }
 

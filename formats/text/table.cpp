@@ -60,6 +60,12 @@ bool is_comment(std::string_view line) {
   return line.starts_with('#') || line.starts_with('%') || line.starts_with("//");
 }
 
+bool is_total(const Cells& cells) {
+  return !cells.empty() && cells[0].size() < 9 &&
+         is_among(lower_case(cells[0]), "total totals total: sum summe mean average") &&
+         count_numbers(cells) > 0;
+}
+
 /// `text` from the first row that starts after its first line.
 std::string_view from_next_row(std::string_view text) {
   for (std::string_view line; !text.empty() && (is_blank(line) || is_comment(line));) {
@@ -221,6 +227,10 @@ void Table::next_row() {
       continue;
     }
     row_ = first_row(text, separator_);
+    if (is_total(row_.cells) && from_next_row(text.substr(row_.size)).empty()) {
+      total_line_ = file.line_number();
+      continue;
+    }
     if (row_.has_open_quote) open_quotes_.push_back(file.line_number());
     starts_quoted_ = line->starts_with('"');
     cells = std::move(row_.cells);
@@ -266,6 +276,7 @@ void Table::finish(Notes& notes) const {
   file.finish(notes);
   if (!open_quotes_.empty())
     notes.push_back(file.names().of(open_quotes_) + ": a quote is never closed, so it is taken as text");
+  if (total_line_ > 0) notes.push_back(file.names().of(total_line_) + ": left out as a row of totals");
   if (!rows_in_comments_.empty()) {
     notes.push_back(
         file.names().of(rows_in_comments_) +

@@ -46,7 +46,8 @@ class Table {
   /// Of the current row, and empty after the last. At first they are those of the first row.
   std::vector<std::string_view> cells;
 
-  /// Moves on to the next row that is neither empty nor a comment. The file's latest line is then its first.
+  /// Moves on to the next row that is not empty, a comment or a last row of totals. The file's latest line is
+  /// then its first.
   void next_row();
 
   /// How many cells the row has before the empty ones at its end.
@@ -82,6 +83,7 @@ class Table {
   bool starts_quoted_ = false;
   std::vector<std::vector<std::string>> sample_;
   std::vector<std::size_t> open_quotes_, rows_in_comments_;
+  std::size_t total_line_ = 0;
 };
 
 }  // namespace aspen

@@ -19,6 +19,12 @@ std::string refusal_of(unsigned status) {
 
 }  // namespace
 
+bool WebHost::takes_ranges() const {
+  // A browser reports a compressed range as it does a dropped connection, though it may unpack the start of
+  // the first. So once a few in a row have brought nothing, the whole file is tried, until that fails too.
+  return takes_ranges_ && barren_parts_ < (has_had_parts_ ? 4 : 2);
+}
+
 bool WebHost::distrust_ranges() {
   takes_ranges_ = false;
   garbles_ranges_ = true;
@@ -66,6 +72,7 @@ std::string WebHost::end(const Reply& reply, std::string failure, bool made_prog
   if (made_progress) retries_ = 0;
   if (!reply.refusal.empty()) return reply.refusal;
   if (!reply.is_part || !reply.is_accepted) return failure;
+  has_had_parts_ = has_had_parts_ || reply.count > 0;
   has_sound_parts_ = has_sound_parts_ || reply.count == reply.due || (reply.first > 0 && reply.count > 0);
   if (failure.empty() && reply.count < reply.due) distrust_ranges();
   return failure;

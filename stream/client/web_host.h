@@ -36,7 +36,7 @@ class WebHost {
   [[nodiscard]] bool is_paused(double now) const { return now < resume_at_; }
 
   /// False while whole files should be asked for.
-  [[nodiscard]] bool takes_ranges() const { return takes_ranges_ && barren_parts_ < most_barren_parts; }
+  [[nodiscard]] bool takes_ranges() const;
   void give_up_ranges() { takes_ranges_ = false; }
   /// Its ranges, and the sizes in them, are those of compressed bytes.
   [[nodiscard]] bool garbles_ranges() const { return garbles_ranges_; }
@@ -55,14 +55,12 @@ class WebHost {
   void start_afresh() { retries_ = 0; }
 
  private:
-  /// A browser reports a compressed range as it does a dropped connection. So where no range has ever come,
-  /// and so many have failed, the whole file is tried, until that fails too.
-  static constexpr unsigned most_barren_parts = 2;
-
   bool distrust_ranges();
 
   FetchOptions options_;
-  bool takes_ranges_ = true, garbles_ranges_ = false, was_answered_ = false, has_sound_parts_ = false;
+  bool takes_ranges_ = true, garbles_ranges_ = false, was_answered_ = false;
+  /// Some range has brought bytes, and some has shown that it was not compressed.
+  bool has_had_parts_ = false, has_sound_parts_ = false;
   unsigned retries_ = 0, barren_parts_ = 0;
   std::optional<double> resume_at_;
 };

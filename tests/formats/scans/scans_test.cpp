@@ -218,7 +218,7 @@ TEST_F(Scans, AFaultNamesItsLineAndCause) {
            {base + "2,2,0,0,1,0.1\n", "line 3: node 2 is its own ancestor"},
            {base + "1,1,0,0,1,0.1\n", "line 3: node 1 is also on line 2"},
            {base + "2,1,0,0,1,5,0.1\n", "line 3: the table has 6 columns, and this row has 7"},
-           {base + "2,1,0,0,3,0.1\nTotal,,9,9,9,0.3\n", "line 4: node Total has no parent"},
+           {base + "2,1,0,0,3,0.1\nAll,,9,9,9,0.3\n", "line 4: node All has no parent"},
            {"x,y,z,id,parent\n0,0,0,1,0\n#REF!,0,1,2,1\n", "line 3: x is '#REF!'"},
            {base + "2,1,0,,1,0.1\n", "line 3: y is empty"},
            {base + "2,1,0,0,1,-1\n", "line 3: node 2 has a negative radius"},

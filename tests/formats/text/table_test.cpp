@@ -60,13 +60,15 @@ TEST(Table, GivesBackAnyCellsThatWereQuotedAsRfc4180Says) {
   }
 }
 
-TEST(Table, LetsNoStrayQuoteOrHashSwallowARowInSilence) {
+TEST(Table, SaysWhichLinesItDoesNotTakeAsTheyStand) {
   Notes notes;
   EXPECT_EQ(
-      rows_of({"t.csv", "x,y,name\n1,2,12\" oak\n3,4,\"old\" elm\n5,6,\"open\n7,8,\"ash\"\n#9,9,tag\n"},
+      rows_of({"t.csv",
+               "x,y,name\n1,2,12\" oak\n3,4,\"old\" elm\n5,6,\"open\n7,8,\"ash\"\n#9,9,tag\nTotal,20,\n"},
               notes),
       (Rows{{"1", "2", "12\" oak"}, {"3", "4", "\"old\" elm"}, {"5", "6", "\"open"}, {"7", "8", "ash"}}));
   EXPECT_THAT(notes, ElementsAre(HasSubstr("line 4: a quote is never closed"),
+                                 HasSubstr("line 7: left out as a row of totals"),
                                  HasSubstr("line 6: left out as a comment")));
 }
 
