@@ -206,8 +206,8 @@ void add_cache(Source& source, const std::filesystem::path& cache, const ReadOpt
   }
   if (skeleton_of(source).axes[0].vertices.empty()) {
     throw Error(source.name +
-                ": its points have no order that a cache could follow; give the OBJ that the "
-                "cache was baked from, or use --wind");
+                ": its points have no order that a cache could follow; give the OBJ that the cache was baked "
+                "from, or use --wind");
   }
   source.motion = open_cache_for(source.name, point_count(source), cache, options, notes);
 }
@@ -252,10 +252,9 @@ Encoded encode_source(Source& source, const Animator& animate, const EncodeOptio
 
 const Skeleton& skeleton_of(const Source& source) {
   if (const auto* skeleton = std::get_if<Skeleton>(&source.shape)) return *skeleton;
-  throw Error(
-      source.name +
-      ": it holds a mesh, and this takes only branches: an MTG, a scan, or an OBJ or PLY of lines alone. "
-      "rig_tree sways a mesh");
+  throw Error(source.name +
+              ": it holds a mesh, and this takes only branches: an MTG, a scan, or an OBJ or PLY of lines "
+              "alone. rig_tree sways a mesh");
 }
 
 std::uint64_t point_count(const Source& source) {

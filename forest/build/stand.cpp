@@ -174,10 +174,10 @@ Vec3 origin_of(const PlantList& list) {
     return std::abs(plant.position[axis] - places[(places.size() - 1) / 2]);
   };
   const ListedPlant& worst = *std::ranges::max_element(list.plants, {}, stray);
-  throw Error(fmt::format(
-      "{}: this position is {:.4g} km from the middle of the others, and a stand is "
-      "at most {:.0f} km wide; check it, state the unit with --units, or take one part with --only",
-      list.lines.of(worst.line), stray(worst) / 1000, widest / 1000));
+  throw Error(
+      fmt::format("{}: this position is {:.4g} km from the middle of the others, and a stand is at most "
+                  "{:.0f} km wide; check it, state the unit with --units, or take one part with --only",
+                  list.lines.of(worst.line), stray(worst) / 1000, widest / 1000));
 }
 
 /// The smallest tile must hold all of its plants. That is known before any model is grown.

@@ -45,7 +45,7 @@ std::vector<bool> find_superseded(std::vector<Stem>& stems) {
 
 }  // namespace
 
-bool names_no_plant(std::string_view text) {
+bool names_no_plant(std::string_view text, std::string_view more_words) {
   const Heading said{.words = words_in(text)};
   const std::string lower = lower_case(text);
   for (const char* phrase :
@@ -53,10 +53,8 @@ bool names_no_plant(std::string_view text) {
     if (lower.find(phrase) != std::string::npos) return true;
   }
   // A dead top or a dead nettle stands.
-  return said.has_word(
-             "dead stump stumps vacant vacancy empty removed felled cut harvested fallen downed snag gone "
-             "missing "
-             "prior tot abgestorben gefällt mort muerto") &&
+  return (said.has_word("dead stump stumps vacant vacancy empty removed felled snag") ||
+          said.has_word(more_words)) &&
          !said.has_word(
              "live alive living top branch branches limb limbs wood part partly half not nettle leaf leaved "
              "sprout sprouts resprout tag");
@@ -80,7 +78,9 @@ StatusCodes::StatusCodes(const Heading& heading, std::span<const std::string> sa
 }
 
 bool StatusCodes::is_living(std::string_view cell) const {
-  return !is_among(lower_case(cell), absent_) && !names_no_plant(cell);
+  return !is_among(lower_case(cell), absent_) &&
+         !names_no_plant(
+             cell, "cut harvested fallen downed gone lost missing prior tot abgestorben gefällt mort muerto");
 }
 
 double census_order(std::string_view cell) {

@@ -10,8 +10,9 @@
 
 namespace aspen::forest {
 
-/// Whether a status or a species, in words, is that of a dead stem, a stump or a vacant site.
-bool names_no_plant(std::string_view text);
+/// Whether a species or a status, in words, is that of a dead stem, a stump or a vacant site. A status may
+/// also have one of `more_words`.
+bool names_no_plant(std::string_view text, std::string_view more_words = {});
 
 /// Reads a column of statuses, whose codes depend on its name and on each other.
 class StatusCodes {

@@ -27,8 +27,8 @@ constexpr std::array<std::string_view, static_cast<std::size_t>(Field::count)> f
     "sy",
     "sz",
     "species latin scientificname speciesname taxon name rname sp spp spcode speciescode spcd mnemonic "
-    "latinname "
-    "scientific botanical botanicalname sciname taxonid artbot baumart espece espèce essence especie",
+    "latinname scientific botanical botanicalname sciname taxonid artbot baumart espece espèce essence "
+    "especie",
     "genus gattung genre",
     "common commonname vernacularname artdtsch",
     "height treeheight totalheight ht h hgt höhe hoehe baumhoehe baumhöhe hauteur altura",
@@ -50,18 +50,15 @@ constexpr std::array thickness_fields{Field::diameter, Field::circumference, Fie
 /// These make a size that of something else, or no size at all.
 constexpr std::string_view other_sizes =
     "crown canopy krone kronen couronne spread branch branches base bole clear first lowest live merch "
-    "merchantable "
-    "plot pit measurement measured measure pom hom date year code id rank growth increment root ground sea "
-    "buffer "
-    "search protection";
+    "merchantable plot pit measurement measured measure pom hom date year code id rank growth increment root "
+    "ground sea buffer search protection";
 constexpr std::string_view other_places = "crown canopy top quadrat offset size scale tilt lean";
 
 bool may_be_size_or_place(const Heading& heading) {
   constexpr std::string_view telling =
       "dbh bhd diam diameter dia radius girth gbh cbh circ circumference umfang height ht hoehe höhe hauteur "
-      "width "
-      "length size spread lon lng longitude lat latitude easting northing elevation altitude coord azimuth "
-      "distance";
+      "width length size spread lon lng longitude lat latitude easting northing elevation altitude coord "
+      "azimuth distance";
   return heading.has_word("x y z qx qy lx ly") ||
          std::ranges::any_of(split_words(telling),
                              [&](std::string_view name) { return heading.extends(name); }) ||
@@ -95,56 +92,59 @@ void find_degrees(Table& table, Columns& columns) {
   columns.assume(Field::lat, found[found[0].second ? 1 : 0].first);
 }
 
-void find_positions(Table& table, Columns& columns, bool is_description) {
-  const auto has = [&](Field first, Field second) { return columns.has(first) && columns.has(second); };
-  const auto is_stated = [&](Field first, Field second) {
-    return (columns.is_stated(first) && columns.has(first)) ||
-           (columns.is_stated(second) && columns.has(second));
-  };
-  const bool states_plane = is_stated(Field::x, Field::y);
-  const bool states_globe = is_stated(Field::lon, Field::lat) || is_stated(Field::point, Field::point);
-  if (!states_globe || states_plane) {
+/// Both x and y and the degrees, unless the user has chosen between them.
+void find_coordinates(Columns& columns, bool is_description) {
+  const auto is_given = [&](Field field) { return columns.is_stated(field) && columns.has(field); };
+  const bool states_plane = is_given(Field::x) || is_given(Field::y);
+  const bool states_globe = is_given(Field::lon) || is_given(Field::lat) || is_given(Field::point);
+  const bool seeks_plane = states_plane || !states_globe;
+  if (seeks_plane) {
     // ForestGEO's gx and gy are places in the plot, where its x and y would be places in a quadrat.
-    for (const auto& [field, name] : {std::pair(Field::x, "gx"), std::pair(Field::y, "gy")}) {
-      if (const auto found = table.find(name); found && !columns.is_stated(field) && columns.is_free(*found))
-        columns.place(field, found);
-      columns.find(field);
-    }
+    columns.find(Field::x, "gx");
+    columns.find(Field::y, "gy");
   }
-  if (!is_description && !states_plane && !columns.has(Field::point)) {
+  if (is_description) return;
+  if (!states_plane && !columns.has(Field::point)) {
     for (const Field field : {Field::lon, Field::lat}) columns.find(field);
-    if (!has(Field::x, Field::y) && !columns.guess_vector(Field::lon, 2, other_places)) {
+    if (!(columns.has(Field::x) && columns.has(Field::y)) &&
+        !columns.guess_vector(Field::lon, 2, other_places)) {
       for (const Field field : {Field::lon, Field::lat}) columns.guess(field, other_places);
     }
   }
-  if (!is_description) {
-    // Beside a distance and without x, az is an azimuth and not a turn about z.
-    for (const Field field : {Field::azimuth, Field::distance})
-      columns.find(field) || columns.guess(field, other_places);
-    if (const auto found = table.find("az");
-        found && columns.has(Field::distance) && !columns.has(Field::azimuth) && !columns.has(Field::x))
-      columns.assume(Field::azimuth, *found);
+  if (seeks_plane) columns.guess_vector(Field::x, 3, other_places);
+}
+
+void find_polar(const Table& table, Columns& columns) {
+  for (const Field field : {Field::azimuth, Field::distance}) {
+    if (!columns.find(field)) columns.guess(field, other_places);
+  }
+  // Beside a distance and without x, az is an azimuth and not a turn about z.
+  if (columns.has(Field::distance) && !columns.has(Field::azimuth) && !columns.has(Field::x)) {
+    if (const auto found = table.find("az")) columns.assume(Field::azimuth, *found);
+  }
+}
+
+void find_positions(Table& table, Columns& columns, bool is_description) {
+  find_coordinates(columns, is_description);
+  if (!is_description) find_polar(table, columns);
+  for (const int first :
+       {static_cast<int>(Field::x), static_cast<int>(Field::lon), static_cast<int>(Field::azimuth)}) {
+    if (columns.has(first) && columns.has(first + 1)) continue;
+    for (const int field : {first, first + 1}) columns.place(field, std::nullopt);
   }
   const auto is_placed = [&] {
-    return has(Field::x, Field::y) || has(Field::lon, Field::lat) || columns.has(Field::point);
+    return columns.has(Field::x) || columns.has(Field::lon) || columns.has(Field::point);
   };
-  if (!is_placed()) columns.guess_vector(Field::x, 3, other_places);
-  for (std::size_t column = 0;
-       !is_placed() && !columns.is_stated(Field::point) && column < table.headings.size(); ++column) {
-    if (columns.is_free(column) && holds_points(table, column)) columns.assume(Field::point, column);
+  for (std::size_t column = 0; column < table.headings.size() && !is_placed(); ++column) {
+    if (!columns.is_stated(Field::point) && columns.is_free(column) && holds_points(table, column))
+      columns.assume(Field::point, column);
   }
-  if (!is_placed() && !has(Field::azimuth, Field::distance)) find_degrees(table, columns);
-  if (!is_placed() && !has(Field::azimuth, Field::distance)) {
-    table.fail_on_header(
-        "no header names the positions, as x and y, lon and lat, or azimuth and distance; name their "
-        "columns, "
-        "as in --columns x=NAME,y=NAME");
-  }
-  for (const auto& [first, second] :
-       {std::pair(Field::x, Field::y), {Field::lon, Field::lat}, {Field::azimuth, Field::distance}}) {
-    if (has(first, second)) continue;
-    for (const Field field : {first, second}) columns.place(field, std::nullopt);
-  }
+  if (is_placed() || columns.has(Field::azimuth)) return;
+  find_degrees(table, columns);
+  if (is_placed()) return;
+  table.fail_on_header(
+      "no header names the positions, as x and y, lon and lat, or azimuth and distance; name their columns, "
+      "as in --columns x=NAME,y=NAME");
 }
 
 void find_sizes(Columns& columns, bool is_description) {
@@ -152,8 +152,12 @@ void find_sizes(Columns& columns, bool is_description) {
   const auto has_thickness = [&] { return columns.has(thickness_field(columns)); };
   if (!has_thickness()) columns.find(Field::diameter);
   if (is_description) return;
-  for (const Field field : thickness_fields) has_thickness() || columns.find(field);
-  for (const Field field : thickness_fields) has_thickness() || columns.guess(field, other_sizes);
+  for (const Field field : thickness_fields) {
+    if (!has_thickness()) columns.find(field);
+  }
+  for (const Field field : thickness_fields) {
+    if (!has_thickness()) columns.guess(field, other_sizes);
+  }
   // As in diameter_at_breast_height.
   columns.guess(Field::height, fmt::format("{} breast dbh diameter", other_sizes));
 }

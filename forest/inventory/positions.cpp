@@ -59,9 +59,10 @@ void drop_position_codes(Inventory& inventory) {
   }
   for (const double share : {0.0, 1.0})
     box.add({quantile(sound[0], share), quantile(sound[1], share), quantile(sound[2], share)});
-  const double reach = std::max(5 * length(box.size()), 500.0);
   for (Stem& stem : inventory.stems) {
     Vec3& at = stem.plant.position;
+    // Only on a map is the origin no place for a plant.
+    const double reach = std::max(5 * length(box.size()), at.x == 0 && at.y == 0 ? 10 * widest_plot : 500);
     const auto is_code = [&, before = at](int axis) {
       return !sound[axis].empty() && is_suspect(before, axis) &&
              (before[axis] < box.low[axis] - reach || before[axis] > box.high[axis] + reach);
@@ -128,14 +129,19 @@ double diagonal_of(const Inventory& inventory) {
 void choose_between_maps(Inventory& inventory, Notes& notes) {
   const std::size_t on_globe =
       count_places(inventory, [](const Stem& stem) { return std::pair(stem.longitude, stem.latitude); });
-  if (inventory.knows_unit || on_globe < 2 || 10 * on_globe < 9 * count_positions(inventory)) return;
+  const std::size_t on_plane = count_positions(inventory);
+  const std::string keeps_plane = "its longitudes and latitudes are passed over, since it has x and y";
+  if (on_globe < 2 || 10 * on_globe < 9 * on_plane) return inventory.note(notes, keeps_plane);
   Inventory projected = inventory;
   project(projected);
   const double stretch = diagonal_of(inventory) / diagonal_of(projected);
-  if (std::abs(stretch - 1) < 0.1) return;
+  const bool lacks_rows = 10 * on_plane < 9 * on_globe;
+  if (!lacks_rows && (inventory.knows_unit || std::abs(stretch - 1) < 0.1))
+    return inventory.note(notes, keeps_plane);
   inventory = std::move(projected);
-  inventory.note(
-      notes, fmt::format("its x and y are passed over, since they have {:.3g} units to the metre", stretch));
+  inventory.note(notes, "its x and y are passed over, since " +
+                            (lacks_rows ? "many rows lack them"
+                                        : fmt::format("they have {:.3g} units to the metre", stretch)));
 }
 
 void take_degrees(Inventory& inventory, Notes& notes) {
@@ -146,7 +152,7 @@ void take_degrees(Inventory& inventory, Notes& notes) {
   if (is_plane_global && !has_globe) {
     for (Stem& stem : inventory.stems)
       std::tie(stem.longitude, stem.latitude) = std::pair(stem.plant.position.x, stem.plant.position.y);
-    inventory.note(notes, "its x and y are taken as longitude and latitude; --units m states otherwise");
+    inventory.note(notes, "its positions are taken as longitude and latitude; --units m states otherwise");
   }
   if (!has_globe && !is_plane_global) return;
   if (!settle_degrees(inventory, notes)) {
@@ -205,20 +211,19 @@ void fill_elevations(Inventory& inventory, Notes& notes) {
 
 std::optional<Vec3> parse_point(std::string_view text) {
   std::string inner = lower_case(text);
-  const std::size_t keyword = inner.find("point");
-  const bool is_wkt = keyword != std::string::npos;
-  if (is_wkt) inner.erase(0, inner.find('(', keyword));
-  if (!is_wkt && (std::ranges::count(inner, ',') != 1 || std::ranges::count(inner, '.') != 2))
+  const bool has_order = inner.find("point") != std::string::npos;
+  if (has_order) inner = inner.substr(0, inner.find_first_of(")]")).erase(0, inner.find_first_of("(["));
+  if (!has_order && (std::ranges::count(inner, ',') != 1 || std::ranges::count(inner, '.') != 2))
     return std::nullopt;
   std::ranges::replace_if(
       inner, [](char letter) { return std::string_view("()[],").find(letter) != std::string_view::npos; },
       ' ');
   std::vector<double> numbers;
   for (const std::string_view word : split_words(inner)) numbers.push_back(parse_number(word).value_or(NAN));
-  if (numbers.size() < 2 || numbers.size() > (is_wkt ? 3U : 2U) ||
+  if (numbers.size() < 2 || numbers.size() > (has_order ? 3U : 2U) ||
       !std::ranges::all_of(numbers, [](double value) { return std::abs(value) < 1e15; }))
     return std::nullopt;
-  if (!is_wkt && std::abs(numbers[0]) <= 90 && std::abs(numbers[1]) <= 180 &&
+  if (!has_order && std::abs(numbers[0]) <= 90 && std::abs(numbers[1]) <= 180 &&
       std::ranges::any_of(numbers, is_fine))
     std::swap(numbers[0], numbers[1]);
   return Vec3{numbers[0], numbers[1], numbers.size() > 2 ? numbers[2] : NAN};

@@ -8,8 +8,8 @@
 
 namespace aspen::forest {
 
-/// From `POINT (x y)`, `POINT Z (x y z)`, or two numbers with a comma between. Of two that can be degrees,
-/// the latitude is written first, and is given as y. A z that is absent is NaN.
+/// From `POINT (x y)`, `POINT Z (x y z)`, a GeoJSON point, or two numbers with a comma between. Of two that
+/// can be degrees, the latitude is written first, and is given as y. A z that is absent is NaN.
 std::optional<Vec3> parse_point(std::string_view text);
 
 /// From degrees, minutes, seconds and a hemisphere, as in 49°00'36"N.

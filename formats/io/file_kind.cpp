@@ -44,10 +44,9 @@ FileKind input_kind(const std::filesystem::path& path) {
   refuse_foreign_format(path);
   if (is_among(lower_case(without_gz(path).extension().string()), ".geojson .json"))
     throw Error(file.name() + ": this is no plant or mesh; if it lists plants, `aspen forest` reads it");
-  throw Error(
-      file.name() +
-      ": its extension is none that Aspen reads: .mtg, .csv, .tsv, .txt, .dat, .xlsx, .mat, .ply, .obj, "
-      ".gltf, .glb, .wrl, .x3dv, .mdd, .pc2 or .aspen");
+  throw Error(file.name() +
+              ": its extension is none that Aspen reads: .mtg, .csv, .tsv, .txt, .dat, .xlsx, .mat, .ply, "
+              ".obj, .gltf, .glb, .wrl, .x3dv, .mdd, .pc2 or .aspen");
 }
 
 std::string_view name_of(FileKind kind) { return names[static_cast<std::size_t>(kind)]; }

@@ -152,6 +152,7 @@ class Comparison {
   [[nodiscard]] Strain strain_of(const std::vector<Point>& frame, double radius) const {
     const double growth = radius / rest_.radius;
     std::vector<double> ratios;
+    ratios.reserve(edges_.size());
     for (const Edge& edge : edges_)
       ratios.push_back(length_of(edge, frame) / length_of(edge, mesh_.vertices));
     Strain strain{ratios.empty() ? growth : quantile(ratios, 0.5)};
@@ -321,8 +322,7 @@ bool match_to_cache(Mesh& mesh, std::span<double> radii, Clip& cache, const Matc
   if (comparison.is_shuffled(found)) {
     throw Error(
         fmt::format("{}: its vertex order differs from that of {}, so the faces would be torn in every "
-                    "frame; export both from "
-                    "the same object, with the vertex order kept",
+                    "frame; export both from the same object, with the vertex order kept",
                     cache_name, mesh_name));
   }
   const Constellation& first = *found.first;
@@ -339,8 +339,7 @@ bool match_to_cache(Mesh& mesh, std::span<double> radii, Clip& cache, const Matc
   if (is_copy && is_local) {
     throw Error(
         fmt::format("{}: it holds {} turned or stretched, as a cache in the object's local space does; "
-                    "export it in world "
-                    "space, or apply the object's rotation and scale first",
+                    "export it in world space, or apply the object's rotation and scale first",
                     cache_name, mesh_name));
   }
   const bool changes = change && (change->scale != 1 || change->turn.x.x != 1 || change->turn.y.y != 1 ||

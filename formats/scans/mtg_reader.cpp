@@ -148,10 +148,10 @@ void note_missing_base(const MtgEntities& mtg, const Skeleton& skeleton, double 
   if (height <= extent(skeleton) / 100 || height > 2 * extent(skeleton) ||
       length(*first->position) > 2 * height)
     return;
-  notes.push_back(fmt::format(
-      "{}: its first segment has a top, {} up, and no base, so it is left out; give the entity that holds it "
-      "coordinates",
-      name, format_length(height * unit)));
+  notes.push_back(
+      fmt::format("{}: its first segment has a top, {} up, and no base, so it is left out; give the entity "
+                  "that holds it coordinates",
+                  name, format_length(height * unit)));
 }
 
 }  // namespace

@@ -61,11 +61,10 @@ void check_rounding(const Scan& scan) {
       leaps = leaps || (start_of(all, row)[axis] != start_of(all, 0)[axis] && grain > 4 * usual);
     }
     if (!leaps && 4 * misses <= all.size()) continue;
-    throw Error(
-        fmt::format("{}: its {} coordinates, near {:.0f}, are rounded to {:g} m, which has lost the tree's "
-                    "shape; move the point "
-                    "cloud to the origin before fitting it, or save the model with all of its digits",
-                    scan.name, "xyz"[axis], start_of(all, 0)[axis], grain));
+    throw Error(fmt::format(
+        "{}: its {} coordinates, near {:.0f}, are rounded to {:g} m, which has lost the tree's shape; move "
+        "the point cloud to the origin before fitting it, or save the model with all of its digits",
+        scan.name, "xyz"[axis], start_of(all, 0)[axis], grain));
   }
 }
 

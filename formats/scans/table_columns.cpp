@@ -168,11 +168,10 @@ ScanColumns find_scan_columns(Table& table, const ColumnChoices& choices, Notes&
 }
 
 void fail_on_unknown_columns(const Table& table) {
-  table.fail_on_header(
-      fmt::format("there is no header of known names, and the columns are not those of TreeQSM; give their "
-                  "names or numbers, as in "
-                  "--columns id=1,parent=2,x=3,y=4,z=5,radius=6. If this is a point cloud, {}",
-                  point_cloud_advice));
+  table.fail_on_header(fmt::format(
+      "there is no header of known names, and the columns are not those of TreeQSM; give their names or "
+      "numbers, as in --columns id=1,parent=2,x=3,y=4,z=5,radius=6. If this is a point cloud, {}",
+      point_cloud_advice));
 }
 
 }  // namespace aspen

@@ -14,8 +14,8 @@ namespace {
 /// Beside a known name, these make a column say something about a quantity, and not give it.
 constexpr std::string_view qualifiers =
     "err error errors sd std stdev stddev sigma var variance cov rmse min max minimum maximum flag flags qc "
-    "qa "
-    "qf quality class cls range category cat method source unit units accuracy precision diff change ratio";
+    "qa qf quality class cls range category cat method source unit units accuracy precision diff change "
+    "ratio";
 constexpr std::size_t most_named_columns = 8;
 
 std::string_view own_name(std::string_view names) { return names.substr(0, names.find(' ')); }
@@ -136,8 +136,9 @@ bool Columns::holds_numbers(std::size_t column) const {
   return 2 * std::ranges::count_if(sample, is_number) > std::ssize(sample);
 }
 
-bool Columns::find(RoleIndex role) {
-  for (const std::string_view name : split_words(roles_[role.value])) {
+bool Columns::find(RoleIndex role, std::string_view preferred) {
+  const std::string names = fmt::format("{} {}", preferred, roles_[role.value]);
+  for (const std::string_view name : split_words(names)) {
     if (!is_open(role)) break;
     if (const auto found = table_.find(name); found && is_free(*found)) place(role, found);
   }

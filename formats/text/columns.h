@@ -50,8 +50,8 @@ class Columns {
 
   // These give a role that is open a column that is free, and say whether the role now has one.
 
-  /// By one of its names.
-  bool find(RoleIndex role);
+  /// By one of its names, or before those by the one that is `preferred`.
+  bool find(RoleIndex role, std::string_view preferred = {});
   /// By one of its names with a prefix or a suffix, none of whose words is `barred`.
   bool guess(RoleIndex role, std::string_view barred = {}, bool needs_numbers = true);
   /// For `count` roles in a row, by names that all have the same prefix or suffix. The third may be absent.

@@ -52,13 +52,9 @@ void find_wind(const Table& table, Columns& columns) {
   };
   if (!is_given(Quantity::speed) || is_given(Quantity::u)) {
     // Beside Ux, a bare u is the friction velocity or the streamwise wind.
-    for (const auto& [quantity, name] :
-         {std::pair(Quantity::u, "ux"), {Quantity::v, "uy"}, {Quantity::w, "uz"}}) {
-      if (const auto found = table.find(name);
-          found && !columns.is_stated(quantity) && columns.is_free(*found))
-        columns.place(quantity, found);
-      columns.find(quantity);
-    }
+    columns.find(Quantity::u, "ux");
+    columns.find(Quantity::v, "uy");
+    columns.find(Quantity::w, "uz");
     columns.guess_vector(Quantity::u, 3, other_winds);
   }
   if (!columns.has(Quantity::w)) columns.find(Quantity::w);
@@ -66,12 +62,12 @@ void find_wind(const Table& table, Columns& columns) {
     return columns.has(quantity) && !table.sample(columns[quantity]).empty();
   };
   if (has_values(Quantity::u) && has_values(Quantity::v)) return;
-  columns.find(Quantity::speed) ||
-      columns.guess(Quantity::speed, fmt::format("{} dir direction vertical", other_winds));
+  if (!columns.find(Quantity::speed))
+    columns.guess(Quantity::speed, fmt::format("{} dir direction vertical", other_winds));
   // A bare DD beside a year is the day of the month.
   const bool is_dated = table.find("yy") || table.find("yyyy");
   if (is_dated && !columns.is_stated(Quantity::date)) columns.place(Quantity::date, table.find("dd"));
-  columns.find(Quantity::direction) || columns.guess(Quantity::direction, other_winds, false);
+  if (!columns.find(Quantity::direction)) columns.guess(Quantity::direction, other_winds, false);
   if (!columns.has(Quantity::speed)) columns.guess(Quantity::u, other_winds);
 }
 

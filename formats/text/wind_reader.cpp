@@ -76,10 +76,9 @@ class Resampler {
       const WindSample &before = samples_[next - 1], &after = samples_[next];
       const double gap = after.time - before.time;
       if (gap > longest_gap_ + 1e-6) {
-        file_.fail_at(after.line,
-                      fmt::format("{:g} s without a sound sample end here, at {:g} s; pick another "
-                                  "part with --wind-start and --seconds",
-                                  gap, after.time));
+        file_.fail_at(after.line, fmt::format("{:g} s without a sound sample end here, at {:g} s; pick "
+                                              "another part with --wind-start and --seconds",
+                                              gap, after.time));
       }
       bridged += std::min(std::abs(time - before.time), std::abs(time - after.time)) > 0.75 * step_ &&
                          time < after.time
@@ -112,11 +111,10 @@ WindRecord read_wind(const std::filesystem::path& path, const WindSpan& span, No
   if (step > coarsest_step) {
     WindRecord whole;
     for (const WindSample& sample : samples) whole.velocities.push_back(sample.velocity);
-    throw Error(
-        fmt::format("{}: a row every {:.4g} s is too coarse to hold gusts, which need one every {:g} s; "
-                    "simulate its mean with --wind "
-                    "{:.2g} alone, or give --wind-rate if its times are not what they seem",
-                    file.name(), step, coarsest_step, whole.mean_speed()));
+    throw Error(fmt::format(
+        "{}: a row every {:.4g} s is too coarse to hold gusts, which need one every {:g} s; simulate its "
+        "mean with --wind {:.2g} alone, or give --wind-rate if its times are not what they seem",
+        file.name(), step, coarsest_step, whole.mean_speed()));
   }
   const int halvings =
       step > 1.05 * longest_line ? static_cast<int>(std::round(std::log2(step / gust_step))) : 0;

@@ -47,6 +47,13 @@ std::uint32_t fault_bits(const Heading& heading, std::span<const std::string> sa
   return is_shifted ? UINT32_MAX : of_csat3;
 }
 
+/// Weather reports write a variable direction as VRB, and what is missing as M or as dashes.
+bool is_no_reading(std::string_view cell) {
+  return is_missing(cell) || std::isinf(parse_number(cell).value_or(0)) ||
+         is_among(lower_case(cell), "calm vrb var variable m mm") ||
+         cell.find_first_not_of("-*/") == std::string_view::npos;
+}
+
 std::optional<double> compass_point(std::string_view cell) {
   const std::vector<std::string_view> points =
       split_words("n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw");
@@ -111,23 +118,19 @@ class WindRows {
 
   [[nodiscard]] double value_of(Quantity quantity) const {
     const std::string_view cell = columns_.cell(quantity);
-    if (is_missing(cell) || std::isinf(parse_number(cell).value_or(0))) return NAN;
-    if (!number_in(cell) && (is_among(lower_case(cell), "calm vrb var variable m mm") ||
-                             cell.find_first_not_of("-*/") == std::string_view::npos))
-      return quantity == Quantity::speed && lower_case(cell) == "calm" ? 0 : NAN;
     const bool is_direction = quantity == Quantity::direction;
-    if (const auto point = is_direction && !number_in(cell) ? compass_point(cell) : std::nullopt)
-      return *point;
-    const double number = columns_.number(quantity, true),
-                 value = number * scales_[static_cast<std::size_t>(quantity)];
-    const bool is_code =
-        !is_direction && (std::abs(number) == 99.9 || std::abs(number) == 999.9 || number == 99 ||
-                          number == -99 || number == -999 || number == -9999);
-    return std::abs(value) > (is_direction ? 540 : fastest_wind) ||
-                   (is_code && scales_[static_cast<std::size_t>(quantity)] > 0.1) ||
-                   (quantity == Quantity::speed && value < 0)
-               ? NAN
-               : value;
+    if (!number_in(cell)) {
+      if (quantity == Quantity::speed && lower_case(cell) == "calm") return 0;
+      if (const auto point = is_direction ? compass_point(cell) : std::nullopt) return *point;
+    }
+    if (is_no_reading(cell)) return NAN;
+    const double scale = scales_[static_cast<std::size_t>(quantity)];
+    const double number = columns_.number(quantity, true), value = number * scale;
+    if (is_direction) return std::abs(value) <= 540 ? value : NAN;
+    // In km/h or knots, a code would be a wind that can blow.
+    const bool is_code = scale > 0.1 && (std::abs(number) == 99.9 || std::abs(number) == 99);
+    return is_code || std::abs(value) > fastest_wind || (quantity == Quantity::speed && value < 0) ? NAN
+                                                                                                   : value;
   }
 
   double time_of_row() {

@@ -71,8 +71,8 @@ std::string time_text(double serial, bool from_1904) {
   const milliseconds whole(std::llround(serial * 86'400'000));
   const year_month_day date = sys_days(from_1904 ? 1904y / 1 / 1 : 1899y / 12 / 30) + floor<days>(whole);
   const std::int64_t time = (whole - floor<days>(whole)).count();
-  const std::string clock = fmt::format("{:02}:{:02}:{:02}.{:03}", time / 3'600'000, time / 60'000 % 60,
-                                        time / 1000 % 60, time % 1000);
+  std::string clock = fmt::format("{:02}:{:02}:{:02}.{:03}", time / 3'600'000, time / 60'000 % 60,
+                                  time / 1000 % 60, time % 1000);
   if (serial < 1) return clock;
   return fmt::format("{}-{:02}-{:02} {}", static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
                      static_cast<unsigned>(date.day()), clock);

@@ -10,6 +10,7 @@
 #include "tests/animation/kit/random_inputs.h"
 #include "tests/animation/kit/shape_bound.h"
 #include "tests/animation/kit/streams.h"
+#include "tests/complaint.h"
 
 namespace aspen {
 namespace {
@@ -30,16 +31,6 @@ EncodeOptions varied_options(unsigned seed) {
 }
 
 Motion varied_motion(unsigned seed) { return static_cast<Motion>(seed % motion_count); }
-
-template <typename Encode>
-std::string error_of(Encode encode) {
-  try {
-    encode();
-  } catch (const Error& error) {
-    return error.what();
-  }
-  return "no error";
-}
 
 TEST(ShapeBound, HoldsForRandomPlantsNearAndFar) {
   for (unsigned seed = 0; seed < 90; ++seed) {
@@ -206,7 +197,7 @@ TEST(Encoder, NamesWhatIsWrongWithAMeshOrItsMotion) {
   Mesh mesh = random_mesh(1, 10);
   Recording motion = random_motion(1, mesh.vertices, 20, Motion::smooth);
   const auto error = [&](const EncodeOptions& options = {}) {
-    return error_of([&] { encode_mesh(mesh, replay(motion).get(), options); });
+    return complaint_of([&] { encode_mesh(mesh, replay(motion).get(), options); });
   };
   EXPECT_THAT(error({.motion_tolerance = 1e-9}), HasSubstr("too fine"));
   EXPECT_THAT(error({.shape_tolerance = 1e-9}), HasSubstr("too fine"));
@@ -229,7 +220,7 @@ TEST(Encoder, NamesWhatIsWrongWithAMeshOrItsMotion) {
 
 TEST(Encoder, NamesWhatIsWrongWithAPlant) {
   Skeleton skeleton = random_skeleton(1, 6);
-  const auto error = [&] { return error_of([&] { encode_plant(skeleton, Animator{}, {}); }); };
+  const auto error = [&] { return complaint_of([&] { encode_plant(skeleton, Animator{}, {}); }); };
   skeleton.axes[5].parent = 5;
   EXPECT_THAT(error(), HasSubstr("axis 5"));
   skeleton.axes[4].radii[0] = 0;
@@ -248,7 +239,7 @@ TEST(Encoder, MeetsTheToleranceThatItSuggestsForOneTooFine) {
     const auto encode = [&] { return encode_mesh(mesh, replay(motion).get(), options); };
     // The shape and the motion may each refuse once.
     for (int refusal = 0; refusal < 2; ++refusal) {
-      const std::string error = error_of(encode);
+      const std::string error = complaint_of(encode);
       const std::string_view advice = "at least ";
       if (const std::size_t at = error.find(advice); at != std::string::npos)
         options.motion_tolerance = std::stod(error.substr(at + advice.size()));
@@ -286,14 +277,14 @@ TEST_F(Budget, ThatIsAmpleEndsAtTheFinestToleranceThatFloatsAllow) {
   const Encoded encoded = within(1'000'000'000);
   expect_motion_bound(motion, encoded, encoded.header.motion_tolerance);
   const EncodeOptions finer{.motion_tolerance = encoded.header.motion_tolerance * 0.9};
-  EXPECT_THAT(error_of([&] { encode_mesh(mesh, replay(motion).get(), finer); }), HasSubstr("too fine"));
+  EXPECT_THAT(complaint_of([&] { encode_mesh(mesh, replay(motion).get(), finer); }), HasSubstr("too fine"));
 }
 
 TEST_F(Budget, KeepsAToleranceThatIsGiven) {
   EXPECT_FLOAT_EQ(within(3000, {.shape_tolerance = 1e-4}).header.shape_tolerance, 1e-4F);
-  EXPECT_THAT(error_of([&] { within(3000, {.motion_tolerance = 1e-4}); }),
+  EXPECT_THAT(complaint_of([&] { within(3000, {.motion_tolerance = 1e-4}); }),
               HasSubstr("the tolerance that was given"));
-  EXPECT_THAT(error_of([&] { within(100); }), HasSubstr("no tolerance fits 100 bytes"));
+  EXPECT_THAT(complaint_of([&] { within(100); }), HasSubstr("no tolerance fits 100 bytes"));
 }
 
 TEST_F(Budget, TradesTheShapeOfAStillPlant) {

@@ -76,6 +76,9 @@ TEST_F(Inventories, AreProjectedFromDegreesUnderAnyNames) {
         "X,Y\n49.0000,-120.4001\n49.0003,-120.4009\n",
         "Breite,Laenge,dbh\n49.0000,120.4001,30\n49.0003,120.4009,30\n",
         "the_geom,species\nPOINT (8.4001 49.0),Acer\nPOINT (8.4009 49.0003),Acer\n",
+        R"(Geom;id
+{"coordinates": [8.4001, 49], "type": "Point"};1
+{"type": "Point", "coordinates": [8.4009, 49.0003]};2)",
         "geo_point_2d;dbh\n49.0001, 8.4001;30\n49.0004, 8.4009;30\n",
         "lat,lon\n49°00'00\"N,8°24'00.36\"W\n49 00 01.08 N,8 24 03.24 W\n",
         "X,Y,lon,lat\n935094.9,6274861.4,8.4001,49.0000\n935183.9,6274912.3,8.4009,49.0003\n",
@@ -89,7 +92,7 @@ TEST_F(Inventories, AreProjectedFromDegreesUnderAnyNames) {
 TEST_F(Inventories, InMetresAreNeverTakenForDegrees) {
   for (const char* text : {"x,y\n50,50\n50.5,50.25\n", "x,y\n0.10001,0.2\n0.60001,0.45\n",
                            "x (m),y (m)\n8.40001,49\n8.90001,49.25\n",
-                           "x,y,lon,lat\n3,4,8.4001,49.0001\n3.5,4.25,8.4001,49.0001\n",
+                           "stem_x,stem_y,lon,lat\n3,4,8.4001,49.0001\n3.5,4.25,8.4001,49.0001\n",
                            "lon,lat\n440000,4470000\n440000.5,4470000.25\n"})
     EXPECT_THAT(ground(read(text)), near({0.5, 0.25})) << text;
 }
@@ -164,6 +167,8 @@ TEST_F(Inventories, GiveThicknessesInAnyMeasureAndCodesForNone) {
               near({0, 21, 0, 0}));
   EXPECT_THAT(sizes(read("x,y,dbh,h\n0,0,250,20\n9,0,180,17\n")), near({0.25, 0.18}));
   EXPECT_THAT(places(read("x,y\n-9999,-9999\n3,4\n5,6\n")), near({3, 4, 5, 6}));
+  EXPECT_THAT(places(read("x,y\n0,0\n500000,5400000\n")), near({5e5, 54e5}));
+  EXPECT_THAT(places(read("x,y,species\n0,0,missing\n1000,0,Acer\n")), near({0, 0, 1000, 0}));
 }
 
 TEST_F(Inventories, AreReadInTheirOwnUnitsWhateverTheirSlips) {

@@ -109,6 +109,23 @@ class Workshop {
 
 class Cli : public testing::Test, public Workshop {};
 
+TEST_F(Cli, OneColumnsFlagServesAScanAndItsWindAndALoopNeedsNoWind) {
+  folder.write("pole.csv", "n,from,x,y,z,radius\n1,0,0,0,0,0.1\n2,1,0,0,4,0.05\n");
+  folder.write("mast.csv", "a,b\n0,5\n1,7\n");
+  EXPECT_THAT(
+      succeed("sway pole.csv --wind-file mast.csv --columns id=n,parent=from,time=1,speed=b -o a.pc2").err,
+      HasSubstr("mean speed of 6 m/s"));
+  EXPECT_THAT(run("encode pole.csv --columns speed=b -o a.aspen").err, HasSubstr("is for a --wind-file"));
+  succeed("encode sheet.obj --motion sheet.mdd --loop -o a.aspen");
+  EXPECT_EQ(info("a.aspen")["loop"], true);
+  folder.write("list.csv", "plot,x,y,h\n1,0,0,30\n2,5,0,40\n2,9,0,50\n");
+  EXPECT_THAT(
+      succeed(
+          "forest list.csv --only plot=2 --height-units ft --representatives 1 --seconds 1 --branches 5 -o s")
+          .err,
+      HasSubstr("2 plants"));
+}
+
 double distance_to_edges(Vec3 point, const Mesh& mesh) {
   double least = INFINITY;
   for (std::size_t i = 0; i < mesh.lines.indices.size(); i += 2) {
