@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <limits>
 #include <numbers>
 #include <unordered_map>
 
@@ -262,21 +263,37 @@ class ListReader {
     return species;
   }
 
-  void note_missing_sizes() {
-    // Programs that find treetops in a scan give their heights as z.
+  /// Programs that find treetops in a scan give their heights as z.
+  [[nodiscard]] bool z_may_be_heights() const {
+    if (!columns_.has(Field::z) || columns_.is_stated(Field::z) || columns_.has(Field::height)) return false;
     const std::vector<double> tops =
         inventory_.values([](const Stem& stem) { return stem.plant.position.z; });
-    const bool may_be_tops = columns_.has(Field::z) && !columns_.is_stated(Field::z) &&
-                             !columns_.has(Field::height) && quantile(tops, 0) > 0 &&
-                             quantile(tops, 1) < 120 && quantile(tops, 1) > 1.3 * quantile(tops, 0);
-    const std::string hint =
-        !may_be_tops
-            ? ""
-            : fmt::format("{} is taken as the ground; if it is the plants' height, give --columns height={}",
-                          excerpt(columns_.heading(Field::z).text), columns_.heading(Field::z).text);
+    const double lowest = quantile(tops, 0), highest = quantile(tops, 1);
+    if (lowest <= 0 || highest >= 120 || highest <= 1.3 * lowest) return false;
+    // The ground differs little from a plant to the nearest one, where their tops may differ a lot.
+    constexpr std::size_t most_samples = 64;
+    const std::vector<Stem>& stems = inventory_.stems;
+    double steps = 0, count = 0;
+    for (std::size_t i = 0; i < stems.size(); i += stems.size() / most_samples + 1, ++count) {
+      const auto& here = stems[i].plant.position;
+      const Stem& nearest = *std::ranges::min_element(stems, {}, [&](const Stem& other) {
+        const double x = other.plant.position.x - here.x, y = other.plant.position.y - here.y;
+        return &other == &stems[i] ? std::numeric_limits<double>::infinity() : x * x + y * y;
+      });
+      steps += std::abs(nearest.plant.position.z - here.z);
+    }
+    return steps / count > 0.05 * (highest - lowest);
+  }
+
+  void note_missing_sizes() {
     if (!list_.has_sizes && !columns_.has(Field::sx))
       inventory_.note(notes_, "no column gives a height or a diameter, so all plants are full-grown");
-    if (may_be_tops) inventory_.note(notes_, hint);
+    if (!z_may_be_heights()) return;
+    const std::string& name = columns_.heading(Field::z).text;
+    inventory_.note(
+        notes_,
+        fmt::format("{} is taken as the ground; if it is the plants' height, give --columns height={}",
+                    excerpt(name), name));
   }
 
   /// Leaves out the species that have no plant left.

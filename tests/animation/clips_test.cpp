@@ -105,8 +105,9 @@ TEST_P(CrossFade, WaitsForItsClipWhichIsFetchedOnlyWhenWanted) {
       // Short replies, since the first request would take most of so small a file.
       const auto [id, range] =
           fetch.begin({next->range.first, std::min<std::uint64_t>(next->range.count, 300)});
-      const std::string stated =
-          "bytes " + std::to_string(range->first) + "-0/" + std::to_string(file.size());
+      const std::string stated = "bytes " + std::to_string(range->first) + "-" +
+                                 std::to_string(range->first + range->count - 1) + "/" +
+                                 std::to_string(file.size());
       fetch.head(id, {.status = 206, .etag = "1", .content_range = stated});
       fetch.body(id, std::span(file).subspan(range->first, range->count));
       fetch.end(id, "", 0);

@@ -21,11 +21,14 @@ export class ThreePlayer {
     return new ThreePlayer(await loader.parseAsync(new Uint8Array(bytes).buffer, ""), clip);
   }
 
+  /** `seconds` count from the clip's first key. */
   seek(seconds: number): void {
-    const action = this.mixer.clipAction(this.gltf.animations[this.clip]).reset().setLoop(LoopOnce, 1).play();
+    const clip = this.gltf.animations[this.clip];
+    const start = Math.min(...clip.tracks.map(({ times }) => times[0]));
+    const action = this.mixer.clipAction(clip).reset().setLoop(LoopOnce, 1).play();
     action.clampWhenFinished = true;
     // As a float, like the keys, so that a step falls on the right side.
-    this.mixer.setTime(Math.fround(seconds));
+    this.mixer.setTime(Math.fround(start + seconds));
     this.gltf.scene.updateMatrixWorld(true);
   }
 

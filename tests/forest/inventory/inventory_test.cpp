@@ -201,9 +201,21 @@ TEST_F(Inventories, FindANameWithAPrefixOrASuffixAndSayWhatTheyPassOver) {
   EXPECT_THAT(notes, Contains(HasSubstr("passed over 'crown_diameter', 'DBH_2009', 'height_class'")));
   EXPECT_THAT(sizes(read("x,y,Circumference at 1 m\n0,0,157\n")), near({0.5}));
   EXPECT_THAT(sizes(read("x,y,DBHmm\n0,0,50\n")), near({0.05}));
+  EXPECT_EQ(read_case("quoted_quotes.csv").plants.size(), 2);
+}
+
+TEST_F(Inventories, AskWhetherZIsTheTreetopsUnlessItIsSmoothAsGroundIs) {
   read_case("treetops_z.csv");
   EXPECT_THAT(notes, Contains(HasSubstr("--columns height=Z")));
-  EXPECT_EQ(read_case("quoted_quotes.csv").plants.size(), 2);
+  for (const bool is_ground : {false, true}) {
+    std::string list = "x,y,z\n";
+    for (int i = 0; i < 900; ++i) {
+      const int x = i % 30 * 5, y = i / 30 * 5, z = 10 + (is_ground ? (x + y) / 15 : i * 7 % 19);
+      list += std::to_string(x) + "," + std::to_string(y) + "," + std::to_string(z) + "\n";
+    }
+    read(list);
+    EXPECT_THAT(notes, Contains(HasSubstr("--columns height=z")).Times(is_ground ? 0 : 1));
+  }
 }
 
 TEST_F(Inventories, TakeColumnsByNameOrNumberOrSwitchThemOff) {
