@@ -172,6 +172,7 @@ class Comparison {
   static std::vector<double> profile_of(const std::vector<Vec3>& points) {
     const Constellation whole(points);
     std::vector<double> reaches;
+    reaches.reserve(points.size());
     for (const Vec3 point : points) reaches.push_back(distance(point, whole.centre) / whole.radius);
     std::ranges::sort(reaches);
     return reaches;
