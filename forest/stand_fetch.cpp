@@ -6,8 +6,8 @@ namespace aspen::forest {
 
 std::uint32_t end_of(const Fetch& fetch) { return fetch.member == 0 ? most_manifest_bytes + 1 : fetch.end; }
 
-std::string StandFetch::name_of(std::uint32_t member) const {
-  return member == 0 ? std::string(manifest_name) : client_.manifest()->name_of(member);
+std::string name_of(const StandClient& client, std::uint32_t member) {
+  return member == 0 ? std::string(manifest_name) : client.manifest()->name_of(member);
 }
 
 std::optional<StandFetch::Request> StandFetch::next_request(double now) {
@@ -20,7 +20,7 @@ std::optional<StandFetch::Request> StandFetch::next_request(double now) {
   const bool is_whole = fetch->member == 0 || !host_.takes_ranges();
   const ByteRange range = is_whole ? whole_file : ByteRange{fetch->first, fetch->end - fetch->first};
   exchanges_[++last_id_] = {*fetch, range};
-  return Request{last_id_, fetch->member == 0 ? "" : name_of(fetch->member),
+  return Request{last_id_, fetch->member == 0 ? "" : name_of(client_, fetch->member),
                  is_whole ? std::nullopt : std::optional(range)};
 }
 
@@ -67,7 +67,7 @@ void StandFetch::end(std::uint32_t id, std::string failure, double now) {
     return;
   }
   if (failure.empty() && asked != whole_file && !host_.takes_ranges()) return client_.cancel(fetch);
-  failure = name_of(fetch.member) + ": " + (failure.empty() ? "the server gave no answer" : failure);
+  failure = name_of(client_, fetch.member) + ": " + (failure.empty() ? "the server gave no answer" : failure);
   if (!reply.may_pass) {
     // The client still awaits it, and so does not ask again.
     loss_ =

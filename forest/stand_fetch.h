@@ -50,8 +50,6 @@ class StandFetch {
     Bytes bytes;
   };
 
-  [[nodiscard]] std::string name_of(std::uint32_t member) const;
-
   StandClient& client_;
   WebHost host_;
   std::map<std::uint32_t, Exchange> exchanges_;
@@ -61,6 +59,9 @@ class StandFetch {
   std::string setback_;
   std::optional<Failure> loss_;
 };
+
+/// The file that holds a member, of which 0 is the manifest.
+std::string name_of(const StandClient& client, std::uint32_t member);
 
 /// The manifest's size is not known, so it is read to one byte past the most.
 std::uint32_t end_of(const Fetch& fetch);

@@ -28,6 +28,10 @@ struct Node {
 /// The share of the way from `from` to `to` at which that segment comes nearest to `point`.
 double nearest_share(Vec3 from, Vec3 to, Vec3 point);
 
+inline double distance_to_segment(Vec3 from, Vec3 to, Vec3 point) {
+  return distance(point, lerp(from, to, nearest_share(from, to, point)));
+}
+
 /// Makes `node` the root of its piece, by reversing the links below it.
 void reroot(std::vector<Node>& nodes, std::int32_t node);
 

@@ -37,8 +37,8 @@ class FeatureSpace {
     for (const auto& [name, weight] : weights) {
       const auto found = std::ranges::find(list.parameters, name);
       if (found == list.parameters.end()) {
-        throw Error(fmt::format("{}: it has no parameter {} to weigh; its parameters are: {}", list.name,
-                                excerpt(name), fmt::join(list.parameters, ", ")));
+        throw Error(fmt::format("{}: it has no parameter {} to weigh; its parameters are: {}",
+                                list.lines.file, excerpt(name), fmt::join(list.parameters, ", ")));
       }
       factors_[found - list.parameters.begin()] *= std::sqrt(weight);
     }
@@ -90,7 +90,7 @@ class Chooser {
         throw Error(
             fmt::format("{}: a stand holds at most {} models and {} representatives; give fewer "
                         "--representatives, or more --sharing",
-                        list_.name, most_models, most_representatives));
+                        list_.lines.file, most_models, most_representatives));
       }
     }
     return std::move(result_);

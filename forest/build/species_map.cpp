@@ -203,8 +203,8 @@ void fill_sizes(PlantList& list, const std::vector<Habit>& habits, Notes& notes)
     diameter = std::max(diameter == 0 ? height / usual_slenderness : diameter, 0.001);
   }
   if (derived > 0)
-    notes.push_back(
-        fmt::format("{}: {} of {} heights come from diameters", list.name, derived, list.plants.size()));
+    notes.push_back(fmt::format("{}: {} of {} heights come from diameters", list.lines.file, derived,
+                                list.plants.size()));
   if (!unmeasured.empty())
     notes.push_back(list.lines.of(unmeasured) + ": no size is given, so the species' usual one is taken");
 }

@@ -81,7 +81,7 @@ std::vector<Specimen> grow_models(const Stand& stand, const Scans& scans, std::s
   }
   for (const std::string& name : unused) {
     notes.push_back(fmt::format("{}: no recipe has a line 'let {} = ...', so that parameter shapes no plant",
-                                stand.list.name, name));
+                                stand.list.lines.file, name));
   }
   return specimens;
 }
@@ -259,7 +259,7 @@ Stand make_stand(PlantList list, const SpeciesMap& map, const StandOptions& opti
   manifest.build = digest_of(stand.assets);
   stand.assets[0] = write_manifest(manifest);
   if (const Result<Manifest> read = read_manifest(stand.assets[0]); !read)
-    throw Error(stand.list.name + ": its plants are too large for a stand; check their scales");
+    throw Error(stand.list.lines.file + ": its plants are too large for a stand; check their scales");
   return stand;
 }
 

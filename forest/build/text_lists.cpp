@@ -52,9 +52,8 @@ std::string representative_list(const Stand& stand) {
 void write_instance_list(const Stand& stand, const std::function<void(std::string_view)>& write) {
   const std::vector<std::string> names = representative_names(stand);
   std::string text = fmt::format("{}rname\n", head);
-  const auto rounded = [](double value) {
-    return std::round(value * 1e6) / 1e6 + 0.0;
-  };  // The sum has no -0.
+  // Adding zero turns -0 into 0.
+  const auto rounded = [](double value) { return std::round(value * 1e6) / 1e6 + 0.0; };
   for (std::size_t i = 0; i < stand.list.plants.size(); ++i) {
     const ListedPlant& plant = stand.list.plants[i];
     for (const Vec3 triple : {plant.position, plant.angles, plant.scale})

@@ -61,6 +61,26 @@ struct Inventory {
     return found;
   }
 
+  [[nodiscard]] std::vector<double> coordinates(int axis) const {
+    return values([axis](const Stem& stem) { return stem.plant.position[axis]; });
+  }
+
+  /// The pairs that `place` gives, sorted and each once, but for those with a NaN.
+  template <typename Place>
+  [[nodiscard]] std::vector<std::pair<double, double>> distinct(Place place) const {
+    std::vector<std::pair<double, double>> places;
+    for (const Stem& stem : stems) {
+      if (const auto both = place(stem); !std::isnan(both.first + both.second)) places.push_back(both);
+    }
+    std::ranges::sort(places);
+    places.erase(std::unique(places.begin(), places.end()), places.end());
+    return places;
+  }
+
+  [[nodiscard]] std::vector<std::pair<double, double>> spots() const {
+    return distinct([](const Stem& stem) { return std::pair(stem.plant.position.x, stem.plant.position.y); });
+  }
+
   void note(Notes& notes, const std::string& text) const { notes.push_back(lines.file + ": " + text); }
 };
 

@@ -94,9 +94,9 @@ void find_degrees(Table& table, Columns& columns) {
 
 /// Both x and y and the degrees, unless the user has chosen between them.
 void find_coordinates(Columns& columns, bool is_description) {
-  const auto is_given = [&](Field field) { return columns.is_stated(field) && columns.has(field); };
-  const bool states_plane = is_given(Field::x) || is_given(Field::y);
-  const bool states_globe = is_given(Field::lon) || is_given(Field::lat) || is_given(Field::point);
+  const bool states_plane = columns.is_given(Field::x) || columns.is_given(Field::y);
+  const bool states_globe =
+      columns.is_given(Field::lon) || columns.is_given(Field::lat) || columns.is_given(Field::point);
   const bool seeks_plane = states_plane || !states_globe;
   if (seeks_plane) {
     // ForestGEO's gx and gy are places in the plot, where its x and y would be places in a quadrat.

@@ -64,7 +64,7 @@ class ListReader {
         filter_(table_, columns_, options.only),
         thickness_(thickness_field(columns_)),
         inventory_{file.names()},
-        list_{file.name(), file.names()} {
+        list_{file.names()} {
     find_units();
     find_parameters();
     find_statuses();
@@ -266,8 +266,7 @@ class ListReader {
   /// Programs that find treetops in a scan give their heights as z.
   [[nodiscard]] bool z_may_be_heights() const {
     if (!columns_.has(Field::z) || columns_.is_stated(Field::z) || columns_.has(Field::height)) return false;
-    const std::vector<double> tops =
-        inventory_.values([](const Stem& stem) { return stem.plant.position.z; });
+    const std::vector<double> tops = inventory_.coordinates(2);
     const double lowest = quantile(tops, 0), highest = quantile(tops, 1);
     if (lowest <= 0 || highest >= 120 || highest <= 1.3 * lowest) return false;
     // The ground differs little from a plant to the nearest one, where their tops may differ a lot.

@@ -27,8 +27,7 @@ struct ListedPlant {
 
 /// Deussen's list L. It has z up, and lengths in metres.
 struct PlantList {
-  std::string name;  ///< For messages.
-  LineNames lines;
+  LineNames lines;  ///< For messages.
   std::vector<ListedPlant> plants;
   /// As first spelled.
   std::vector<std::string> species;

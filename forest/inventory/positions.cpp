@@ -25,25 +25,6 @@ double spread_of(const std::vector<double>& values) {
   return quantile(values, 1 - share) - quantile(values, share);
 }
 
-std::vector<double> coordinates(const Inventory& inventory, int axis) {
-  return inventory.values([axis](const Stem& stem) { return stem.plant.position[axis]; });
-}
-
-template <typename Place>
-std::size_t count_places(const Inventory& inventory, Place place) {
-  std::vector<std::pair<double, double>> places;
-  for (const Stem& stem : inventory.stems) {
-    if (const auto both = place(stem); !std::isnan(both.first + both.second)) places.push_back(both);
-  }
-  std::ranges::sort(places);
-  return std::unique(places.begin(), places.end()) - places.begin();
-}
-
-std::size_t count_positions(const Inventory& inventory) {
-  return count_places(
-      inventory, [](const Stem& stem) { return std::pair(stem.plant.position.x, stem.plant.position.y); });
-}
-
 /// A code, or zero for both x and y, is no position where it lies far from all the others.
 void drop_position_codes(Inventory& inventory) {
   const auto is_suspect = [](Vec3 at, int axis) {
@@ -75,7 +56,7 @@ void drop_position_codes(Inventory& inventory) {
 bool positions_are_degrees(const Inventory& inventory) {
   std::array<std::vector<double>, 2> both;
   for (int axis = 0; axis < 2; ++axis) {
-    both[axis] = coordinates(inventory, axis);
+    both[axis] = inventory.coordinates(axis);
     std::erase_if(both[axis], [](double value) { return value == 0 || looks_like_code(value); });
   }
   const double x = std::abs(quantile(both[0], 0.5)), y = std::abs(quantile(both[1], 0.5));
@@ -121,15 +102,15 @@ void project(Inventory& inventory) {
 }
 
 double diagonal_of(const Inventory& inventory) {
-  return std::hypot(spread_of(coordinates(inventory, 0)), spread_of(coordinates(inventory, 1)));
+  return std::hypot(spread_of(inventory.coordinates(0)), spread_of(inventory.coordinates(1)));
 }
 
 /// Of a list that has both, x and y serve unless the degrees show that they are not metres, as those of a web
 /// map or a state plane are not. Degrees that many rows share are only those of their plot.
 void choose_between_maps(Inventory& inventory, Notes& notes) {
   const std::size_t on_globe =
-      count_places(inventory, [](const Stem& stem) { return std::pair(stem.longitude, stem.latitude); });
-  const std::size_t on_plane = count_positions(inventory);
+      inventory.distinct([](const Stem& stem) { return std::pair(stem.longitude, stem.latitude); }).size();
+  const std::size_t on_plane = inventory.spots().size();
   const std::string keeps_plane = "its longitudes and latitudes are passed over, since it has x and y";
   if (on_globe < 2 || 10 * on_globe < 9 * on_plane) return inventory.note(notes, keeps_plane);
   Inventory projected = inventory;
@@ -173,8 +154,8 @@ void take_degrees(Inventory& inventory, Notes& notes) {
 /// Positions that many stems share are their plots' centres. Where each has its own, they are final.
 void add_polar_offsets(Inventory& inventory, Notes& notes) {
   const std::size_t offsets =
-      count_places(inventory, [](const Stem& stem) { return std::pair(stem.azimuth, stem.distance); });
-  const std::size_t centres = count_positions(inventory);
+      inventory.distinct([](const Stem& stem) { return std::pair(stem.azimuth, stem.distance); }).size();
+  const std::size_t centres = inventory.spots().size();
   if (offsets == 0) return;
   if (2 * centres > offsets)
     return inventory.note(
@@ -196,7 +177,7 @@ void add_polar_offsets(Inventory& inventory, Notes& notes) {
 }
 
 void fill_elevations(Inventory& inventory, Notes& notes) {
-  const std::vector<double> known = coordinates(inventory, 2);
+  const std::vector<double> known = inventory.coordinates(2);
   const std::vector<std::size_t> lacking = inventory.lines_where(
       [](const Stem& stem) { return stem.is_placed() && std::isnan(stem.plant.position.z); });
   const double usual = quantile(known, 0.5);

@@ -56,8 +56,7 @@ double in_metres(const Stem& stem, std::size_t size, double unit) {
 /// The ground that a list covers, in metres, without its strays.
 Vec3 ground_of(const Inventory& inventory) {
   const auto width = [&](int axis) {
-    const std::vector<double> places =
-        inventory.values([axis](const Stem& stem) { return stem.plant.position[axis]; });
+    const std::vector<double> places = inventory.coordinates(axis);
     return places.size() < 100 ? quantile(places, 1) - quantile(places, 0)
                                : (quantile(places, 0.98) - quantile(places, 0.02)) / 0.96;
   };
@@ -206,10 +205,7 @@ void convert_sizes(Inventory& inventory, const SizeUnits& units, Notes& notes) {
 
 void check_spacing(const Inventory& inventory, Notes& notes) {
   // The stems of a stool may share a position, so each spot counts once.
-  std::vector<std::pair<double, double>> spots;
-  for (const Stem& stem : inventory.stems) spots.emplace_back(stem.plant.position.x, stem.plant.position.y);
-  std::ranges::sort(spots);
-  spots.erase(std::unique(spots.begin(), spots.end()), spots.end());
+  const std::vector<std::pair<double, double>> spots = inventory.spots();
   const auto count = static_cast<double>(spots.size());
   if (5 * spots.size() <= inventory.stems.size()) {
     inventory.note(notes,

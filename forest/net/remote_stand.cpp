@@ -9,10 +9,6 @@
 namespace aspen::forest {
 namespace {
 
-std::string name_of(const StandClient& client, std::uint32_t member) {
-  return member == 0 ? std::string(manifest_name) : client.manifest()->name_of(member);
-}
-
 class FolderStand final : public RemoteStand {
  public:
   FolderStand(std::string address, std::size_t budget) : RemoteStand(std::move(address), budget) {}

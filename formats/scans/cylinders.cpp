@@ -189,10 +189,6 @@ Vec3 start_of(const std::vector<Cylinder>& all, std::size_t row) {
   return all[row].start.value_or(all[all[row].parent >= 0 ? all[row].parent : row].end);
 }
 
-double distance_to_segment(Vec3 from, Vec3 to, Vec3 point) {
-  return distance(point, lerp(from, to, nearest_share(from, to, point)));
-}
-
 void Scan::aim_last(Vec3 axis, double size) {
   Cylinder& last = cylinders.back();
   if (size < 0) throw Error(describe(cylinders.size() - 1) + " has a negative length");

@@ -26,8 +26,6 @@ struct Cylinder {
 
 Vec3 start_of(const std::vector<Cylinder>& all, std::size_t row);
 
-double distance_to_segment(Vec3 from, Vec3 to, Vec3 point);
-
 /// A plant as a quantitative structure model gives it: cylinders in any order, each naming its parent.
 struct Scan {
   std::string name;

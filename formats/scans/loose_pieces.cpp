@@ -67,9 +67,7 @@ class Handles {
   /// Returns the widest gap left in the range.
   double offer(std::size_t first, std::size_t end, std::int32_t bearer, Vec3 top, Vec3 bottom) {
     if (first == end) return 0;
-    const auto gap_to = [&](Vec3 point) {
-      return distance(point, lerp(top, bottom, nearest_share(top, bottom, point)));
-    };
+    const auto gap_to = [&](Vec3 point) { return distance_to_segment(top, bottom, point); };
     const std::size_t middle = (first + end) / 2;
     Range& range = ranges_[middle];
     if (gap_to(range.centre) - range.radius >= range.widest_gap) return range.widest_gap;

@@ -64,6 +64,7 @@ class Columns {
   [[nodiscard]] bool has(RoleIndex role) const { return places_[role.value].column.has_value(); }
   /// The user has given it a column, or switched it off.
   [[nodiscard]] bool is_stated(RoleIndex role) const { return places_[role.value].is_stated; }
+  [[nodiscard]] bool is_given(RoleIndex role) const { return is_stated(role) && has(role); }
   [[nodiscard]] bool is_guessed(RoleIndex role) const { return places_[role.value].is_guessed; }
   [[nodiscard]] bool is_free(std::size_t column) const;
   /// Most of its first cells are numbers.

@@ -47,17 +47,14 @@ std::optional<double> speed_in(std::string unit) {
 }
 
 void find_wind(const Table& table, Columns& columns) {
-  const auto is_given = [&](Quantity quantity) {
-    return columns.is_stated(quantity) && columns.has(quantity);
-  };
-  if (!is_given(Quantity::speed) || is_given(Quantity::u)) {
+  if (!columns.is_given(Quantity::speed) || columns.is_given(Quantity::u)) {
     // Beside Ux, a bare u is the friction velocity or the streamwise wind.
     columns.find(Quantity::u, "ux");
     columns.find(Quantity::v, "uy");
     columns.find(Quantity::w, "uz");
     columns.guess_vector(Quantity::u, 3, other_winds);
   }
-  if (!columns.has(Quantity::w)) columns.find(Quantity::w);
+  columns.find(Quantity::w);
   const auto has_values = [&](Quantity quantity) {
     return columns.has(quantity) && !table.sample(columns[quantity]).empty();
   };

@@ -85,8 +85,8 @@ class WindRows {
     if (columns_.has(Quantity::fault))
       fault_bits_ = fault_bits(columns_.heading(Quantity::fault), table_.sample(columns_[Quantity::fault]));
     if (columns_.has(Quantity::time) && !span.rate) {
-      times_.emplace(columns_.heading(Quantity::time), table_.sample(columns_[Quantity::time]));
-      if (!times_->assumption().empty()) note(times_->assumption());
+      times_ = Timestamps(columns_.heading(Quantity::time), table_.sample(columns_[Quantity::time]));
+      if (!times_.assumption().empty()) note(times_.assumption());
     }
   }
 
@@ -139,11 +139,10 @@ class WindRows {
       return columns_.has(quantity) ? columns_.number(quantity, false) : 0;
     };
     std::string text(columns_.cell(Quantity::time));
-    if (!times_) times_.emplace(Heading{}, std::span<const std::string>());
     if (!columns_.has(Quantity::time))
       text = fmt::format("{:.0f}:{:.0f}:{:f}", part(Quantity::hour), part(Quantity::minute),
                          part(Quantity::second));
-    return times_->seconds(text, columns_.cell(Quantity::date), table_.file) +
+    return times_.seconds(text, columns_.cell(Quantity::date), table_.file) +
            std::clamp(part(Quantity::millisecond), 0.0, 1000.0) / 1000;
   }
 
@@ -234,7 +233,7 @@ class WindRows {
   Notes& notes_;
   Table table_;
   Columns columns_;
-  std::optional<Timestamps> times_;
+  Timestamps times_{{}, {}};
   std::array<double, measured.size()> scales_{};
   std::array<bool, measured.size()> is_seen_{};
   std::uint32_t fault_bits_ = 0;

@@ -70,7 +70,7 @@ void simplify(const CentreLine& line, std::size_t first, std::size_t last, doubl
   double farthest = slack;
   for (std::size_t i = first + 1; i < last; ++i) {
     const Vec3 from = line.points[first], to = line.points[last];
-    const double apart = distance(line.points[i], lerp(from, to, nearest_share(from, to, line.points[i])));
+    const double apart = distance_to_segment(from, to, line.points[i]);
     if (apart > farthest) std::tie(worst, farthest) = std::pair(i, apart);
   }
   if (worst != first) {

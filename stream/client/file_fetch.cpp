@@ -138,9 +138,10 @@ bool FileFetch::State::body(std::uint32_t id, std::span<const std::byte> bytes) 
   if (status_ != Status::loading) return exchange->reply.is_accepted = false;
   const std::uint64_t before = received(), offset = exchange->offset();
   if (!host_.body(exchange->reply, bytes)) {
-    // Its first few bytes may have been taken for a damaged file.
-    if (!exchange->reply.may_pass) damage_.clear();
-    if (!exchange->reply.may_pass) stop(Status::failed, exchange->reply.refusal);
+    if (!exchange->reply.may_pass) {
+      damage_.clear();  // Its first few bytes may have been taken for a damaged file.
+      stop(Status::failed, exchange->reply.refusal);
+    }
     forget_garbled_size();
     return false;
   }

@@ -15,17 +15,14 @@ namespace {
 using rigging::Triangle;
 using Pose = std::span<const Vec3>;
 
-double from_segment(Vec3 point, Vec3 a, Vec3 b) {
-  return distance(point, lerp(a, b, nearest_share(a, b, point)));
-}
-
 double from_triangle(Vec3 point, const Triangle& triangle, Pose pose) {
   const Vec3 a = pose[triangle[0]], b = pose[triangle[1]], c = pose[triangle[2]],
              normal = cross(b - a, c - a);
   const auto is_inside = [&](Vec3 from, Vec3 to) { return dot(cross(to - from, point - from), normal) > 0; };
   if (is_inside(a, b) && is_inside(b, c) && is_inside(c, a))
     return std::abs(dot(point - a, normal)) / length(normal);
-  return std::min({from_segment(point, a, b), from_segment(point, b, c), from_segment(point, c, a)});
+  return std::min(
+      {distance_to_segment(a, b, point), distance_to_segment(b, c, point), distance_to_segment(c, a, point)});
 }
 
 /// Part of a piece of wood, and how far off it is at rest.
@@ -176,7 +173,7 @@ double share_near(const Mesh& truth, std::span<const CentreLine> lines, double r
   const auto is_near = [&](Vec3 point) {
     return std::ranges::any_of(lines, [&](const CentreLine& line) {
       for (std::size_t i = 1; i < line.points.size(); ++i) {
-        if (from_segment(point, line.points[i - 1], line.points[i]) <= reach) return true;
+        if (distance_to_segment(line.points[i - 1], line.points[i], point) <= reach) return true;
       }
       return false;
     });
