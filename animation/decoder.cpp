@@ -25,6 +25,9 @@ struct Decoder::State {
   PlantDecoder plant;
   std::shared_ptr<PlantGraph> plant_graph;
   MeshDecoder mesh;
+  std::unique_ptr<Decoder> sketch;
+  std::size_t sketch_bytes = 0;  ///< Those that it has been fed.
+  bool is_sketch = false, has_new_thumbnail = false;
   std::uint32_t shape_revision = 0;
   Progress progress;
   std::uint64_t budget = default_memory_budget;
@@ -130,6 +133,8 @@ struct Decoder::State {
       return;
     }
     if (has_header) note_layer(chunk.section);
+    has_new_thumbnail |=
+        chunk.section.kind == SectionKind::thumbnail && received.sections->whole(chunk.section) != nullptr;
     progress.bytes += parsed.size;
     ++progress.chunks;
     progress.complete = has_header && progress.chunks >= header.chunk_count;
@@ -163,7 +168,22 @@ struct Decoder::State {
   void update_mesh() {
     const Result<bool> changed = mesh.update(header, *received.sections, spare_bytes());
     if (!changed) fail(changed.error());
-    if ((!changed || *changed) && !mesh.mesh().vertices.empty()) ++shape_revision;
+    if (header.version > 1 && !is_sketch) update_sketch();
+    const bool has_shape = !mesh.mesh().vertices.empty();
+    if (std::exchange(has_new_thumbnail, false) && (has_shape || sketch)) ++shape_revision;
+    if ((!changed || *changed) && has_shape) ++shape_revision;
+  }
+
+  /// A sketch is only a stopgap, so one that fails counts as not having arrived.
+  void update_sketch() {
+    const Bytes& bytes = received.sections->prefix({SectionKind::sketch}).bytes;
+    if (bytes.size() == sketch_bytes || progress.complete) return;
+    if (!sketch) {
+      sketch = std::make_unique<Decoder>();
+      sketch->state_->is_sketch = true;
+      sketch->set_memory_budget(std::min(spare_bytes() / 4, most_sketch_bytes));
+    }
+    static_cast<void>(sketch->feed(std::span(bytes).subspan(std::exchange(sketch_bytes, bytes.size()))));
   }
 
   void update() {
@@ -212,6 +232,22 @@ Progress Decoder::progress() const { return state_->progress; }
 const Header* Decoder::header() const { return state_->has_header ? &state_->header : nullptr; }
 const Plant& Decoder::plant() const { return state_->plant.plant(); }
 const Mesh& Decoder::mesh() const { return state_->mesh.mesh(); }
+const Decoder* Decoder::sketch() const {
+  const Decoder* const sketch = state_->sketch.get();
+  if (sketch == nullptr || sketch->mesh().faces.sizes.empty() || !sketch->mesh().lines.sizes.empty())
+    return nullptr;
+  // Only joints may move it.
+  const Rig& rig = sketch->rig();
+  const bool is_skinned = !rig.joints.empty() && rig.joints.size() <= most_sketch_joints &&
+                          rig.morph_targets.empty() && rig.influence_count <= 4;
+  return is_skinned || sketch->clips().empty() ? sketch : nullptr;
+}
+
+std::span<const std::byte> Decoder::thumbnail(std::uint32_t image) const {
+  const Bytes* const bytes = state_->received.sections->whole({SectionKind::thumbnail, image});
+  return bytes != nullptr && state_->header.version > 1 ? std::span(*bytes) : std::span<const std::byte>();
+}
+
 const Rig& Decoder::rig() const { return state_->mesh.rig(); }
 std::span<const ClipHeader> Decoder::clips() const { return state_->clips; }
 std::uint32_t Decoder::shape_revision() const { return state_->shape_revision; }

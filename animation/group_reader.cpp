@@ -33,6 +33,9 @@ struct Tables {
   /// pattern have none.
   std::array<GroupValues, most_patterns*(motion_table::largest_pattern + 1)> patterns{};
   std::array<std::uint8_t, most_patterns*(motion_table::largest_pattern + 1)> pattern_sizes{};
+  /// The same by mask.
+  std::array<GroupValues, motion_table::masks> ones{};
+  std::array<std::uint8_t, motion_table::masks> mask_sizes{};
   /// The sign bits of four words, by the next four bits.
   std::array<GroupValues, 1 << group_size> signs{};
   std::array<Size, NumberClass::of(tabled_zeros)> sizes{};
@@ -54,7 +57,10 @@ struct Tables {
       });
     }
     for (std::uint32_t bits = 0; bits < signs.size(); ++bits) {
-      for (std::uint32_t i = 0; i < group_size; ++i) signs[bits][i] = bits >> i << 31;
+      for (std::uint32_t i = 0; i < group_size; ++i) {
+        signs[bits][i] = bits >> i << 31;
+        if (bits >> i & 1) ones[bits][mask_sizes[bits]++] = float_bits(1) + i;
+      }
     }
     for (unsigned size = 0; size < sizes.size(); ++size) {
       const unsigned extra_bits = NumberClass::extra_bits(size);
@@ -75,21 +81,16 @@ struct Tables {
   }
 };
 
-/// Reads a group of any sum, and returns that.
-HWY_NOINLINE std::uint32_t read_large(GroupReader& groups, unsigned group_class, std::uint32_t stem) {
+/// Reads the rest of a group whose sum is in this NumberClass, and returns that sum.
+HWY_NOINLINE std::uint32_t read_large(GroupReader& groups, unsigned size, std::uint32_t stem) {
   SymbolReader reader(groups.codebook, BitReader(groups.bytes, groups.position));
-  const std::uint32_t sum = std::min<std::uint32_t>(reader.number(motion_table::group_sum + group_class),
+  const std::uint32_t sum = std::min<std::uint32_t>(reader.within(std::min(size, NumberClass::last)),
                                                     group_size * TrackHeader::largest_value);
   GroupValues magnitudes{};
   code_magnitudes(reader, groups.count, sum, magnitudes);
   for (std::uint32_t i = 0; i < groups.count; ++i) {
     const std::uint32_t sign = reader.bits(magnitudes[i] != 0 ? 1 : 0) << 31;
-    for (std::uint32_t left = magnitudes[i]; left != 0;) {
-      const unsigned dropped = std::bit_width(left >> TierResiduals::significant_bits);
-      const std::uint32_t leading = left >> dropped << dropped;
-      *groups.words++ = float_bits(leading) + sign + stem + i;
-      left -= leading;
-    }
+    groups.words = TierResiduals::add_words(magnitudes[i], sign + stem + i, groups.words);
   }
   groups.position = reader.raw().position();
   return sum;
@@ -152,13 +153,14 @@ HWY_INLINE std::uint32_t* read_parts(const Tables& tables, Bits& bits, std::uint
 template <bool is_whole>
 std::uint64_t read_class(GroupReader& groups, const Tables& tables, unsigned group_class,
                          std::span<const std::uint32_t> signals, std::uint64_t next) {
-  const bool is_sparse = group_class < motion_table::sparse_classes;
-  const HuffmanCode::Table sums = groups.codebook[motion_table::group_sum + group_class].table();
-  const HuffmanCode::Table runs = groups.codebook[motion_table::run + group_class].table();
+  const bool is_sparse = motion_table::is_sparse(group_class);
+  const HuffmanCode::Table sums = groups.codebook[motion_table::sum_of(group_class, groups.count)].table();
+  const HuffmanCode::Table runs = groups.codebook[motion_table::run_of(is_sparse ? group_class : 0)].table();
   std::array<HuffmanCode::Table, motion_table::largest_pattern + 1> patterns;
   for (std::size_t sum = 0; is_whole && sum < patterns.size(); ++sum)
     patterns[sum] = groups.codebook[motion_table::pattern + sum].table();
   const std::uint64_t end = 8 * std::uint64_t{groups.bytes.size()};
+  const std::size_t masks = group_class < motion_table::group_classes ? 0 : motion_table::masks;
   Bits bits{groups.position};
   std::uint32_t* words = groups.words;
   while (next < signals.size()) {
@@ -166,25 +168,30 @@ std::uint64_t read_class(GroupReader& groups, const Tables& tables, unsigned gro
     const std::uint32_t stem = groups.stems[signal];
     bits.load(groups.bytes.data());
     std::uint32_t* after = words;
-    std::size_t sum = sums.entries[bits.word & sums.mask].symbol;
-    if (is_whole && sum <= motion_table::largest_pattern) {
-      bits.symbol(sums);
-      const std::size_t at = Tables::pattern_at(sum, bits.symbol(patterns[sum]));
+    const auto add_signed = [&](const GroupValues& magnitudes, std::size_t size) {
       GroupValues whole;
       for (std::uint32_t i = 0; i < group_size; ++i)
-        whole[i] = tables.patterns[at][i] + tables.signs[bits.word % tables.signs.size()][i] + stem;
-      const std::size_t size = tables.pattern_sizes[at];
+        whole[i] = magnitudes[i] + tables.signs[bits.word % tables.signs.size()][i] + stem;
       std::memcpy(words, &whole, sizeof whole);
       after += size;
       bits.skip(size);
+    };
+    const std::size_t symbol = bits.symbol(sums);
+    std::size_t sum = symbol - masks;
+    if (symbol < masks) {
+      const std::size_t mask = is_whole ? symbol : symbol % (1U << groups.count);
+      add_signed(tables.ones[mask], sum = tables.mask_sizes[mask]);
+    } else if (is_whole && sum <= motion_table::largest_pattern) {
+      const std::size_t at = Tables::pattern_at(sum, bits.symbol(patterns[sum]));
+      add_signed(tables.patterns[at], tables.pattern_sizes[at]);
     } else if (sum < NumberClass::of(tabled_sums)) [[likely]] {
-      sum = bits.number(tables.sizes[bits.symbol(sums)]);
+      sum = bits.number(tables.sizes[sum]);
       after = read_parts(tables, bits, is_whole ? group_size : std::min(groups.count, group_size - 1), sum,
                          stem, words);
     } else {
       groups.position = bits.position;
       groups.words = words;
-      sum = std::min<std::uint32_t>(read_large(groups, group_class, stem), UINT8_MAX);
+      sum = std::min<std::uint32_t>(read_large(groups, sum, stem), UINT8_MAX);
       after = groups.words;
       bits.position = groups.position;
       if (bits.position <= end) bits.load(groups.bytes.data());
@@ -211,7 +218,7 @@ std::uint64_t read_class(GroupReader& groups, const Tables& tables, unsigned gro
 
 std::uint64_t GroupReader::read_zeros(unsigned group_class) {
   SymbolReader reader(codebook, BitReader(bytes, position));
-  const std::uint32_t zeros = reader.number(motion_table::run + group_class);
+  const std::uint32_t zeros = reader.number(motion_table::run_of(group_class));
   position = reader.raw().position();
   return zeros;
 }

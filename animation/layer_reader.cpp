@@ -1,143 +1,228 @@
 #include "animation/layer_reader.h"
 
+#include "animation/entrants.h"
 #include "animation/group_reader.h"
 
 namespace aspen {
+namespace {
+
+constexpr std::uint32_t axes = GroupWalk::signals_per_track;
+/// A sparse class reads its zeros when it first has a signal.
+constexpr std::uint64_t unread = UINT64_MAX;
+
+std::uint32_t stem_of(std::uint32_t signal) {
+  return signal % TierResiduals::signals_per_run << TierResiduals::signal_shift;
+}
+
+}  // namespace
 
 void LayerReader::read(const Received& received, std::uint32_t segment, std::uint32_t tier,
                        const SegmentGroupStart* start, const GroupPlan& plan, bool is_reused,
                        TierResiduals& residuals) {
+  const std::size_t node_count = received.graph->tier_size(tier);
   if (is_reused) {
-    // Real layers have up to a word and a half for each byte.
-    const std::size_t most_words = 2 * received.largest_layers[tier];
-    residuals.words.reserve(most_words);
-    residuals.runs.reserve(2 * plan.entries.size());
-    words_.reserve(most_words +
-                   GroupReader::most_words * GroupWalk::signals_per_track * received.graph->tier_size(tier));
-    runs_.reserve(2 * plan.entries.size());
-    padded_.reserve(received.largest_layers[tier] + GroupReader::padding);
+    // Real layers have up to a word and a half for each byte, and open a group for every three.
+    const std::size_t bytes = received.largest_layers[tier];
+    residuals.words.reserve(2 * bytes);
+    words_.reserve(2 * bytes + GroupReader::most_words * axes * node_count);
+    open_.reserve(has_planes(received.header) ? bytes / 2 : 0);
+    residuals.runs.reserve(TrackHeader::largest_shift * plan.entries.size());
+    runs_.reserve(TrackHeader::largest_shift * plan.entries.size());
+    padded_.reserve(bytes + GroupReader::padding);
   }
   word_count_ = 0;
   runs_.clear();
-  residuals.steps.assign(received.graph->tier_size(tier), 0);
-  if (start != nullptr) read_layers(received, segment, tier, *start, plan, residuals.steps);
+  open_.clear();
+  residuals.steps.assign(node_count, 0);
+  start_ = start;
+  plan_ = &plan;
+  nodes_ = std::span(received.graph->nodes).subspan(received.graph->tier_start(tier), node_count);
+  steps_ = residuals.steps;
+  if (start != nullptr) read_layers(received, segment, tier);
+  add_open_groups();
+  for (float& step : residuals.steps) step *= received.header.motion_tolerance;
   residuals.words.assign(words_.begin(), words_.begin() + word_count_);
   residuals.runs = runs_;
 }
 
-void LayerReader::read_layers(const Received& received, std::uint32_t segment, std::uint32_t tier,
-                              const SegmentGroupStart& start, const GroupPlan& plan, std::span<float> steps) {
+void LayerReader::read_layers(const Received& received, std::uint32_t segment, std::uint32_t tier) {
   const Header& header = received.header;
-  const std::span nodes =
-      std::span(received.graph->nodes).subspan(received.graph->tier_start(tier), steps.size());
-  nodes_.resize(nodes.size());
-  std::size_t track_count = 0;
-  for (std::uint32_t node = 0; node < nodes.size(); ++node) {
-    nodes_[track_count] = node;
-    track_count += nodes[node].track != no_track ? 1 : 0;
+  base_headers_.clear();
+  if (has_base_layers(header)) {
+    const SectionStore::Prefix& base_layer = received.sections->prefix(base_layer_id(header, segment, tier));
+    begin_section(base_layer.bytes);
+    if (!read_base_layer() || !base_layer.whole) return;
+    base_headers_ = headers_;
   }
-  nodes_.resize(track_count);
-  base_headers_.assign(track_count, {});
-  headers_.assign(track_count, {});
-
-  const SectionStore::Prefix& base_layer = received.sections->prefix(base_layer_id(header, segment, tier));
-  const SectionStore::Prefix& enhancement_layer =
-      received.sections->prefix(enhancement_layer_id(header, segment, tier));
-  SymbolReader base_reader(start.codebook, BitReader(base_layer.bytes));
-  SymbolReader enhancement_reader(start.codebook, BitReader(enhancement_layer.bytes));
-  if (header.has_drafts &&
-      (!code_base_track_headers(base_reader, plan.level_count(), base_headers_) || base_reader.overrun()))
-    return;
-  const bool has_enhancement_layer = enhancement_layer.parts > 0 &&
-                                     (base_layer.whole || !header.has_drafts) &&
-                                     read_track_headers(enhancement_reader, nodes, plan.level_count());
-  // A track of the base layer has the same step in both.
-  for (std::size_t i = 0; i < track_count; ++i)
-    steps[nodes_[i]] =
-        step_size((has_enhancement_layer ? headers_ : base_headers_)[i].step) * header.motion_tolerance;
-  if (header.has_drafts)
-    read_groups(start.codebook, base_layer.bytes, base_reader.raw().position(), base_headers_,
-                start.base_classes, plan);
-  if (has_enhancement_layer)
-    read_groups(start.codebook, enhancement_layer.bytes, enhancement_reader.raw().position(), headers_,
-                start.enhancement_classes, plan);
-}
-
-bool LayerReader::read_track_headers(SymbolReader& reader, std::span<const TrackGraph::Node> nodes,
-                                     std::uint32_t level_count) {
-  TrackHeader previous;
-  for (std::size_t i = 0; i < nodes_.size(); previous = headers_[i++]) {
-    if (!code_track_header(reader, nodes[nodes_[i]].role, level_count, previous, base_headers_[i],
-                           headers_[i]))
-      return false;
-  }
-  return !reader.overrun();
-}
-
-/// Leaves out the tracks that have nothing in the layer, and gives the headers of the rest.
-std::span<const TrackHeader> LayerReader::name_signals(std::span<TrackHeader> track_headers) {
-  constexpr std::uint32_t axes = GroupWalk::signals_per_track;
-  stems_.resize(track_headers.size() * axes);
-  std::uint32_t count = 0;
-  for (std::size_t track = 0; track < track_headers.size(); ++track) {
-    const TrackHeader track_header = track_headers[count] = track_headers[track];
-    for (std::uint32_t axis = 0; axis < axes; ++axis)
-      stems_[count * axes + axis] = axes * nodes_[track] + axis;
-    count += track_header.top() > 0 ? 1 : 0;
-  }
-  run_ends_.clear();
-  for (std::uint32_t track = 0, signal = 0; track < count; ++track) {
-    // A shift doubles the values, and so adds to their exponents.
-    const std::uint32_t scale = std::uint32_t{track_headers[track].shift} << 23;
-    for (std::uint32_t axis = 0; axis < axes; ++axis, ++signal) {
-      while (stems_[signal] / TierResiduals::signals_per_run > run_ends_.size()) run_ends_.push_back(signal);
-      stems_[signal] =
-          scale + (stems_[signal] % TierResiduals::signals_per_run << TierResiduals::signal_shift);
+  const SectionStore::Prefix& layers = received.sections->prefix(enhancement_layer_id(header, segment, tier));
+  if (layers.parts == 0) return;
+  begin_section(layers.bytes);
+  if (has_planes(header)) {
+    position_ = 4;
+    for (planes_left_ = BitReader(bytes_).get(4); planes_left_ > 0; --planes_left_) {
+      if (!read_early_plane() || !refine()) return;
     }
   }
-  run_ends_.push_back(count * axes);
-  return track_headers.first(count);
+  read_last_layer(base_headers_);
 }
 
-void LayerReader::read_groups(const Codebook& codebook, const Bytes& layer, std::uint64_t position,
-                              std::span<TrackHeader> track_headers, const GroupClasses& classes,
-                              const GroupPlan& plan) {
-  // Room for every track, so that a later segment finds it too.
-  const std::size_t room = track_headers.size() * GroupWalk::signals_per_track;
-  by_class_.resize(std::max(by_class_.size(), motion_table::group_classes * room));
-  walk_.reserve(plan, room);
-  walk_.start(plan, name_signals(track_headers));
-  const std::size_t signal_count = run_ends_.back();
-  padded_.resize(std::max(padded_.size(), layer.size() + GroupReader::padding));
-  std::fill_n(std::copy(layer.begin(), layer.end(), padded_.begin()), GroupReader::padding, std::byte{});
-  GroupReader reader{codebook, std::span(padded_).first(layer.size()), position, stems_.data()};
+void LayerReader::begin_section(const Bytes& bytes) {
+  padded_.resize(std::max(padded_.size(), bytes.size() + GroupReader::padding));
+  std::fill_n(std::copy(bytes.begin(), bytes.end(), padded_.begin()), GroupReader::padding, std::byte{});
+  bytes_ = std::span(padded_).first(bytes.size());
+  position_ = planes_left_ = 0;
+  waiting_.clear();
+  waiting_.reserve(nodes_.size());
+  for (std::uint32_t node = 0; node < nodes_.size(); ++node) {
+    if (nodes_[node].track != no_track) waiting_.push_back(node);
+  }
+  headers_.assign(nodes_.size(), {});
+  stems_.resize(axes * nodes_.size());
+  for (std::uint32_t signal = 0; signal < stems_.size(); ++signal) stems_[signal] = stem_of(signal);
+  // One more class takes the groups that are open.
+  by_class_.resize(std::max(by_class_.size(), (motion_table::all_classes + 1) * stems_.size()));
+  for (unsigned i = 0; i < zeros_.size(); ++i) zeros_[i] = motion_table::is_sparse(i) ? unread : 0;
+  walk_.start(*plan_, nodes_.size());
+}
 
-  // For each class, the zeros to come. A sparse one reads them when it first has a signal.
-  constexpr std::uint64_t unread = UINT64_MAX;
-  std::array<std::uint64_t, motion_table::group_classes> zeros{};
-  std::fill_n(zeros.begin(), motion_table::sparse_classes, unread);
-  for (std::uint32_t place = 0; place < plan.entries.size() && !reader.overrun(); ++place) {
-    std::array<std::uint32_t*, motion_table::group_classes> ends{};
+bool LayerReader::read_base_layer() {
+  SymbolReader reader(start_->codebook, BitReader(bytes_));
+  const auto read_header = [&](std::uint32_t node) {
+    if (!code_base_track_header(reader, plan_->level_count(), headers_[node])) return false;
+    // A shift doubles the values, and so adds to their exponents.
+    for (std::uint32_t axis = 0; axis < axes; ++axis)
+      stems_[axes * node + axis] += std::uint32_t{headers_[node].shift} << 23;
+    return true;
+  };
+  if (!read_entrants(reader, motion_table::base_gap, waiting_, read_header) || reader.overrun()) return false;
+  position_ = reader.raw().position();
+  read_groups();
+  return true;
+}
+
+bool LayerReader::read_early_plane() {
+  SymbolReader reader(start_->codebook, BitReader(bytes_, position_));
+  TrackHeader previous;
+  const auto read_header = [&](std::uint32_t node) {
+    const bool is_sound = code_early_track_header(reader, nodes_[node].role, plan_->level_count(),
+                                                  planes_left_, previous, headers_[node]);
+    previous = headers_[node];
+    return is_sound;
+  };
+  if (!read_entrants(reader, motion_table::base_gap, waiting_, read_header) || reader.overrun()) return false;
+  position_ = reader.raw().position();
+  return read_groups();
+}
+
+void LayerReader::read_last_layer(std::span<const TrackHeader> base_headers) {
+  SymbolReader reader(start_->codebook, BitReader(bytes_, position_));
+  TrackHeader previous;
+  for (const std::uint32_t node : waiting_) {
+    if (!code_track_header(reader, nodes_[node].role, plan_->level_count(), previous,
+                           base_headers.empty() ? TrackHeader{} : base_headers[node], headers_[node]))
+      return;
+    previous = headers_[node];
+  }
+  position_ = reader.raw().position();
+  if (!reader.overrun()) read_groups();
+}
+
+/// Takes every track down a plane.
+bool LayerReader::refine() {
+  for (TrackHeader& track_header : headers_) {
+    if (track_header.shift-- == 0) track_header = {};
+  }
+  SymbolReader reader(start_->codebook, BitReader(bytes_, position_));
+  for (OpenGroup& group : open_) {
+    if (group.shift == 0) continue;
+    OpenGroup finer = group;
+    const std::uint32_t sum = code_next_plane(reader, {}, 0, finer);
+    if (reader.overrun()) return false;
+    group = finer;
+    walk_.group_sums(group.place)[group.signal] = std::min<std::uint32_t>(sum, UINT8_MAX);
+  }
+  position_ = reader.raw().position();
+  return true;
+}
+
+/// Returns whether all of the layer was there.
+bool LayerReader::read_groups() {
+  for (std::size_t node = 0; node < headers_.size(); ++node) {
+    if (headers_[node].top() > 0) steps_[node] = step_size(headers_[node].step);
+  }
+  walk_.start_layer(*plan_, headers_);
+  const std::size_t signal_count = stems_.size();
+  const std::uint8_t* const classes = start_->classes.data();
+  GroupReader groups{start_->codebook, bytes_, position_, stems_.data()};
+  for (std::uint32_t place = 0; place < plan_->entries.size() && !groups.overrun(); ++place) {
+    std::array<std::uint32_t*, motion_table::all_classes + 1> ends{};
     for (std::size_t i = 0; i < ends.size(); ++i) ends[i] = by_class_.data() + i * signal_count;
-    walk_.visit_groups(
-        plan, place, [&](std::uint32_t signal, std::size_t context) { *ends[classes[context]]++ = signal; });
-
+    walk_.visit_groups(*plan_, place, [&](std::uint32_t signal, std::size_t context, bool is_open) {
+      const std::size_t group_class = classes[context];
+      *ends[is_open ? motion_table::all_classes : group_class]++ = signal;
+    });
     words_.resize(std::max(words_.size(), word_count_ + GroupReader::most_words * signal_count));
-    reader.words = words_.data() + word_count_;
-    reader.count = plan.entries[place].group.count;
-    reader.group_sums = walk_.group_sums(place);
-    for (unsigned group_class = 0; group_class < ends.size(); ++group_class) {
-      const std::uint32_t* first = by_class_.data() + group_class * signal_count;
-      for (std::uint32_t stretch = 0; first != ends[group_class]; ++stretch) {
-        const std::uint32_t* end = ends[group_class];
-        if (stretch + 1 < run_ends_.size()) end = std::lower_bound(first, end, run_ends_[stretch]);
-        if (zeros[group_class] == unread) zeros[group_class] = reader.read_zeros(group_class);
-        zeros[group_class] = reader.read(group_class, {first, end}, zeros[group_class]);
-        first = end;
-        if (run_ends_.size() > 1) end_run(place, stretch, reader.words);
+    groups.words = words_.data() + word_count_;
+    groups.count = plan_->entries[place].group.count;
+    groups.group_sums = walk_.group_sums(place);
+    for (unsigned group_class = 0; group_class < motion_table::all_classes; ++group_class)
+      read_class(groups, place, group_class, ends[group_class]);
+    end_run(place, 0, groups.words);
+  }
+  position_ = groups.position;
+  return !groups.overrun();
+}
+
+void LayerReader::read_class(GroupReader& groups, std::uint32_t place, unsigned group_class,
+                             const std::uint32_t* end) {
+  const bool has_stretches = stems_.size() > TierResiduals::signals_per_run;
+  for (const std::uint32_t* first = by_class_.data() + group_class * stems_.size(); first != end;) {
+    const std::uint32_t stretch = *first / TierResiduals::signals_per_run;
+    const std::uint32_t* const last =
+        has_stretches ? std::lower_bound(first, end, (stretch + 1) * TierResiduals::signals_per_run) : end;
+    std::uint64_t& zeros = zeros_[group_class];
+    if (zeros == unread) zeros = groups.read_zeros(group_class);
+    std::uint32_t* const words = groups.words;
+    zeros = groups.read(group_class, {first, last}, zeros);
+    first = last;
+    if (planes_left_ > 0) open(place, stretch, words, std::exchange(groups.words, words));
+    if (has_stretches) end_run(place, stretch, groups.words);
+  }
+}
+
+/// Takes back these words, as groups that later planes will refine.
+void LayerReader::open(std::uint32_t place, std::uint32_t stretch, const std::uint32_t* first,
+                       const std::uint32_t* end) {
+  const auto count = static_cast<std::uint8_t>(plan_->entries[place].group.count);
+  std::uint32_t last_signal = UINT32_MAX;
+  for (const std::uint32_t word : std::span(first, end)) {
+    const std::uint32_t signal = stretch * TierResiduals::signals_per_run + TierResiduals::signal_of(word);
+    if (std::exchange(last_signal, signal) != signal)
+      open_.push_back(
+          {{}, signal, static_cast<std::uint8_t>(place), count, 0, headers_[signal / axes].shift});
+    const std::size_t index = TierResiduals::coefficient_of(word);
+    open_.back().magnitudes[index] += static_cast<std::uint32_t>(std::abs(TierResiduals::value_of(word)));
+    open_.back().signs |= word >> 31 << index;
+  }
+}
+
+void LayerReader::add_open_groups() {
+  for (std::size_t i = 0; i < open_.size();) {
+    const std::uint32_t place = open_[i].place, stretch = open_[i].signal / TierResiduals::signals_per_run;
+    words_.resize(std::max(words_.size(), word_count_ + GroupReader::most_words * stems_.size()));
+    std::uint32_t* words = words_.data() + word_count_;
+    // A signal opens a group once, so a run has room.
+    for (; i < open_.size() && open_[i].place == place &&
+           open_[i].signal / TierResiduals::signals_per_run == stretch;
+         ++i) {
+      const OpenGroup& group = open_[i];
+      for (std::uint32_t k = 0; k < group_size; ++k) {
+        words = TierResiduals::add_words(estimate_of(group.magnitudes[k], group.shift),
+                                         (std::uint32_t{group.signs} >> k << 31) + stem_of(group.signal) + k,
+                                         words);
       }
     }
-    end_run(place, 0, reader.words);
+    end_run(place, stretch, words);
   }
 }
 

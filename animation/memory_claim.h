@@ -17,6 +17,8 @@ inline constexpr std::uint64_t bytes_per_material = 800;
 inline constexpr std::uint32_t free_materials = 256;
 inline constexpr std::uint64_t bytes_per_influence = 24;
 inline constexpr std::uint64_t bytes_per_radius_knot = 160;
+/// A sketch takes no more than this, nor than a quarter of what its stream has left of the budget.
+inline constexpr std::uint64_t most_sketch_bytes = 64 << 20;
 /// The clips that a player has on show at once, where fades are cut short.
 inline constexpr std::size_t most_layers = 3;
 

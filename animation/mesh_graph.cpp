@@ -44,16 +44,38 @@ class MeshGraph final : public TrackGraph {
     terms.add(ScalarTerm{neighbour(node, 0), static_cast<float>(-weight)});
   }
 
+  /// Kriging: the best linear guess, if the mesh bends smoothly.
   void add_guess(std::uint32_t node, Terms& terms) const override {
-    constexpr unsigned blended = 4;
-    if (node <= blended) return;
-    std::array<double, blended> weights{};
-    double sum = 0;
-    for (unsigned i = 0; i < blended; ++i) {
-      const Vec3 apart = to_vec(rest[nodes[node].track]) - to_vec(rest[nodes[neighbour(node, i)].track]);
-      sum += weights[i] = 1 / (dot(apart, apart) + 1e-30);
+    constexpr unsigned most = 9;
+    // The noise keeps the weights small where neighbours are nearly in line.
+    constexpr double width = 4, noise = 1e-3;
+    if (node < 3) return;
+    const unsigned count = std::min(most, node - 2);
+    const auto place = [&](std::uint32_t of) { return to_vec(rest[nodes[of].track]); };
+    // Those that the taps name and then the node itself, from the nearest.
+    std::array<Vec3, most + 1> offsets;
+    for (unsigned i = 0; i <= count; ++i)
+      offsets[i] = place(i < count ? neighbour(node, i + 1) : node) - place(neighbour(node, 0));
+    const Vec3 farthest = offsets[count - 1] - offsets[count];
+    const double reach = width * dot(farthest, farthest) + 1e-30;
+    const auto variance = [&](Vec3 apart) { return 1 - reach / (reach + dot(apart, apart)); };
+    std::array<std::array<double, most + 1>, most> rows{};
+    for (unsigned i = 0; i < count; ++i) {
+      for (unsigned j = i; j <= count; ++j)
+        rows[i][j] = variance(offsets[i]) + variance(offsets[j]) - variance(offsets[i] - offsets[j]) +
+                     (i == j ? noise : 0);
     }
-    for (unsigned i = 1; i < blended; ++i) add_tap(node, i - 1, weights[i] / sum, terms);
+    // The matrix is symmetric, so its upper half is enough.
+    for (unsigned i = 0; i < count; ++i) {
+      for (unsigned k = i + 1; k < count; ++k) {
+        const double factor = rows[i][k] / rows[i][i];
+        for (unsigned j = k; j <= count; ++j) rows[k][j] -= factor * rows[i][j];
+      }
+    }
+    for (unsigned i = count; i-- > 0;) {
+      for (unsigned j = i + 1; j < count; ++j) rows[i][count] -= rows[i][j] * rows[j][count];
+      add_tap(node, i, rows[i][count] /= rows[i][i], terms);
+    }
   }
 
   [[nodiscard]] Frame frame(std::uint32_t /*node*/, Vec3 /*lean*/) const override { return {}; }

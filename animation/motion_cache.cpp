@@ -34,7 +34,7 @@ void MotionCache::join() {
 
 void MotionCache::leave() {
   const Writing writing(lock_);
-  if (--players_ == 0) bases_ = {};
+  if (--players_ == 0) bases_ = std::vector<std::unique_ptr<SegmentBasis>>();
   set_capacities();
 }
 
@@ -60,10 +60,12 @@ void MotionCache::set_capacities() {
 
 const SegmentBasis& MotionCache::basis(std::uint32_t segment) {
   const Header& header = received_.header;
-  const std::uint32_t size = frames_in_segment(header, segment);
+  const std::uint32_t number = transform_number(header, segment);
   const Writing writing(lock_);
-  std::unique_ptr<SegmentBasis>& basis = bases_[size == header.segment_frames ? 0 : 1];
-  if (!basis) basis = std::make_unique<SegmentBasis>(*received_.transforms.make(size), header.layer_starts);
+  bases_.resize(std::max<std::size_t>(bases_.size(), number + 1));
+  std::unique_ptr<SegmentBasis>& basis = bases_[number];
+  if (!basis)
+    basis = std::make_unique<SegmentBasis>(segment_transform(received_.transforms, header, segment));
   return *basis;
 }
 

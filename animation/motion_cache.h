@@ -108,7 +108,7 @@ class MotionCache {
   /// The window around a frame of the segment, with at least so many tiers. Those are not missing.
   SlotPool::Pin<Window> window(const Segment& segment, std::uint32_t frame, std::uint32_t tiers);
 
-  /// A clip's last segment may be shorter than the others, and so have a basis of its own.
+  /// Segments that are cut, or shorter than the others, have bases of their own.
   const SegmentBasis& basis(std::uint32_t segment);
 
   [[nodiscard]] std::size_t bytes();
@@ -135,7 +135,7 @@ class MotionCache {
   Lock lock_;  ///< Guards what follows.
   std::size_t players_ = 0;
   std::size_t kept_windows_ = 0, kept_segments_ = 0;
-  std::array<std::unique_ptr<SegmentBasis>, 2> bases_;
+  std::vector<std::unique_ptr<SegmentBasis>> bases_;
 };
 
 }  // namespace aspen

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "codec/plant/crown_layout.h"
+
 namespace aspen {
 
 PlantGraph::PlantGraph() : places_(1) { tap_count = spans_per_node * way_count; }
@@ -23,6 +25,7 @@ void PlantGraph::update(const Plant& plant, std::span<const std::uint32_t> branc
     if (moved[0] < branch_ends[tier]) tier_revisions[tier] = revision;
   }
   make_room(plant);
+  for (const std::uint32_t track : absent) track_nodes[track] = ground;
   for (const std::uint32_t end : branch_ends.subspan(tier_ends.size())) {
     const std::size_t first = limbs_.size();
     for (std::size_t index = first; index < end; ++index) {
@@ -30,6 +33,20 @@ void PlantGraph::update(const Plant& plant, std::span<const std::uint32_t> branc
       measure(plant.branches[index], limbs_[index]);
     }
     end_tier();
+  }
+  find_absent(plant);
+}
+
+void PlantGraph::find_absent(const Plant& plant) {
+  absent = std::vector<std::uint32_t>();
+  if (order.size() == rest.size()) return;
+  absent.reserve(rest.size() - order.size());
+  const std::vector<std::uint32_t> bearers = bearers_of(plant);
+  for (std::uint32_t track = 0; track < bearers.size(); ++track) {
+    if (bearers[track] == track) continue;
+    absent.push_back(track);
+    rest[track] = rest[bearers[track]];
+    track_nodes[track] = track_nodes[bearers[track]];
   }
 }
 

@@ -71,6 +71,7 @@ class PlantGraph final : public TrackGraph {
   // In plant_graph.cpp.
   std::span<std::uint32_t> nodes_of(const Limb& limb);
   std::span<std::uint32_t> knots_of(const Limb& limb);
+  void find_absent(const Plant& plant);
   void make_room(const Plant& plant);
   std::uint32_t add_node(std::uint32_t track, Role role, const Place& place);
   std::uint32_t add_joint(const Branch& branch);

@@ -15,6 +15,9 @@ struct Predictor {
   static constexpr unsigned finest_precision = 15;
   static constexpr double rotation_unit = 1.0 / 16;
 
+  /// In a clip with bit planes, a tier's predictors start with the number of stages before the last.
+  static constexpr unsigned stage_bits = 3;
+
   struct Tap {
     std::uint32_t index = 0;
     std::int32_t weight = 0;

@@ -13,7 +13,7 @@ std::uint64_t Received::revision(std::uint32_t segment) const {
   const std::uint32_t segment_group = segment / header.reel_segments;
   std::uint64_t count = sections->prefix(segment_group_id(header, segment_group)).whole ? 1 : 0;
   for (std::uint32_t tier = 0; tier < header.tier_count; ++tier) {
-    count += sections->prefix(predictors_id(header, segment_group, tier)).whole ? 1 : 0;
+    count += sections->prefix(predictors_id(header, segment_group, tier)).parts;
     count += layer_parts(segment, tier);
   }
   return count;
@@ -31,7 +31,7 @@ SegmentProgress Received::progress(std::uint32_t segment) const {
         sections->prefix(enhancement_layer_id(header, segment, tier));
     const SectionStore::Prefix& base_layer = sections->prefix(base_layer_id(header, segment, tier));
     bytes += base_layer.bytes.size() + enhancement_layer.bytes.size();
-    if (header.has_drafts && !base_layer.whole) progress.final_frames = 0;
+    if (has_base_layers(header) && !base_layer.whole) progress.final_frames = 0;
     if (!enhancement_layer.whole)
       progress.final_frames = std::min(progress.final_frames, enhancement_layer.final_frames);
     if (sections->whole(predictors_id(header, segment_group, tier)) == nullptr) progress.final_frames = 0;

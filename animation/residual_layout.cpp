@@ -36,27 +36,28 @@ GroupPlan make_group_plan(const Transform& transform, std::uint32_t pass_starts)
   return plan;
 }
 
-void GroupWalk::reserve(const GroupPlan& plan, std::size_t signal_count) {
-  group_sums_.reserve((plan.entries.size() + 1) * signal_count);
-  members_.reserve(plan.level_count() * signal_count);
-  extents_.reserve(signal_count);
-}
-
-void GroupWalk::start(const GroupPlan& plan, std::span<const TrackHeader> track_headers) {
-  row_size_ = track_headers.size() * signals_per_track;
+void GroupWalk::start(const GroupPlan& plan, std::size_t node_count) {
+  row_size_ = node_count * signals_per_track;
   group_sums_.assign((plan.entries.size() + 1) * row_size_, 0);
   members_.resize(std::max(members_.size(), plan.level_count() * row_size_));
+}
+
+void GroupWalk::start_layer(const GroupPlan& plan, std::span<const TrackHeader> track_headers) {
   // The mean has no neighbours, so the extent stands in for them.
   std::uint8_t* const stand_ins = group_sums(plan.entries.size());
   std::uint32_t count = 0;
   // Each level's members are those of the last, less the ones that end there.
-  constexpr std::uint32_t extent_room = 16;
+  constexpr std::uint32_t extent_room = 16, signal_room = 2 * extent_room;
   extents_.resize(row_size_);
   std::uint32_t* const extents = extents_.data();
-  for (std::uint32_t track = 0, signal = 0; track < track_headers.size(); ++track) {
-    for (const std::uint32_t extent : track_headers[track].extents) {
+  for (std::uint32_t track = 0; track < track_headers.size(); ++track) {
+    const TrackHeader& track_header = track_headers[track];
+    if (track_header.top() == 0) continue;
+    const std::uint32_t earliness = track_header.is_early ? extent_room : 0;
+    std::uint32_t signal = signals_per_track * track;
+    for (const std::uint32_t extent : track_header.extents) {
       stand_ins[signal] = extent * extent / 4;
-      extents[count] = signal++ * extent_room + extent;
+      extents[count] = signal++ * signal_room + earliness + extent;
       count += extent > 0 ? 1 : 0;
     }
   }
@@ -66,8 +67,9 @@ void GroupWalk::start(const GroupPlan& plan, std::span<const TrackHeader> track_
     const std::uint32_t member_count = member_counts_[level];
     for (std::uint32_t i = 0; i < member_count; ++i) {
       const std::uint32_t levels_left = extents[i] % extent_room - 1 - level;
-      members[i] = {extents[i] / extent_room,
-                    std::min(levels_left, GroupContext::kinds - 1) * GroupContext::activities};
+      members[i] = {extents[i] / signal_room,
+                    extents[i] / extent_room % 2 * GroupContext::count +
+                        std::min(levels_left, GroupContext::kinds - 1) * GroupContext::activities};
     }
     for (const std::uint32_t entry : std::span(extents, member_count)) {
       extents[count] = entry;

@@ -11,13 +11,13 @@
 #include "codec/entropy/symbols.h"
 #include "wavelet/coefficient_groups.h"
 
-// How residuals are laid out. One tier's residuals over one segment go in two layers, and a coefficient is
-// the sum of its values in both.
+// How residuals are laid out. One tier's residuals over one segment go in layers. A layer has headers for the
+// tracks that enter in it, and then the coefficient groups. For each group, the signals that reach it go by
+// class, and within a class in their own order. A group is coded as the sum of its magnitudes, then the way
+// that the sum is shared out, and then the signs.
 //
-// An enhancement layer has a header for each track, and then the coefficient groups. A base layer is laid out
-// alike, but has headers for only some of the tracks. For each group, the signals that reach it go by class,
-// and within a class in their own order. A group is coded as the sum of its magnitudes, then the way that the
-// sum is shared out, and then the signs.
+// In version 2 the layers are bit planes. A group is coded once, in the layer that opens it, and each later
+// one adds a plain bit to its coefficients. In version 1 a coefficient is the sum of two layers' values.
 
 namespace aspen {
 
@@ -52,8 +52,10 @@ struct TrackHeader {
   std::array<std::uint8_t, 3> extents{};
   /// Four to a doubling.
   std::uint8_t step = 0;
-  /// A base layer's values count in steps doubled so often.
+  /// A layer's values count in steps doubled so often.
   std::uint8_t shift = 0;
+  /// It has entered before the last layer, and so has the early contexts.
+  bool is_early = false;
 
   [[nodiscard]] unsigned top() const { return std::max({extents[0], extents[1], extents[2]}); }
 };
@@ -65,30 +67,19 @@ inline float step_size(unsigned step) {
          (1U << TrackHeader::step_of_tolerance / 4);
 }
 
-/// Returns false on reading track headers that no encoder writes. Those that are read must start empty.
+/// One track's header in a base layer of version 1. Returns false on reading one that no encoder writes.
 template <typename Coder>
-bool code_base_track_headers(Coder& coder, unsigned level_count, std::span<TrackHeader> track_headers) {
-  while (true) {
-    const auto is_in_base_layer = [](const TrackHeader& track_header) { return track_header.top() > 0; };
-    const std::uint32_t gap = coder.number(
-        motion_table::base_gap,
-        Coder::reading ? 0
-                       : std::find_if(track_headers.begin(), track_headers.end(), is_in_base_layer) -
-                             track_headers.begin());
-    if (gap >= track_headers.size()) return gap == track_headers.size();
-    TrackHeader& track_header = track_headers[gap];
-    for (unsigned axis = 0; axis < 3; ++axis)
-      track_header.extents[axis] = coder.symbol(motion_table::base_extent + axis, track_header.extents[axis]);
-    track_header.step = coder.symbol(motion_table::base_step, track_header.step);
-    track_header.shift = coder.symbol(motion_table::base_shift, track_header.shift);
-    if (track_header.top() > level_count || track_header.step >= TrackHeader::step_count ||
-        track_header.shift > TrackHeader::largest_shift)
-      return false;
-    track_headers = track_headers.subspan(gap + 1);
-  }
+bool code_base_track_header(Coder& coder, unsigned level_count, TrackHeader& track_header) {
+  for (unsigned axis = 0; axis < 3; ++axis)
+    track_header.extents[axis] = coder.symbol(motion_table::base_extent + axis, track_header.extents[axis]);
+  track_header.step = coder.symbol(motion_table::base_step, track_header.step);
+  track_header.shift = coder.symbol(motion_table::base_shift, track_header.shift);
+  track_header.is_early = true;
+  return track_header.top() <= level_count && track_header.step < TrackHeader::step_count &&
+         track_header.shift <= TrackHeader::largest_shift;
 }
 
-/// The same for one track of an enhancement layer. A track with a base layer has its step already.
+/// The same in any other layer. A track with a base layer has its step already.
 template <typename Coder>
 bool code_track_header(Coder& coder, unsigned role, unsigned level_count, const TrackHeader& previous,
                        const TrackHeader& base_layer, TrackHeader& track_header) {
@@ -119,6 +110,21 @@ bool code_track_header(Coder& coder, unsigned role, unsigned level_count, const 
   }
   if (base_layer.top() == 0) track_header.step = coder.symbol(motion_table::step + size, track_header.step);
   return track_header.step < TrackHeader::step_count;
+}
+
+/// The same for a track that enters a bit plane which has `planes_left` after it.
+template <typename Coder>
+bool code_early_track_header(Coder& coder, unsigned role, unsigned level_count, unsigned planes_left,
+                             const TrackHeader& previous, TrackHeader& track_header) {
+  if (!code_track_header(coder, role, level_count, previous, {}, track_header)) return false;
+  track_header.shift = coder.symbol(motion_table::base_shift, track_header.shift);
+  track_header.is_early = true;
+  return track_header.shift <= planes_left;
+}
+
+/// What a magnitude is taken to be while its lowest `shift` bits are unknown. Smaller ones are likelier.
+inline std::uint32_t estimate_of(std::uint32_t magnitude, unsigned shift) {
+  return magnitude == 0 ? 0 : (magnitude << shift) + (3U << shift) / 8;
 }
 
 using GroupValues = std::array<std::uint32_t, group_size>;
@@ -163,29 +169,31 @@ struct GroupContext {
   static constexpr unsigned count = most_levels * per_level;
 };
 
-/// The class of coefficient groups in each context.
-using GroupClasses = std::array<std::uint8_t, GroupContext::count>;
+/// The class of coefficient groups in each context. The contexts come twice: for tracks that enter in the
+/// last layer, and then for early ones.
+using GroupClasses = std::array<std::uint8_t, 2 * std::size_t{GroupContext::count}>;
 
 /// What a context's class is coded against: that of the next less active, or of the last kind.
-inline int expected_class(const GroupClasses& classes, unsigned context) {
+inline int expected_class(const std::uint8_t* classes, unsigned context, unsigned lowest) {
   return context == 0
-             ? 0
+             ? static_cast<int>(lowest)
              : classes[context - (context % GroupContext::activities == 0 ? GroupContext::activities : 1)];
 }
 
-/// Goes through a layer's coefficient groups in order, and works out the context of each.
+/// Goes through each layer's coefficient groups in order, and works out the context of each.
 class GroupWalk {
  public:
-  /// A signal is one axis of one track, numbered as `signals_per_track * track + axis`.
+  /// A signal is one axis of one of the tier's nodes, numbered as `signals_per_track * node + axis`.
   static constexpr std::uint32_t signals_per_track = 3;
 
-  /// Makes room for so many signals.
-  void reserve(const GroupPlan& plan, std::size_t signal_count);
-  void start(const GroupPlan& plan, std::span<const TrackHeader> track_headers);
+  /// Forgets all groups.
+  void start(const GroupPlan& plan, std::size_t node_count);
+  /// Nodes that are not in the layer have no extents.
+  void start_layer(const GroupPlan& plan, std::span<const TrackHeader> track_headers);
 
-  /// Calls `visit(signal, context)` for each signal that has coefficient group `place`. No context depends on
-  /// another signal, so a reader can sort the coefficient groups by class and then take each class without
-  /// branching.
+  /// Calls `visit(signal, context, is_open)` for each signal that has coefficient group `place`. No context
+  /// depends on another signal, so a reader can sort the coefficient groups by class and then take each class
+  /// without branching.
   template <typename Visit>
   void visit_groups(const GroupPlan& plan, std::uint32_t place, Visit visit) {
     const GroupPlan::Entry& entry = plan.entries[place];
@@ -193,17 +201,18 @@ class GroupWalk {
     const std::uint8_t* const earlier = group_sums(entry.neighbours[1]);
     const std::uint8_t* const above = group_sums(entry.neighbours[2]);
     const std::uint8_t* const beside = group_sums(entry.neighbours[3]);
+    const std::uint8_t* const own = group_sums(place);
     const std::size_t first_context = entry.group.level * GroupContext::per_level;
     for (const Member member : members(entry.group.level)) {
       const std::size_t signal = member.signal;
       const std::size_t sum = 3 * std::size_t{before[signal]} +
                               2 * (std::size_t{earlier[signal]} + above[signal]) + beside[signal];
-      visit(member.signal, first_context + member.first_context + activity_of[sum]);
+      visit(member.signal, first_context + member.first_context + activity_of[sum], own[signal] != 0);
     }
   }
 
   /// For each signal, the sum of coefficient group `place`, up to 255. Each starts at 0, and must be set
-  /// before the next visit.
+  /// before the next visit. A group whose sum is above 0 is open.
   std::uint8_t* group_sums(std::uint32_t place) { return group_sums_.data() + place * row_size_; }
 
  private:
@@ -230,7 +239,7 @@ class GroupWalk {
   /// For each level, the signals that reach it, each with its kind.
   std::vector<Member> members_;
   std::array<std::uint32_t, GroupContext::most_levels> member_counts_{};
-  std::vector<std::uint32_t> extents_;  ///< Signals, each with its extent.
+  std::vector<std::uint32_t> extents_;  ///< Signals, each with whether it is early, and its extent.
   std::vector<std::uint8_t> group_sums_;
   std::size_t row_size_ = 0;
 };

@@ -2,9 +2,10 @@
 
 namespace aspen {
 
-SegmentBasis::SegmentBasis(const Transform& transform, std::uint32_t pass_starts)
-    : plan_(make_group_plan(transform, pass_starts)),
-      stride_(((transform.size() - 1) / AlignedFloats::per_line + 2) * AlignedFloats::per_line) {
+SegmentBasis::SegmentBasis(SegmentTransform made)
+    : plan_(std::move(made.plan)),
+      stride_(((frame_count() - 1) / AlignedFloats::per_line + 2) * AlignedFloats::per_line) {
+  const Transform& transform = *made.transform;
   const std::size_t size = transform.size();
   // Every signal is a view of this one, with its 1 in another place.
   std::vector<float> impulse(size + stride_);

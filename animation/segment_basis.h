@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "animation/aligned_floats.h"
-#include "animation/residual_layout.h"
+#include "animation/segment_transform.h"
 
 namespace aspen {
 
@@ -14,7 +14,7 @@ class SegmentBasis {
   /// So many floats past the last function may be read.
   static constexpr std::size_t padding = 80;
 
-  SegmentBasis(const Transform& transform, std::uint32_t pass_starts);
+  explicit SegmentBasis(SegmentTransform made);
 
   [[nodiscard]] const GroupPlan& plan() const { return plan_; }
   [[nodiscard]] std::uint32_t frame_count() const { return plan_.extent_sizes.back(); }

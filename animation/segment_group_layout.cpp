@@ -19,12 +19,10 @@ bool read_segment_group_start(const Header& header, std::uint32_t segment_group,
   start.segment_bytes.resize(segments_in_group(header, segment_group));
   for (std::uint32_t& size : start.segment_bytes) size = bits.get(32);
   for (std::int8_t& value : start.lean) value = static_cast<std::int8_t>(bits.get(8));
-  start.codebook.resize(motion_table::count);
+  start.codebook.resize(motion_table_count(header));
   if (!read_codebook_in_place(bits, pooled, start.codebook)) return false;
-  start.base_classes = start.enhancement_classes = {};
   SymbolReader reader(start.codebook, bits);
-  return code_group_classes(reader, 0, start.base_classes) &&
-         code_group_classes(reader, 0, start.enhancement_classes) && !reader.overrun();
+  return code_group_classes(reader, header, 0, start.classes) && !reader.overrun();
 }
 
 std::uint32_t read_segment_bytes(const Bytes& bytes, std::uint32_t segment_in_group) {

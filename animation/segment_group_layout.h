@@ -14,9 +14,17 @@ struct SegmentGroupStart {
   std::vector<std::uint32_t> segment_bytes;
   /// The direction in which things move most, in any unit.
   std::array<std::int8_t, 3> lean{};
-  GroupClasses base_classes{}, enhancement_classes{};
+  GroupClasses classes{};
   Codebook codebook;
 };
+
+/// The two ways for motion to come in layers.
+inline bool has_base_layers(const Header& header) { return header.has_drafts && header.version == 1; }
+inline bool has_planes(const Header& header) { return header.has_drafts && header.version > 1; }
+
+inline unsigned motion_table_count(const Header& header) {
+  return has_planes(header) ? motion_table::count_with_planes : motion_table::count;
+}
 
 inline Vec3 lean_direction(const std::array<std::int8_t, 3>& lean) {
   return normalized({1.0 * lean[0], 1.0 * lean[1], 1.0 * lean[2]});
@@ -51,21 +59,44 @@ inline SectionId base_layer_id(const Header& header, std::uint32_t segment, std:
   return motion_id(header, SectionKind::base_layer, segment * header.tier_count + tier);
 }
 
-/// Only so many levels are in use.
+/// The classes that groups may have, from the first up to the second, for tracks that enter early or not.
+inline std::array<unsigned, 2> class_range(const Header& header, bool is_early) {
+  if (is_early && has_planes(header)) return {motion_table::group_classes, motion_table::all_classes};
+  return {0, motion_table::group_classes};
+}
+
+/// Those of early tracks, and then the others. Only so many levels are in use.
 template <typename Coder>
-bool code_group_classes(Coder& coder, std::uint32_t level_count, GroupClasses& classes) {
-  level_count = coder.bits(4, level_count);
-  if (level_count > GroupContext::most_levels) return false;
-  for (unsigned context = 0; context < level_count * GroupContext::per_level; ++context) {
-    const int expected = expected_class(classes, context);
-    const int value = expected + coder.signed_number(motion_table::group_class, classes[context] - expected);
-    if (value < 0 || value >= static_cast<int>(motion_table::group_classes)) return false;
-    classes[context] = value;
+bool code_group_classes(Coder& coder, const Header& header, std::uint32_t level_count, GroupClasses& all) {
+  for (const bool is_early : {true, false}) {
+    const std::uint32_t levels = coder.bits(4, is_early && !header.has_drafts ? 0 : level_count);
+    if (levels > GroupContext::most_levels) return false;
+    std::uint8_t* const classes = all.data() + (is_early ? GroupContext::count : 0);
+    const auto [lowest, end] = class_range(header, is_early);
+    const unsigned count = levels * GroupContext::per_level;
+    // With bit planes, contexts that have the class expected go in runs.
+    const auto run_from = [&](unsigned first) {
+      unsigned run = 0;
+      while (!Coder::reading && first + run < count &&
+             classes[first + run] == expected_class(classes, first + run, lowest))
+        ++run;
+      return has_planes(header) ? coder.number(motion_table::class_run, run) : 0;
+    };
+    for (unsigned context = 0, run = run_from(0); context < count; ++context) {
+      int value = expected_class(classes, context, lowest);
+      if (run-- == 0) {
+        value += coder.signed_number(motion_table::group_class, classes[context] - value);
+        run = run_from(context + 1);
+      }
+      if (value < static_cast<int>(lowest) || value >= static_cast<int>(end)) return false;
+      classes[context] = value;
+    }
+    std::fill(classes + levels * std::size_t{GroupContext::per_level}, classes + GroupContext::count, lowest);
   }
   return true;
 }
 
-/// `classes` holds what `code_group_classes` wrote, for base layers and then for enhancement layers.
+/// `classes` holds what `code_group_classes` wrote.
 Bytes write_segment_group_start(const SegmentGroupStart& start, const SymbolWriter& classes,
                                 const Codebook* pooled);
 

@@ -1,8 +1,8 @@
 #include "animation/segment_group_terms.h"
 
-#include <optional>
 #include <utility>
 
+#include "animation/entrants.h"
 #include "codec/plant/pool.h"
 
 namespace aspen {
@@ -19,7 +19,6 @@ void SegmentGroupTerms::select(const Received& received, std::uint32_t segment_g
   const Header& header = received.header;
   if (std::exchange(segment_group_, segment_group) != segment_group) {
     was_read_ = has_start_ = false;
-    fitted_tiers_ = 0;
     tiers_.resize(header.tier_count);
     for (TierTerms& tier : tiers_) tier.revision = 0;
   }
@@ -32,18 +31,17 @@ void SegmentGroupTerms::select(const Received& received, std::uint32_t segment_g
       for (HuffmanCode& code : start_.codebook) code.reserve();
     }
   }
-  while (has_start_ && fitted_tiers_ < header.tier_count &&
-         received.sections->whole(predictors_id(header, segment_group, fitted_tiers_)) != nullptr)
-    ++fitted_tiers_;
+}
+
+std::uint64_t SegmentGroupTerms::revision(const Received& received, std::uint32_t tier) const {
+  const std::uint32_t parts =
+      received.sections->prefix(predictors_id(received.header, segment_group_, tier)).parts;
+  return (std::uint64_t{received.graph->tier_revisions[tier]} << 32) + 1 + (has_start_ ? parts : 0);
 }
 
 void SegmentGroupTerms::compile(const Received& received, std::uint32_t tier, Scratch& scratch) {
   TierTerms& made = scratch.tier;
-  made.is_fitted =
-      tier < fitted_tiers_ &&
-      make_terms_of(*received.graph, tier,
-                    received.sections->whole(predictors_id(received.header, segment_group_, tier)), scratch);
-  if (!made.is_fitted) make_terms_of(*received.graph, tier, nullptr, scratch);
+  make_terms_of(received, tier, scratch);
   made.revision = revision(received, tier);
   // Room first, so that running out of memory leaves the old terms whole for the other players.
   TierTerms& kept = tiers_[tier];
@@ -53,32 +51,59 @@ void SegmentGroupTerms::compile(const Received& received, std::uint32_t tier, Sc
   kept = made;
 }
 
-bool SegmentGroupTerms::make_terms_of(const TrackGraph& graph, std::uint32_t tier, const Bytes* predictors,
-                                      Scratch& scratch) const {
+bool SegmentGroupTerms::find_early_predictors(const TrackGraph& graph, std::uint32_t tier,
+                                              SymbolReader& reader, Scratch& scratch) {
+  const std::uint32_t first = graph.tier_start(tier);
+  scratch.waiting.clear();
+  scratch.waiting.reserve(graph.tier_size(tier));
+  for (std::uint32_t node = first; node < graph.tier_ends[tier]; ++node) {
+    if (graph.nodes[node].track != no_track) scratch.waiting.push_back(node);
+  }
+  const auto find = [&](std::uint32_t node) {
+    const std::uint64_t place = reader.raw().position();
+    if (!code_predictor(reader, graph, node, scratch.predictor) || reader.overrun()) return false;
+    scratch.places[node - first] = place;
+    return true;
+  };
+  for (unsigned stages = reader.bits(Predictor::stage_bits); stages > 0; --stages) {
+    if (!read_entrants(reader, motion_table::predictor_gap, scratch.waiting, find)) return false;
+  }
+  return true;
+}
+
+void SegmentGroupTerms::make_terms_of(const Received& received, std::uint32_t tier, Scratch& scratch) const {
+  const TrackGraph& graph = *received.graph;
   std::vector<TierTerms::Node>& nodes = scratch.tier.nodes;
   nodes.resize(graph.tier_size(tier));
+  scratch.places.assign(nodes.size(), 0);
   Predictor& predictor = scratch.predictor;
   Terms& own = scratch.node;
   Terms& all = scratch.tier.terms;
   all.clear();
-  std::optional<SymbolReader> reader;
-  if (predictors != nullptr) reader.emplace(start_.codebook, BitReader(*predictors));
+  const SectionStore::Prefix& section =
+      received.sections->prefix(predictors_id(received.header, segment_group_, tier));
+  SymbolReader last_stage(start_.codebook, BitReader(section.bytes));
+  bool has_more = has_start_ && section.parts > 0 &&
+                  (!has_planes(received.header) || find_early_predictors(graph, tier, last_stage, scratch));
   const Vec3 lean = lean_direction(start_.lean);
-  std::uint32_t node = graph.tier_start(tier);
-  for (TierTerms::Node& made : nodes) {
-    const bool is_track = graph.nodes[node].track != no_track;
-    predictor.taps.clear();
-    if (is_track && reader && (!code_predictor(*reader, graph, node, predictor) || reader->overrun()))
-      return false;
+  for (std::uint32_t i = 0, node = graph.tier_start(tier); i < nodes.size(); ++i, ++node) {
+    const bool is_track = graph.nodes[node].track != no_track, is_early = scratch.places[i] != 0;
+    bool is_fitted = is_early || (is_track && has_more);
+    if (is_fitted) {
+      SymbolReader early_stage(start_.codebook, BitReader(section.bytes, scratch.places[i]));
+      SymbolReader& reader = is_early ? early_stage : last_stage;
+      is_fitted = code_predictor(reader, graph, node, predictor) && !reader.overrun();
+      has_more = has_more && is_fitted;
+    }
+    if (!is_fitted) predictor.taps.clear();
     make_terms(graph, node, predictor, own);
-    if (is_track && !reader) graph.add_guess(node, own);
+    if (is_track && !is_fitted) graph.add_guess(node, own);
     for (const ScalarTerm& term : own.scalars) all.scalars.push_back(term);
     for (const MatrixTerm& term : own.matrices) all.matrices.push_back(term);
-    made = {is_track && reader ? residual_axes(graph.frame(node, lean), predictor) : Matrix{},
-            static_cast<std::uint16_t>(own.scalars.size()), static_cast<std::uint16_t>(own.matrices.size())};
-    ++node;
+    nodes[i] = {is_fitted ? residual_axes(graph.frame(node, lean), predictor) : Matrix{},
+                static_cast<std::uint16_t>(own.scalars.size()),
+                static_cast<std::uint16_t>(own.matrices.size())};
   }
-  return true;
 }
 
 std::size_t SegmentGroupTerms::bytes() const {

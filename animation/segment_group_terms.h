@@ -12,14 +12,12 @@ namespace aspen {
 /// How each of a tier's nodes is predicted. Their terms lie end to end.
 struct TierTerms {
   struct Node {
-    Matrix axes{};  ///< Of its residual.
+    Matrix axes{};  ///< Of its residual. Without a predictor it goes by the graph's guess, and these are 0.
     std::uint16_t scalar_count = 0, matrix_count = 0;
   };
 
   std::vector<Node> nodes;
   Terms terms;
-  /// It has its predictors. Until then it goes by the graph's guess, and takes no residual.
-  bool is_fitted = false;
   /// Of what it was made from, or 0 before it is made.
   std::uint64_t revision = 0;
 };
@@ -32,6 +30,9 @@ class SegmentGroupTerms {
     Predictor predictor;
     Terms node;
     TierTerms tier;
+    std::vector<std::uint32_t> waiting;
+    /// For each node, the bit at which its predictor starts if that is in an early stage, and otherwise 0.
+    std::vector<std::uint32_t> places;
   };
 
   /// Turns to a segment group, and takes in what has arrived for it. Some of the shape must have.
@@ -51,19 +52,16 @@ class SegmentGroupTerms {
   [[nodiscard]] std::size_t bytes() const;
 
  private:
-  [[nodiscard]] std::uint64_t revision(const Received& received, std::uint32_t tier) const {
-    return 2 * std::uint64_t{received.graph->tier_revisions[tier]} + (tier < fitted_tiers_ ? 2 : 1);
-  }
-  /// Without `predictors` it guesses. Returns false if they are malformed.
-  bool make_terms_of(const TrackGraph& graph, std::uint32_t tier, const Bytes* predictors,
-                     Scratch& scratch) const;
+  [[nodiscard]] std::uint64_t revision(const Received& received, std::uint32_t tier) const;
+  /// Finds the predictors of the early stages. Returns whether the last stage follows.
+  static bool find_early_predictors(const TrackGraph& graph, std::uint32_t tier, SymbolReader& reader,
+                                    Scratch& scratch);
+  void make_terms_of(const Received& received, std::uint32_t tier, Scratch& scratch) const;
 
   std::uint32_t segment_group_ = UINT32_MAX;
   bool is_reused_ = false;
   SegmentGroupStart start_;
   bool was_read_ = false, has_start_ = false;
-  /// So many tiers have their predictors.
-  std::uint32_t fitted_tiers_ = 0;
   std::vector<TierTerms> tiers_;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <vector>
 
@@ -18,6 +19,21 @@ struct TierResiduals {
   static float value_of(std::uint32_t word) { return __builtin_bit_cast(float, word& value_mask); }
   static std::size_t signal_of(std::size_t word) { return (word & ~value_mask) >> signal_shift; }
   static std::size_t coefficient_of(std::size_t word) { return word % (1 << signal_shift); }
+
+  /// Writes up to four words for a magnitude, and returns their end. `stem` has their sign and lower half.
+  static std::uint32_t* add_words(std::uint32_t magnitude, std::uint32_t stem, std::uint32_t* words) {
+    if (magnitude >> significant_bits == 0) [[likely]] {
+      *words = __builtin_bit_cast(std::uint32_t, static_cast<float>(magnitude)) + stem;
+      return words + (magnitude != 0 ? 1 : 0);
+    }
+    while (magnitude != 0) {
+      const unsigned dropped = std::bit_width(magnitude >> significant_bits);
+      const std::uint32_t leading = magnitude >> dropped << dropped;
+      *words++ = __builtin_bit_cast(std::uint32_t, static_cast<float>(leading)) + stem;
+      magnitude -= leading;
+    }
+    return words;
+  }
 
   /// Words of one coefficient group. The tier's node `n` has the signals from `3 * n`.
   struct Run {

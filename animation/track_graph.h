@@ -31,9 +31,10 @@ class TrackGraph {
   std::vector<std::uint32_t> tier_ends;
   /// The tracks in the order of their nodes, and how many of them each tier ends after.
   std::vector<std::uint32_t> order, order_ends;
-  /// For each track, its place at rest and its node. That is the ground until the track arrives.
+  /// For each track, its place at rest and its node. Until it arrives, those are of the track that bears it.
   std::vector<Point> rest;
   std::vector<std::uint32_t> track_nodes;
+  std::vector<std::uint32_t> absent;  ///< The tracks that have not arrived.
   /// Rises whenever the shape changes. For each tier, what it was when that tier's terms last did.
   std::uint32_t revision = 0;
   std::vector<std::uint32_t> tier_revisions;
@@ -58,7 +59,10 @@ class TrackGraph {
   /// it.
   [[nodiscard]] std::vector<std::uint32_t> stand_ins(std::uint32_t tiers) const;
 
-  [[nodiscard]] bool has_every_track() const { return order.size() == rest.size(); }
+  /// Puts the tracks that have not arrived where those are that bear them.
+  void place_absent(Point* pose) const {
+    for (const std::uint32_t track : absent) pose[track] = pose[nodes[track_nodes[track]].track];
+  }
 
   /// The nodes that bear this one, with weights that sum to one. Spare terms have none.
   [[nodiscard]] virtual std::array<ScalarTerm, 4> bearers(std::uint32_t node) const = 0;

@@ -36,7 +36,7 @@ std::uint32_t TrackPlayer::wanted_tiers() const {
 }
 
 bool TrackPlayer::crosses_edge(std::uint32_t from, std::uint32_t to) const {
-  return to < from || to / header().segment_frames != from / header().segment_frames;
+  return to < from || span_start(header(), to) > from;
 }
 
 void TrackPlayer::write_rest(std::span<Point> positions) const {
@@ -55,7 +55,8 @@ void TrackPlayer::move_playhead(double elapsed) {
   time_ = on_clip(header(), wanted);
 }
 
-/// The frames to show. Segments refine apart, so until they are final their ends need not meet.
+/// The frames to show. Segments and their spans refine apart, so until they are final their ends need not
+/// meet.
 Moment TrackPlayer::moment() const {
   if (header().frame_count == 0) return {};
   const Moment now = moment_at(header(), time_);
@@ -138,6 +139,7 @@ void TrackPlayer::show(double elapsed) {
   for (double* seconds : {&lag_seconds_, &shrinking_seconds_})
     *seconds = *seconds - elapsed > 1e-6 ? *seconds - elapsed : 0;
   add_lag();
+  if (settings_.most_tiers >= header().tier_count) graph()->place_absent(pose_.data());
   if (shrinking_seconds_ == 0) shown_tiers_ = tiers;
   is_shown_ = true;
 }
@@ -155,15 +157,13 @@ void TrackPlayer::advance(double elapsed) {
 }
 
 void TrackPlayer::sample(double seconds, std::span<Point> positions) {
-  if (header().frame_count == 0 ||
-      (settings_.most_tiers >= header().tier_count && !graph()->has_every_track()))
-    write_rest(positions);
-  if (header().frame_count == 0) return;
+  if (header().frame_count == 0) return write_rest(positions);
   const std::uint32_t tiers = wanted_tiers();
   const Moment now = moment_at(header(), on_clip(header(), seconds));
   FrameCursor& cursor = sampler_ ? *sampler_ : sampler_.emplace(received_);
   if (!cursor.is_settled_at(now, tiers)) cursor.move_to(now, tiers, FrameCursor::Need::latest);
   cursor.write(now, positions.data());
+  if (settings_.most_tiers >= header().tier_count) graph()->place_absent(positions.data());
 }
 
 void TrackPlayer::seek(double seconds) {

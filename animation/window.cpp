@@ -97,8 +97,7 @@ HWY_INLINE void displace(const WindowSource& source, std::uint32_t tier, std::ui
     return;
   }
   std::fill(rows + first * Window::row_size, rows + end * Window::row_size, 0.0F);
-  if (source.terms[tier].is_fitted)
-    add_residuals(source.tiers[tier], source.basis, first_frame, rows + first * Window::row_size);
+  add_residuals(source.tiers[tier], source.basis, first_frame, rows + first * Window::row_size);
   for (std::size_t frame = 0; frame < window_frames; frame += Window::frames_abreast)
     predict(source.terms[tier], source.tiers[tier].steps.data(), first, rows + frame);
 }

@@ -3,6 +3,8 @@
 
 #include "animation/encode/mesh_sections.h"
 #include "animation/encode/rig_encoder.h"
+#include "animation/encode/sketch.h"
+#include "animation/encode/thumbnails.h"
 #include "animation/encode/tolerances.h"
 #include "codec/encode/validation.h"
 #include "codec/mesh/corner_codec.h"
@@ -42,8 +44,8 @@ std::vector<Vec3> write_still(const Mesh& mesh, std::span<const Vec3> vertices, 
     return std::move(geometry.decoded);
   }
   parts.sections = {
-      opening_section(SectionKind::vertices, write_vertices(mesh, header, header.shape_tolerance), {}),
-      opening_section(SectionKind::connectivity, write_connectivity(mesh), {{SectionKind::vertices}})};
+      opening_section({SectionKind::vertices}, write_vertices(mesh, header, header.shape_tolerance), {}),
+      opening_section({SectionKind::connectivity}, write_connectivity(mesh), {{SectionKind::vertices}})};
   std::vector<Bytes> corners;
   for (std::uint32_t kind = 0; kind < corner_normals; ++kind) corners.push_back(write_corners(mesh, kind));
   add_appearance(mesh, std::move(corners), options, parts);
@@ -53,8 +55,8 @@ std::vector<Vec3> write_still(const Mesh& mesh, std::span<const Vec3> vertices, 
 }
 
 /// With every vertex as a track.
-Encoded encode_baked(const Mesh& mesh, std::span<Clip* const> clips, const Header& header,
-                     const EncodeOptions& options) {
+StreamParts encode_baked(const Mesh& mesh, std::span<Clip* const> clips, const Header& header,
+                         const EncodeOptions& options) {
   StreamParts parts{header};
   parts.header.tier_count = mesh_tier_count(mesh.vertices.size());
   std::vector<Vec3> vertices = mesh.vertices;
@@ -67,7 +69,7 @@ Encoded encode_baked(const Mesh& mesh, std::span<Clip* const> clips, const Heade
     ReorderedClip reordered(*clip, parts.sources);
     add_motion(reordered, graph, options, parts);
   }
-  return assemble(std::move(parts));
+  return parts;
 }
 
 /// The clips, if they all move one rig whose rest pose is the mesh, and the format can hold it.
@@ -104,28 +106,32 @@ Choice choose(const Rig& rig, std::span<RigClip* const> clips) {
   return targets > few_targets || 4 * rig.joints.size() > rig.vertices.size() ? Choice::both : Choice::rig;
 }
 
-Encoded encode_either_way(const Mesh& mesh, std::span<Clip* const> clips, Header header,
-                          const EncodeOptions& options) {
+StreamParts encode_either_way(const Mesh& mesh, std::span<Clip* const> clips, Header header,
+                              const EncodeOptions& options) {
   const std::vector<RigClip*> rigged = clips_of_one_rig(mesh, clips, header);
   if (is_simulated(rigged)) set_simulated_tolerances(*rigged[0]->rig(), options, header);
   const Choice choice = rigged.empty() ? Choice::baked : choose(*rigged[0]->rig(), rigged);
   std::optional<StreamParts> parts =
       choice == Choice::baked ? std::nullopt : encode_rigged(mesh, rigged, header, options);
   if (!parts) return encode_baked(mesh, clips, header, options);
-  Encoded as_rig = assemble(std::move(*parts));
   // Baking takes vertices times frames, which beyond this is too long to spend on a doubt.
   constexpr double most_work = 4e6;
   double work = 0;
   for (const Clip* clip : clips) work += 1.0 * clip->info().frame_count * header.track_count;
-  if (choice == Choice::rig || work > most_work) return as_rig;
+  if (choice == Choice::rig || work > most_work) return std::move(*parts);
   EncodeOptions quiet = options;
   quiet.on_progress = {};
-  Encoded baked = encode_baked(mesh, clips, header, quiet);
+  StreamParts baked = encode_baked(mesh, clips, header, quiet);
   // A rig is lighter to play and gives an engine its joints, so baking has to save a good deal.
   constexpr std::size_t least_saving = 1000;
-  const bool saves = 5 * baked.bytes.size() < 4 * as_rig.bytes.size() &&
-                     baked.bytes.size() + least_saving < as_rig.bytes.size();
-  return saves ? baked : as_rig;
+  const std::size_t baked_size = assemble(baked).bytes.size(), rig_size = assemble(*parts).bytes.size();
+  return std::move(5 * baked_size < 4 * rig_size && baked_size + least_saving < rig_size ? baked : *parts);
+}
+
+void add_previews(const Mesh& mesh, const EncodeOptions& options, StreamParts& parts) {
+  if (Bytes sketch = sketch_of(mesh, parts, options); !sketch.empty())
+    parts.sections.push_back(opening_section({SectionKind::sketch}, std::move(sketch), {}, -1));
+  std::ranges::move(thumbnails_of(mesh.appearance), std::back_inserter(parts.sections));
 }
 
 }  // namespace
@@ -136,7 +142,9 @@ Encoded encode_mesh_clips(const Mesh& mesh, std::span<Clip* const> clips, const 
   header.subject = Subject::mesh;
   header.up = mesh.up;
   header.track_count = mesh.vertices.size();
-  Encoded encoded = encode_either_way(mesh, clips, header, options);
+  StreamParts parts = encode_either_way(mesh, clips, header, options);
+  if (options.has_previews && header.version > 1) add_previews(mesh, options, parts);
+  Encoded encoded = assemble(std::move(parts));
   if (options.on_progress) options.on_progress(1);
   return encoded;
 }

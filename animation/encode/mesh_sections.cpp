@@ -23,23 +23,17 @@ bool is_dead_weight(const Appearance& appearance, std::span<const Bytes> corners
     if (std::ranges::any_of(material.textures, [](const Texture& texture) { return texture.uv_set == 1; }))
       return false;
   }
-  std::size_t all = 0;
+  std::size_t all = bytes_of(shape);
   for (const Bytes& bytes : corners) all += bytes.size();
-  for (const Section& section : shape) all += section.bytes.size();
   return corners[second_uvs].size() > std::max(all / 2, least_bytes);
 }
 
 }  // namespace
 
-Section opening_section(SectionKind kind, Bytes bytes, std::vector<SectionId> needs) {
-  const Milestone all{bytes.size(), 1e30, opening_stage};
-  return {{kind}, std::move(bytes), std::move(needs), {all}};
-}
-
 void add_geometry(const GeometryWriter& geometry, const EncodeOptions& options, StreamParts& parts) {
   parts.sections = {
-      opening_section(SectionKind::connectivity, geometry.connectivity, {}),
-      opening_section(SectionKind::vertices, geometry.positions, {{SectionKind::connectivity}})};
+      opening_section({SectionKind::connectivity}, geometry.connectivity, {}),
+      opening_section({SectionKind::vertices}, geometry.positions, {{SectionKind::connectivity}})};
   parts.sources = geometry.sources;
   parts.has_face_order = options.keeps_face_order;
   parts.ordered_connectivity = geometry.ordered_connectivity;

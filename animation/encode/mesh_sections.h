@@ -8,9 +8,6 @@
 
 namespace aspen {
 
-/// One of the sections without which nothing can be drawn.
-Section opening_section(SectionKind kind, Bytes bytes, std::vector<SectionId> needs);
-
 /// Appends the sections of a mesh's appearance. `corners` has one for each kind, which may be empty.
 void add_appearance(const Mesh& mesh, std::vector<Bytes> corners, const EncodeOptions& options,
                     StreamParts& parts);

@@ -7,9 +7,25 @@
 #include "animation/encode/segment_decoder.h"
 #include "animation/encode/segment_group_writer.h"
 #include "animation/segment_group_layout.h"
+#include "animation/segment_transform.h"
 #include "aspen/authoring/error.h"
 
 namespace aspen {
+namespace {
+
+/// The first span lasts a second, and the next ones grow slowly enough to arrive while those before them
+/// play.
+std::uint32_t cuts_for(const ClipInfo& info) {
+  // A cut costs about as much as a second of motion, so only the first eighth of a clip has any.
+  const std::uint32_t last = std::min(info.frame_count / 8 / cut_frames, 32U);
+  const auto first = static_cast<std::uint32_t>(std::ceil(info.fps / cut_frames));
+  std::uint32_t cuts = 0;
+  for (std::uint32_t cut = first; cut > 0 && cut <= last; cut += std::max(first, 3 * cut / 4))
+    cuts |= 1U << (cut - 1);
+  return cuts;
+}
+
+}  // namespace
 
 void plan_clip(const ClipInfo& info, Order order, Header& header) {
   // Segments twice as long save under a tenth, and make a seek slower and a player larger. A clip is cut into
@@ -19,7 +35,7 @@ void plan_clip(const ClipInfo& info, Order order, Header& header) {
   constexpr std::uint32_t largest_segment = 8'000'000;
   constexpr std::uint32_t largest_segment_group = 16'000'000;
   constexpr std::uint32_t most_segments = 4;
-  // The two finest levels, the two before them, and the rest.
+  // For version 1, which has no bit planes: the two finest levels, the two before them, and the rest.
   constexpr std::uint32_t three_passes = 0b1010;
 
   const auto share_out = [](std::uint32_t total, std::uint32_t most) {
@@ -31,10 +47,11 @@ void plan_clip(const ClipInfo& info, Order order, Header& header) {
   header.reel_segments = share_out(
       segment_count(header),
       std::clamp(largest_segment_group / (header.track_count * header.segment_frames), 1U, most_segments));
-  header.layer_starts = order == Order::layers         ? three_passes
-                        : order == Order::coarse_first ? (1U << GroupContext::most_levels) - 1
-                                                       : 0;
+  header.layer_starts = order == Order::layers && header.version == 1 ? three_passes
+                        : order == Order::coarse_first                ? (1U << GroupContext::most_levels) - 1
+                                                                      : 0;
   header.has_drafts = order == Order::layers;
+  header.cuts = order == Order::depth_first && header.version > 1 ? cuts_for(info) : 0;
   header.fps = static_cast<float>(info.fps);
   header.loop = info.loop;
   const bool has_wind = header.version > 1 && info.wind_speed > 0 && info.wind_speed < 1e6 &&
@@ -150,7 +167,8 @@ EncodedMotion encode_motion(Clip& clip, const std::shared_ptr<const TrackGraph>&
       const auto bound = static_cast<float>(1 - margin / tolerance);
       std::vector<Section> written = write_segment_group(
           header, *graph, segment_group,
-          fit_segment_group(header, *graph, frames, bound, options, on_progress), options.order, pooling);
+          fit_segment_group(header, *graph, segment_group, frames, bound, options, on_progress),
+          options.order, pooling);
       const Errors errors = measure(received_of(header, written, graph, options), segment_group, frames);
       if (errors.largest > tolerance - room / 2) continue;
       encoded.error = std::max(encoded.error, errors.largest);

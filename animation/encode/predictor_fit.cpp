@@ -74,7 +74,7 @@ float weight_bits(std::int32_t weight) {
 /// Greedy least squares by Gram and Schmidt's method, which overwrites its arguments. Sets the predictor's
 /// taps.
 void choose_taps(Eigen::MatrixXf& taps, Eigen::VectorXf& target, std::span<const std::uint32_t> indices,
-                 Predictor& predictor) {
+                 float thrift, Predictor& predictor) {
   const Eigen::Index count = taps.cols();
   const Eigen::VectorXf first_norms = taps.colwise().squaredNorm();
   Eigen::VectorXf norms = first_norms;
@@ -89,7 +89,7 @@ void choose_taps(Eigen::MatrixXf& taps, Eigen::VectorXf& target, std::span<const
       if (!(norms[i] > 1e-9F * first_norms[i])) continue;
       const float energy = overlaps[i] * overlaps[i] / norms[i];
       const float gain =
-          bits_per_energy * energy - entry_share * weight_bits(nearest_step(std::sqrt(energy / 12)));
+          bits_per_energy * energy - entry_share * thrift * weight_bits(nearest_step(std::sqrt(energy / 12)));
       if (!(gain > best_gain)) continue;
       best = i;
       best_gain = gain;
@@ -123,7 +123,7 @@ void choose_taps(Eigen::MatrixXf& taps, Eigen::VectorXf& target, std::span<const
       rounded[i] = {indices[chosen[i]], nearest_step(rest / (factor(i, chosen[i]) * unit))};
       rest -= factor(i, chosen[i]) * unit * rounded[i].weight;
       bits += static_cast<float>(bits_per_energy * rest * rest) +
-              (rounded[i].weight == 0 ? 0 : weight_bits(rounded[i].weight));
+              (rounded[i].weight == 0 ? 0 : thrift * weight_bits(rounded[i].weight));
     }
     if (!(bits < fewest_bits)) continue;
     fewest_bits = bits;
@@ -178,7 +178,7 @@ class PredictorFitter {
     Predictor best;
     float fewest_bits = model_.bits(residual(best));
     const auto offer = [&](const Predictor& predictor) {
-      const float bits = model_.bits(residual(predictor)) + predictor_bits(predictor);
+      const float bits = model_.bits(residual(predictor)) + settings_.thrift * predictor_bits(predictor);
       const float saved = fewest_bits - bits;
       if (saved > 0) best = predictor;
       fewest_bits = std::min(fewest_bits, bits);
@@ -231,7 +231,7 @@ class PredictorFitter {
       indices.push_back(tap);
     }
     taps.conservativeResize(Eigen::NoChange, std::ssize(indices));
-    choose_taps(taps, target, indices, predictor);
+    choose_taps(taps, target, indices, settings_.thrift, predictor);
     return predictor;
   }
 

@@ -13,6 +13,7 @@ struct FitSettings {
   std::uint32_t frame_count = 0;  ///< Of the segment group.
   Effort effort;
   std::size_t stride = 0;  ///< Between the runs of a row.
+  float thrift = 1;        ///< What a bit of a predictor counts, beside one of a residual.
 };
 
 /// Chooses the taps, weights and axes that make a track cheapest to code, with as many rivals as the effort

@@ -155,7 +155,8 @@ std::optional<StreamParts> encode_with(const Mesh& mesh, const Rig& rig, const R
                             static_cast<double>(clips.size()));
     }
     if (parts.motions.size() < clips.size()) continue;
-    parts.sections.push_back(opening_section(SectionKind::rig, std::move(bytes), {{SectionKind::vertices}}));
+    parts.sections.push_back(
+        opening_section({SectionKind::rig}, std::move(bytes), {{SectionKind::vertices}}));
     add_appearance(mesh, geometry.write_corners(rest), options, parts);
     return parts;
   }

@@ -18,8 +18,8 @@ void write_exactly(WindowSource source, AlignedFloats& rows, Point* frames) {
   for (std::uint32_t frame = 0; frame < source.basis.frame_count(); ++frame, frames += graph.rest.size()) {
     if (frame % window_frames == 0) write_window(source, frame, rows, window.data());
     const Point* const pose = &window[frame % window_frames * graph.order.size()];
-    std::copy(graph.rest.begin(), graph.rest.end(), frames);
     for (std::size_t i = 0; i < graph.order.size(); ++i) frames[graph.order[i]] = pose[i];
+    graph.place_absent(frames);
   }
 }
 
@@ -72,10 +72,10 @@ void SegmentDecoder::decode_batch(std::span<Segment> batch) {
     if (item > 0)
       return new_groups[(item - 1) / tiers]->terms.compile(received_, (item - 1) % tiers, worker.terms);
     for (Segment& segment : batch) {
-      const std::uint32_t size = frames_in_segment(header, segment.index);
-      if (!bases_.contains(size))
-        bases_.try_emplace(size, *received_.transforms.make(size), header.layer_starts);
-      segment.basis = &bases_.at(size);
+      const std::uint32_t number = transform_number(header, segment.index);
+      if (!bases_.contains(number))
+        bases_.try_emplace(number, segment_transform(received_.transforms, header, segment.index));
+      segment.basis = &bases_.at(number);
     }
   });
   share_out(new_groups.size() + batch.size() * tiers, [&](std::size_t item, Worker& worker) {
@@ -85,9 +85,8 @@ void SegmentDecoder::decode_batch(std::span<Segment> batch) {
     }
     Segment& segment = batch[(item - new_groups.size()) / tiers];
     const std::uint32_t tier = (item - new_groups.size()) % tiers;
-    const SegmentGroupTerms& terms = segment.group->terms;
-    worker.layers.read(received_, segment.index, tier, terms[tier].is_fitted ? terms.start() : nullptr,
-                       segment.basis->plan(), false, segment.tiers[tier]);
+    worker.layers.read(received_, segment.index, tier, segment.group->terms.start(), segment.basis->plan(),
+                       false, segment.tiers[tier]);
     segment.sorted[tier].sort(segment.tiers[tier], *segment.basis);
   });
   // The probes are short, and so even out the threads. They seldom find that a sweep must be done again.

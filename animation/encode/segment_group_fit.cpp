@@ -7,6 +7,7 @@
 #include "animation/encode/quantiser.h"
 #include "animation/prediction.h"
 #include "animation/segment_group_layout.h"
+#include "animation/segment_transform.h"
 #include "aspen/authoring/error.h"
 #include "codec/encode/parallel.h"
 
@@ -53,16 +54,15 @@ std::array<std::int8_t, 3> find_lean(std::span<const Point> frames, std::size_t 
 
 class SegmentGroupFitter {
  public:
-  SegmentGroupFitter(const Header& header, const TrackGraph& graph, std::span<const Point> frames,
-                     float bound, const EncodeOptions& options)
+  SegmentGroupFitter(const Header& header, const TrackGraph& graph, std::uint32_t index,
+                     std::span<const Point> frames, float bound, const EncodeOptions& options)
       : graph_(graph), frames_(frames), bound_(bound) {
     const std::uint32_t frame_count = frames.size() / header.track_count;
     std::size_t offset = 0;
     for (std::uint32_t first = 0; first < frame_count; first += header.segment_frames) {
-      std::unique_ptr<Transform> transform =
-          options.transform.make(std::min(header.segment_frames, frame_count - first));
-      segment_group_.segments.push_back(
-          {make_group_plan(*transform, header.layer_starts), std::vector<Residual>(graph.nodes.size())});
+      auto [transform, plan] =
+          segment_transform(options.transform, header, index * header.reel_segments + parts_.size());
+      segment_group_.segments.push_back({std::move(plan), std::vector<Residual>(graph.nodes.size())});
       Quantiser quantiser(*transform, segment_group_.segments.back().plan, effort_at(options.effort));
       parts_.push_back({std::move(transform), std::move(quantiser), first, offset});
       offset += CoefficientRows::padded(parts_.back().transform->size());
@@ -72,8 +72,11 @@ class SegmentGroupFitter {
     for (std::size_t node = 0; node < graph.nodes.size(); ++node) row_starts_.push_back(rows_[node]);
     segment_group_.lean = find_lean(frames, header.track_count);
     segment_group_.predictors.resize(graph.nodes.size());
+    segment_group_.guess_errors.resize(graph.nodes.size());
     settings_ = {lean_direction(segment_group_.lean), header.motion_tolerance, frame_count,
                  effort_at(options.effort), rows_.stride()};
+    // Whoever waits for the first span waits for these predictors too.
+    if (index == 0 && header.cuts != 0) settings_.thrift = 2;
   }
 
   /// Leaves in the node's row what the decoder will have there.
@@ -85,7 +88,7 @@ class SegmentGroupFitter {
     for (const Predictor& predictor : fit_predictors(graph_, node, row_starts_, settings_)) {
       predict_node(node, predictor);
       std::vector<Residual> residuals = quantise_miss(node, truth, axes_of(node, predictor));
-      float bits = predictor_bits(predictor);
+      float bits = settings_.thrift * predictor_bits(predictor);
       for (const Residual& residual : residuals)
         bits += residual.bits + (residual.track_header.top() > 0 ? track_header_bits : 0);
       if (bits >= fewest_bits) continue;
@@ -94,7 +97,12 @@ class SegmentGroupFitter {
       for (std::size_t i = 0; i < residuals.size(); ++i)
         segment_group_.segments[i].residuals[node] = std::move(residuals[i]);
     }
+    const std::vector<float> guess = guess_of(node);
     predict_node(node, segment_group_.predictors[node]);
+    for (std::size_t i = 0; i < guess.size(); ++i) {
+      const float error = (rows_[node][i] - guess[i]) / settings_.tolerance;
+      segment_group_.guess_errors[node] += error * error;
+    }
     add_residuals(node);
   }
 
@@ -130,6 +138,15 @@ class SegmentGroupFitter {
     make_terms(graph_, node, predictor, terms);
     predict(row_starts_.data(), rows_.stride(), rows_.stride(), terms.scalars, terms.matrices, {},
             rows_[node]);
+  }
+
+  std::vector<float> guess_of(std::uint32_t node) {
+    Terms terms;
+    make_terms(graph_, node, {}, terms);
+    graph_.add_guess(node, terms);
+    predict(row_starts_.data(), rows_.stride(), rows_.stride(), terms.scalars, terms.matrices, {},
+            rows_[node]);
+    return {rows_[node], rows_[node] + 3 * rows_.stride()};
   }
 
   [[nodiscard]] Matrix axes_of(std::uint32_t node, const Predictor& predictor) const {
@@ -188,10 +205,10 @@ class SegmentGroupFitter {
 
 }  // namespace
 
-FittedSegmentGroup fit_segment_group(const Header& header, const TrackGraph& graph,
+FittedSegmentGroup fit_segment_group(const Header& header, const TrackGraph& graph, std::uint32_t index,
                                      std::span<const Point> frames, float bound, const EncodeOptions& options,
                                      const std::function<void(double)>& on_progress) {
-  SegmentGroupFitter fitter(header, graph, frames, bound, options);
+  SegmentGroupFitter fitter(header, graph, index, frames, bound, options);
   double done = 0;
   for (const std::vector<std::uint32_t>& nodes : generations(graph)) {
     parallel_for(nodes.size(), options.threads, [&](std::size_t i) { fitter.fit_node(nodes[i]); });

@@ -19,13 +19,15 @@ struct FittedSegmentGroup {
 
   std::array<std::int8_t, 3> lean{};
   std::vector<Predictor> predictors;  ///< For each node.
+  /// For each node, how far its predictor is from the graph's guess, in squared tolerances.
+  std::vector<float> guess_errors;
   std::vector<Segment> segments;
 };
 
 /// Predicts and quantises each track against the decoded ones before it, so that error never adds up.
-/// `frames` holds the segment group's frames one after another. Each ends within `bound` tolerances.
-/// `on_progress` is told the share of the segment group that is done.
-FittedSegmentGroup fit_segment_group(const Header& header, const TrackGraph& graph,
+/// `frames` holds the frames of segment group `index`, one after another. Each ends within `bound`
+/// tolerances. `on_progress` is told the share of the segment group that is done.
+FittedSegmentGroup fit_segment_group(const Header& header, const TrackGraph& graph, std::uint32_t index,
                                      std::span<const Point> frames, float bound, const EncodeOptions& options,
                                      const std::function<void(double)>& on_progress);
 

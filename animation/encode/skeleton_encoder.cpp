@@ -1,3 +1,4 @@
+#include "animation/encode/crown.h"
 #include "animation/encode/stream_parts.h"
 #include "animation/encode/tolerances.h"
 #include "codec/encode/plant_encoder.h"
@@ -42,6 +43,7 @@ Encoded encode_skeleton(const Skeleton& skeleton, Clip* cache, std::span<const A
     if (clip) add_motion(*clip, graph, options, parts);
     if (!clip && animators.size() > 1) throw Error("one of the clips has no motion");
   }
+  if (options.has_previews) add_crown(shape.plant, shape.tier_ends, parts);
   Encoded encoded = assemble(std::move(parts));
   if (options.on_progress) options.on_progress(1);
   return encoded;

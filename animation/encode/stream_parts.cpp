@@ -13,9 +13,7 @@ bool is_face_order_cheap(const StreamParts& parts) {
   std::size_t size = 0;
   for (const Section& section : parts.sections)
     size += section.id.kind == SectionKind::image ? 0 : section.bytes.size();
-  for (const EncodedMotion& motion : parts.motions) {
-    for (const Section& section : motion.sections) size += section.bytes.size();
-  }
+  for (const EncodedMotion& motion : parts.motions) size += bytes_of(motion.sections);
   return parts.ordered_connectivity.size() <= parts.sections[0].bytes.size() + free_bytes + size / share;
 }
 
@@ -33,7 +31,8 @@ void add_motion(Clip& clip, const std::shared_ptr<const TrackGraph>& graph, cons
 
 Encoded assemble(StreamParts parts) {
   if (is_face_order_cheap(parts)) {
-    parts.sections[0] = opening_section(SectionKind::connectivity, std::move(parts.ordered_connectivity), {});
+    parts.sections[0] =
+        opening_section({SectionKind::connectivity}, std::move(parts.ordered_connectivity), {});
     parts.has_face_order = true;
   }
   Encoded encoded{.header = parts.header,
@@ -61,10 +60,16 @@ Encoded assemble(StreamParts parts) {
     header.motion_tolerance = parts.header.motion_tolerance;
     if (header.version > 1 && (clips.size() > 1 || header.channel_count > 0 || !clips[0].clip.name.empty()))
       parts.sections.insert(parts.sections.begin(),
-                            opening_section(SectionKind::clips, write_clip_table(clips), {}));
+                            opening_section({SectionKind::clips}, write_clip_table(clips), {}, -3));
   }
-  for (EncodedMotion& motion : parts.motions)
-    std::ranges::move(motion.sections, std::back_inserter(parts.sections));
+  // Gains are summed over vertices, of which a rig's channel moves many.
+  const double vertices_per_track = 1.0 * header.track_count / coded_tracks(header);
+  for (EncodedMotion& motion : parts.motions) {
+    for (Section& section : motion.sections) {
+      for (Milestone& milestone : section.milestones) milestone.gain *= vertices_per_track;
+      parts.sections.push_back(std::move(section));
+    }
+  }
   encoded.bytes = pack(header, parts.sections);
   return encoded;
 }

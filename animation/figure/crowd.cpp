@@ -26,21 +26,22 @@ double frame_in(const BendTables::Table& table, double phase, double frames_play
 }  // namespace
 
 void BendTables::update() {
-  const std::uint32_t chunks = figure_.state().decoder.progress().chunks;
-  if (std::exchange(chunks_, chunks) != chunks) tables_.clear();
+  // Neither ever falls.
+  const std::uint32_t changes = figure_.state().stream.progress().chunks + figure_.revision();
+  if (std::exchange(changes_, changes) != changes) tables_.clear();
 }
 
 const BendTables::Table& BendTables::table(std::uint32_t clip, std::uint32_t level) {
   Table& table = tables_[std::uint64_t{clip} << 32 | level];
   if (table.frame_count > 0) return table;
   Figure::State& figure = figure_.state();
-  const Header& header = figure.decoder.clips()[clip].header;
+  const Header& header = figure.decoder->clips()[clip].header;
   const JointSet& joints = figure.joints(level);
   const std::size_t count = joints.armature.bend_count;
   table.frame_count = std::min(header.frame_count, most_frames);
   table.loops = header.loop && table.frame_count == header.frame_count;
   table.bends.resize(count * table.frame_count);
-  Player player(figure.decoder);
+  Player player(*figure.decoder);
   if (clip > 0) player.play(clip, 0);
   player.set_tiers(joints.tiers);
   BendScratch scratch;
@@ -56,7 +57,7 @@ const BendTables::Table& BendTables::table(std::uint32_t clip, std::uint32_t lev
 }
 
 void Crowd::place(std::span<const JointMatrix> placements) {
-  const Header& header = *tables_.figure().state().decoder.header();
+  const Header& header = *tables_.figure().state().stream.header();
   copies_.resize(placements.size());
   for (std::uint32_t i = 0; i < placements.size(); ++i) {
     const Affine map = affine_of(placements[i]);
@@ -99,10 +100,11 @@ void Crowd::pose(double seconds, const SceneWind& wind, const Affine& world, con
                  double flutter) {
   choose_levels(world, view);
   Figure::State& figure = tables_.figure().state();
-  const std::span clips = figure.decoder.clips();
+  figure.has_handed_over = true;
+  const std::span clips = figure.decoder->clips();
   const WindMix mix = clips.empty() || !figure.source->is_tree
                           ? WindMix{}
-                          : mix_for(figure.decoder, length(wind.velocity), 0);
+                          : mix_for(*figure.decoder, length(wind.velocity), 0);
   const Vec3 heading = inverse(world).vector(wind.velocity);
   wanted_clips_ = mix.wanted;
   std::array<Vec3, 2> stored;

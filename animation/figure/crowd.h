@@ -29,7 +29,7 @@ class BendTables {
 
  private:
   const Figure& figure_;
-  std::uint32_t chunks_ = 0;
+  std::uint32_t changes_ = 0;
   std::map<std::uint64_t, Table> tables_;
 };
 

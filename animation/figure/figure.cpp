@@ -7,7 +7,7 @@ namespace {
 
 /// Joints are numbered in 16 bits. The coarser levels fit the smallest buffer of uniforms that WebGPU allows.
 constexpr std::array<std::size_t, tree_levels> links_by_level{
-    UINT16_MAX - flutter_joints, 200, 64, 24, 10, 4};
+    UINT16_MAX - flutter_joints - most_handovers * joints_per_handover, 200, 64, 24, 10, 4};
 
 double grain_of(const Figure::State& state, std::uint32_t level) {
   return level == 0 ? 0 : state.size() * (1U << (level - 1)) / level_one_pixels;
@@ -40,10 +40,36 @@ const Value& made_once(Lock& lock, std::optional<Value>& value, Make make) {
   return *value;
 }
 
+/// The mesh is as far along as its sketch, so that nothing is lost by showing it.
+bool has_overtaken(const Decoder& stream, const Decoder& sketch) {
+  // Of the first segment's bytes. A sketch's own motion is about as good as this.
+  constexpr float least_motion = 0.1F;
+  const Appearance &own = stream.mesh().appearance, &rough = sketch.mesh().appearance;
+  return !stream.mesh().vertices.empty() &&
+         (stream.progress().complete ||
+          (own.materials.size() >= rough.materials.size() &&
+           (rough.colours.empty() || !own.colours.empty()) && (rough.uvs[0].empty() || !own.uvs[0].empty()) &&
+           (sketch.clips().empty() || stream.clips().empty() ||
+            stream.segment_progress(0).arrived >= least_motion)));
+}
+
+/// Takes in that the plant may have more branches than the source has.
+std::vector<std::uint32_t> handovers_after(const Figure::State& state) {
+  const Plant& plant = state.stream.plant();
+  if (!state.source || !state.source->has_tufts) return {};
+  std::vector<std::uint32_t> handovers;
+  if (plant.branches.size() > std::max(state.source->branch_count, plant.limb_count))
+    handovers.push_back(state.source->branch_count);
+  for (const std::uint32_t earlier : state.source->handovers) {
+    if (!state.has_handed_over && handovers.size() < most_handovers) handovers.push_back(earlier);
+  }
+  return handovers;
+}
+
 }  // namespace
 
 double Figure::State::size() const {
-  const Vec3 sides = to_vec(decoder.header()->high) - to_vec(decoder.header()->low);
+  const Vec3 sides = to_vec(stream.header()->high) - to_vec(stream.header()->low);
   return std::max({1e-6, sides.x, sides.y, sides.z});
 }
 
@@ -73,14 +99,25 @@ Figure::~Figure() = default;
 
 bool Figure::update() {
   State& state = *state_;
-  const Decoder& decoder = state.decoder;
-  const bool is_plant = !decoder.plant().branches.empty();
-  if (state.revision == decoder.shape_revision() || (!is_plant && decoder.mesh().vertices.empty()))
+  const Decoder &stream = state.stream, *const sketch = stream.sketch();
+  const Decoder* const shown = sketch != nullptr && !has_overtaken(stream, *sketch) ? sketch : &stream;
+  const bool is_plant = !shown->plant().branches.empty();
+  const std::uint32_t shape_revision =
+      stream.shape_revision() + (shown == sketch ? sketch->shape_revision() : 0);
+  // Leaves that have shrunk away still cost their vertices.
+  const bool has_remains = state.has_handed_over && !state.source->handovers.empty() &&
+                           stream.plant().branches.size() == stream.header()->branch_count;
+  if ((state.shape_revision == shape_revision && state.decoder == shown && !has_remains) ||
+      (!is_plant && shown->mesh().vertices.empty()))
     return false;
+  std::vector<std::uint32_t> handovers = handovers_after(state);
   state.made = {};
   state.source.reset();
-  state.source = is_plant ? plant_source(decoder) : mesh_source(decoder);
-  state.revision = decoder.shape_revision();
+  state.has_handed_over = false;
+  state.source = is_plant ? plant_source(stream, std::move(handovers)) : mesh_source(*shown, stream);
+  state.decoder = shown;
+  state.shape_revision = shape_revision;
+  ++state.revision;
   return true;
 }
 

@@ -26,10 +26,15 @@ struct FigurePlayer::State {
   struct Flush {
     std::uint32_t first_branch = 0;
     double age = 0;
+
+    [[nodiscard]] double size() const { return age / growing_seconds * (2 - age / growing_seconds); }
   };
 
   Figure::State& figure;
-  Player& player;
+  Player& callers_player;
+  /// While the figure shows a sketch, this follows the caller's.
+  std::unique_ptr<Player> sketch_player;
+  Player* player = &callers_player;
   std::optional<SceneWind> wind;
   Affine placement;
   double flutter = 0;
@@ -44,7 +49,33 @@ struct FigurePlayer::State {
   std::vector<JointMatrix> matrices;
 
   [[nodiscard]] const Header& clip_header(std::uint32_t clip) const {
-    return figure.decoder.clips()[clip].header;
+    return figure.decoder->clips()[clip].header;
+  }
+
+  void follow_sketch(double elapsed) {
+    const bool shows_sketch = figure.decoder != &figure.stream;
+    if (shows_sketch != (sketch_player != nullptr)) {
+      for (Voice& voice : voices) voice.follower.reset();
+      // A sketch has only the first clip.
+      if (shows_sketch) voices.clear();
+      sketch_player = shows_sketch ? std::make_unique<Player>(*figure.decoder) : nullptr;
+      player = shows_sketch ? sketch_player.get() : &callers_player;
+    }
+    if (!shows_sketch) return;
+    player->set_paused(true);
+    player->seek(callers_player.time());
+    player->advance(elapsed);
+  }
+
+  /// A tuft's leaves shrink as the twigs that take their place grow, so that together they cover as much.
+  void hand_over(const JointSet& joints) {
+    for (std::uint32_t i = 0; i < joints.handovers; ++i) {
+      for (const Flush& flush : flushes) {
+        if (flush.first_branch == figure.source->handovers[i])
+          pose_handover(joints, i, std::sqrt(1 - flush.size() * flush.size()), matrices.data());
+      }
+    }
+    if (joints.handovers > 0 && flushes.empty()) figure.has_handed_over = true;
   }
 
   void aim_voice(std::uint32_t clip, BendWeight target) {
@@ -56,12 +87,12 @@ struct FigurePlayer::State {
 
   void weigh_voices(double elapsed) {
     // The player cross-fades to another clip by itself.
-    if (std::exchange(leading_clip, player.clip()) != player.clip() && !wind) voices.clear();
+    if (std::exchange(leading_clip, player->clip()) != player->clip() && !wind) voices.clear();
     const bool is_first = voices.empty();
     for (Voice& voice : voices) voice.target = {};
-    wanted_clips = {player.clip(), player.clip()};
+    wanted_clips = {player->clip(), player->clip()};
     if (wind) {
-      const WindMix mix = mix_for(figure.decoder, length(wind->velocity), player.clip());
+      const WindMix mix = mix_for(*figure.decoder, length(wind->velocity), player->clip());
       const Vec3 heading = inverse(placement).vector(wind->velocity);
       const double gust = wind->gust_at(placement.translation);
       wanted_clips = mix.wanted;
@@ -70,10 +101,10 @@ struct FigurePlayer::State {
         aim_voice(clip, weight_toward(stored_heading(own), heading, own.up, gain * gust));
       }
     } else {
-      aim_voice(player.clip(), {1, 0, 1});
+      aim_voice(player->clip(), {1, 0, 1});
     }
     // A calm keeps a silent voice, so that a wind which then rises does so gently.
-    if (voices.empty()) voices.push_back({player.clip()});
+    if (voices.empty()) voices.push_back({player->clip()});
     const auto left = static_cast<float>(is_first ? 0 : std::exp(-elapsed / weight_seconds));
     const auto eased = [&](float from, float to) {
       return std::abs(from - to) > 1e-3F ? to + (from - to) * left : to;
@@ -88,14 +119,14 @@ struct FigurePlayer::State {
   }
 
   const Player& player_of(Voice& voice, double elapsed) {
-    if (voice.clip == player.clip()) return voice.follower.reset(), player;
+    if (voice.clip == player->clip()) return voice.follower.reset(), *player;
     if (!voice.follower) {
-      voice.follower = std::make_unique<Player>(figure.decoder);
+      voice.follower = std::make_unique<Player>(*figure.decoder);
       voice.follower->play(voice.clip, 0);
       voice.follower->set_paused(true);
     }
     voice.follower->set_tiers(tiers);
-    voice.follower->seek(player.time());
+    voice.follower->seek(player->time());
     voice.follower->advance(elapsed);
     return *voice.follower;
   }
@@ -106,12 +137,11 @@ struct FigurePlayer::State {
     const std::uint32_t before = std::exchange(branch_count, figure.source->branch_count);
     if (before > 0 && before < branch_count) flushes.push_back({before});
     scales.assign(flushes.empty() ? 0 : armature.links.size(), 1);
-    for (const auto [first_branch, age] : flushes) {
-      const double left = 1 - age / growing_seconds;
+    for (const Flush& flush : flushes) {
       for (std::size_t i = 0; i < scales.size(); ++i) {
         // A matrix that flattens space would leave no normals.
-        if (figure.source->branch_of(armature.links[i].first_bone) >= first_branch)
-          scales[i] = static_cast<float>(std::max(1 - left * left, 0.01));
+        if (figure.source->branch_of(armature.links[i].first_bone) >= flush.first_branch)
+          scales[i] = static_cast<float>(std::max(flush.size(), 0.01));
       }
     }
   }
@@ -120,7 +150,7 @@ struct FigurePlayer::State {
     grow(joints.armature, elapsed);
     measured.resize(joints.armature.bend_count);
     if (!voices.empty() && is_as_stored() && scales.empty())
-      return figure.source->measure(joints, player, scratch, measured, matrices.data());
+      return figure.source->measure(joints, *player, scratch, measured, matrices.data());
     bends.assign(measured.size(), {});
     for (Voice& voice : voices) {
       const Header& own = clip_header(voice.clip);
@@ -133,23 +163,25 @@ struct FigurePlayer::State {
   }
 
   [[nodiscard]] bool is_as_stored() const {
-    return voices.empty() ||
-           (voices.size() == 1 && voices[0].clip == player.clip() && voices[0].weight == BendWeight{1, 0, 1});
+    return voices.empty() || (voices.size() == 1 && voices[0].clip == player->clip() &&
+                              voices[0].weight == BendWeight{1, 0, 1});
   }
 
   void pose(const JointSet& joints, double elapsed) {
-    const bool moves = !figure.decoder.clips().empty();
+    const bool moves = !figure.decoder->clips().empty();
     if (moves && figure.source->is_tree) weigh_voices(elapsed);
-    if (level == 0 && is_as_stored() && !player.matrices().empty()) {
-      std::transform(player.matrices().begin(), player.matrices().end(), matrices.begin(), columns_of);
+    if (level == 0 && is_as_stored() && !player->matrices().empty()) {
+      std::transform(player->matrices().begin(), player->matrices().end(), matrices.begin(), columns_of);
     } else {
       sway(joints, elapsed);
     }
     double drag = 0;
     for (const Voice& voice : voices) drag += voice.weight.whole;
-    const double period = moves && clip_header(player.clip()).loop ? duration(clip_header(player.clip())) : 0;
-    pose_extra_joints(joints, figure.source->flutter_rate, player.time(), period, flutter * flutter_in(drag),
+    const double period =
+        moves && clip_header(player->clip()).loop ? duration(clip_header(player->clip())) : 0;
+    pose_extra_joints(joints, figure.source->flutter_rate, player->time(), period, flutter * flutter_in(drag),
                       matrices.data());
+    hand_over(joints);
   }
 };
 
@@ -166,7 +198,7 @@ void FigurePlayer::set_wind(const std::optional<SceneWind>& wind, const Affine& 
 
 void FigurePlayer::set_flutter(double strength) {
   state_->flutter = std::isfinite(strength) ? strength : 0;
-  state_->player.set_flutter(strength);
+  state_->callers_player.set_flutter(strength);
 }
 
 std::span<const JointMatrix> FigurePlayer::advance(double elapsed, std::uint32_t level) {
@@ -177,9 +209,11 @@ std::span<const JointMatrix> FigurePlayer::advance(double elapsed, std::uint32_t
   const JointSet* joints = is_skinned ? &state.figure.joints(state.level) : nullptr;
   const std::uint32_t tiers = is_skinned ? joints->tiers : all_tiers;
   // After a seek, the tracks of further tiers are there at once, and do not grow out.
-  if (std::exchange(state.tiers, tiers) < tiers) state.player.seek(state.player.time());
-  state.player.set_tiers(tiers);
-  state.player.advance(elapsed);
+  Player& player = state.callers_player;
+  if (std::exchange(state.tiers, tiers) < tiers) player.seek(player.time());
+  player.set_tiers(tiers);
+  player.advance(elapsed);
+  state.follow_sketch(elapsed);
   state.matrices.resize(is_skinned ? joints->count() : 0);
   if (is_skinned) state.pose(*joints, elapsed);
   return state.matrices;

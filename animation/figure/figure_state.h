@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "animation/figure/figure_source.h"
 #include "animation/lock.h"
 
@@ -17,9 +19,15 @@ struct Figure::State {
     std::optional<std::vector<Extent>> extents;
   };
 
-  const Decoder& decoder;
+  const Decoder& stream;
+  /// The stream, or its sketch while that is on show.
+  const Decoder* decoder = &stream;
   std::unique_ptr<FigureSource> source;
   std::uint32_t revision = 0;
+  /// Those of the stream and its sketch together, as they were for the source.
+  std::uint32_t shape_revision = 0;
+  /// Some player has seen the source's handovers to their end.
+  std::atomic<bool> has_handed_over = false;
   Lock lock;
   std::array<Made, tree_levels> made;
 

@@ -34,9 +34,27 @@ void bind_flutter(const JointSet& joints, std::uint32_t leaf, Vec3 way, double r
   level.joints[vertex][3] = joints.first_flutter() + 2 * best + (scatter(leaf, 0) < 0.5 ? 0 : 1);
 }
 
+void bind_handover(const JointSet& joints, std::uint32_t handover, Vec3 offset, FigureLevel& level,
+                   std::size_t vertex) {
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto share = static_cast<float>(std::min(std::abs(offset[axis]), 10.0) * weight_per_metre);
+    level.weights[vertex][0] -= level.weights[vertex][1 + axis] = share;
+    level.joints[vertex][1 + axis] =
+        joints.first_of_handover(handover) + 2 * axis + (offset[axis] < 0 ? 1 : 0);
+  }
+}
+
+void pose_handover(const JointSet& joints, std::uint32_t handover, double share, JointMatrix* matrices) {
+  for (std::uint32_t joint = 0; joint < joints_per_handover; ++joint) {
+    matrices[joints.first_of_handover(handover) + joint] = columns_of(
+        {.translation = flutter_ways[joint / 2] * ((joint % 2 == 0 ? share : -share) / weight_per_metre)});
+  }
+}
+
 void pose_extra_joints(const JointSet& joints, double rate, double seconds, double period, double strength,
                        JointMatrix* matrices) {
   if (joints.has_still_joint) matrices[joints.armature.links.size()] = columns_of({});
+  for (std::uint32_t i = 0; i < joints.handovers; ++i) pose_handover(joints, i, 0, matrices);
   for (std::uint32_t joint = 0; joints.flutters && joint < flutter_joints; ++joint) {
     const auto wave = [&](std::uint32_t item, double middle) {
       return seeded_wave(joint, item, middle, seconds, period);

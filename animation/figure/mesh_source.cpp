@@ -45,7 +45,8 @@ std::vector<Bone> bones_of(const Rig& rig) {
 
 class MeshSource final : public FigureSource {
  public:
-  explicit MeshSource(const Decoder& decoder) : rig_(decoder.rig()), surface_(surface_of(decoder.mesh())) {
+  MeshSource(const Decoder& decoder, const Decoder& with_images)
+      : rig_(decoder.rig()), surface_(surface_of(decoder.mesh())) {
     const Mesh& mesh = decoder.mesh();
     const bool has_joints = !rig_.joints.empty() && rig_.morph_targets.empty() && rig_.influence_count <= 4 &&
                             rig_.joints.size() + flutter_joints < UINT16_MAX;
@@ -64,6 +65,10 @@ class MeshSource final : public FigureSource {
     has_leaves = !rig_.anatomy.leaves.empty();
     flutter_rate = rig_.anatomy.flutter_rate;
     take_looks(mesh.appearance);
+    const std::vector<Image>& whole = with_images.mesh().appearance.images;
+    for (std::uint32_t i = 0; i < mesh.appearance.images.size(); ++i)
+      images.push_back(
+          {.bytes = i < whole.size() && !whole[i].empty() ? whole[i] : with_images.thumbnail(i)});
   }
 
   [[nodiscard]] JointSet joints(std::size_t most_links, double grain) const override {
@@ -84,7 +89,7 @@ class MeshSource final : public FigureSource {
       level.part_ends = surface_.triangle_ends;
       return level;
     }
-    CoarseTree coarse = coarse_tree(rig_, surface_, normals_, leaves_, grain);
+    CoarseTree coarse = coarse_tree(rig_.vertices, surface_, normals_, leaves_, grain);
     for (const CoarseTree::Vertex& vertex : coarse.vertices) add_vertex(vertex, joints, level);
     level.indices = std::move(coarse.triangles);
     level.part_ends = std::move(coarse.triangle_ends);
@@ -119,7 +124,6 @@ class MeshSource final : public FigureSource {
     for (const Part& part : look.parts)
       parts.push_back({part.name.empty() ? materials[part.material].name : part.name, part.material});
     if (parts.empty()) parts.emplace_back();
-    for (const Image& image : look.images) images.push_back({.bytes = image});
   }
 
   [[nodiscard]] bool is_unmoved(std::size_t track) const {
@@ -173,8 +177,8 @@ class MeshSource final : public FigureSource {
 
 }  // namespace
 
-std::unique_ptr<FigureSource> mesh_source(const Decoder& decoder) {
-  return std::make_unique<MeshSource>(decoder);
+std::unique_ptr<FigureSource> mesh_source(const Decoder& decoder, const Decoder& with_images) {
+  return std::make_unique<MeshSource>(decoder, with_images);
 }
 
 }  // namespace aspen

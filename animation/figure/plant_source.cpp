@@ -14,15 +14,17 @@ constexpr float least_leg = 8;
 
 class PlantSource final : public FigureSource {
  public:
-  explicit PlantSource(const Decoder& decoder)
+  PlantSource(const Decoder& decoder, std::vector<std::uint32_t> earlier)
       : decoder_(decoder),
         header_(*decoder.header()),
         controls_(decoder.plant()),
-        geometry_(geometry_of(header_, decoder.plant(), controls_)) {
+        geometry_(geometry_of(header_, decoder.plant(), controls_, earlier)) {
+    handovers = std::move(earlier);
     const std::vector<Branch>& branches = decoder.plant().branches;
     branch_count = branches.size();
     for (std::uint32_t i = 0; i < branches.size(); ++i) add_bones(branches[i], i);
     has_leaves = header_.species.leaf_shape != LeafShape::none;
+    has_tufts = !decoder.plant().tufts.empty();
     const std::array looks = plant_materials(header_.species);
     for (std::uint32_t part = 0; part < (has_leaves ? 2 : 1); ++part) {
       parts.push_back({looks[part].name, part});
@@ -45,6 +47,7 @@ class PlantSource final : public FigureSource {
     const std::uint32_t branches =
         grain > 0 ? std::clamp(decoder_.detail(tiers).branch_count, 1U, branch_count) : branch_count;
     JointSet set{armature_of(bones_, first_bones_[branches], moves ? most_links : 1, least_length(), false)};
+    set.handovers = handovers.size();
     set.tiers = grain > 0 ? tiers : all_tiers;
     set.flutters = moves && has_leaves && card_pixels * grain < 2.5 * geometry_.leaf_length;
     for (const Armature::Link& link : set.armature.links) {
@@ -66,6 +69,10 @@ class PlantSource final : public FigureSource {
       const Anchor& anchor = *cover.anchors[i];
       level.joints[i][0] = joints.armature.link_of_bone[bone_at(anchor.branch, anchor.parameter)];
       const Vec3 flutter = to_vec(cover.flutters[i]);
+      if (anchor.departure > 0) {
+        bind_handover(joints, anchor.departure - 1, flutter, level, i);
+        continue;
+      }
       bind_flutter(joints, __builtin_bit_cast(std::uint32_t, anchor.pattern), flutter, length(flutter), level,
                    i);
     }
@@ -143,8 +150,8 @@ class PlantSource final : public FigureSource {
 
 }  // namespace
 
-std::unique_ptr<FigureSource> plant_source(const Decoder& decoder) {
-  return std::make_unique<PlantSource>(decoder);
+std::unique_ptr<FigureSource> plant_source(const Decoder& decoder, std::vector<std::uint32_t> handovers) {
+  return std::make_unique<PlantSource>(decoder, std::move(handovers));
 }
 
 }  // namespace aspen

@@ -24,6 +24,12 @@ struct Anchor {
   float pattern = 0;   ///< Bark's texture coordinate, or a leaf's own random number from 0 to 1.
   Point across;        ///< A unit normal at rest: where a ring's seam lies, or where a leaf sprouts.
   float openness = 1;  ///< The share of the sky's light that gets here.
+
+  // Only for a leaf of a tuft.
+  bool is_stand_in = false;
+  /// If it is on its way out, how many handovers ago it left, from 1.
+  std::uint8_t departure = 0;
+  Point offset;  ///< From its limb, at rest.
 };
 
 /// A corner of the polyline that stands for a branch.

@@ -69,12 +69,12 @@ MeshLeaves leaves_of(const Rig& rig, const Surface& surface) {
   return found;
 }
 
-CoarseTree coarse_tree(const Rig& rig, const Surface& surface, std::span<const Point> normals,
+CoarseTree coarse_tree(std::span<const Vec3> places, const Surface& surface, std::span<const Point> normals,
                        const MeshLeaves& leaves, double grain) {
   const double scale =
       std::max(1.0, std::min(artists_card_share * card_pixels * grain / (leaves.mean_length + 1e-9),
                              std::sqrt(static_cast<double>(leaves.leaves.size()) / fewest_cards)));
-  DisjointSets clusters = clusters_of(rig.vertices, surface, normals, cell_pixels * grain);
+  DisjointSets clusters = clusters_of(places, surface, normals, cell_pixels * grain);
   CoarseTree coarse;
   std::vector<std::uint32_t> renumbered(surface.tracks.size(), no_track);
   std::size_t first = 0;
@@ -86,7 +86,7 @@ CoarseTree coarse_tree(const Rig& rig, const Surface& surface, std::span<const P
         const std::uint32_t source = surface.triangles[first + i], own = surface.tracks[source];
         const std::uint32_t leaf = leaves.leaf_of_track[own];
         const std::uint32_t track = leaf == no_leaf ? clusters.find(own) : own;
-        const Vec3 place = rig.vertices[track];
+        const Vec3 place = places[track];
         corners[i] = {source, track,
                       leaf == no_leaf ? place : lerp(leaves.leaves[leaf].middle, place, scale)};
         any_leaf = std::min(any_leaf, leaf);

@@ -39,7 +39,7 @@ struct CoarseTree {
 
 /// Leaves are thinned and enlarged, and the rest is merged. `grain` is the metres in a pixel, and `normals`
 /// has one for each of the surface's vertices.
-CoarseTree coarse_tree(const Rig& rig, const Surface& surface, std::span<const Point> normals,
+CoarseTree coarse_tree(std::span<const Vec3> places, const Surface& surface, std::span<const Point> normals,
                        const MeshLeaves& leaves, double grain);
 
 }  // namespace aspen

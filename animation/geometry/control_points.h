@@ -22,7 +22,9 @@ class ControlPoints {
   [[nodiscard]] std::size_t branch_count() const { return limbs_.size(); }
 
   /// At rest.
-  [[nodiscard]] Vec3 position(const Anchor& anchor) const { return position_among(rest_, anchor); }
+  [[nodiscard]] Vec3 position(const Anchor& anchor) const {
+    return position_among(rest_, anchor) + to_vec(anchor.offset);
+  }
 
   static Vec3 position_among(std::span<const Point> points, const Anchor& anchor) {
     const auto [a, b, c] = anchor.weights;

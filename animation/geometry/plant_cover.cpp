@@ -73,6 +73,8 @@ class CoverMaker {
   void add_vertex(const Anchor& anchor, Vec3 position, Vec3 normal, Uv uv, Vec3 tint, Vec3 flutter = {}) {
     FigureLevel& mesh = cover_.mesh;
     const Point colour = to_point(tint);
+    if (anchor.is_stand_in) flutter = anchor.departure > 0 ? position - controls_.position(anchor) : Vec3{};
+    if (anchor.departure > 0) position -= flutter;
     mesh.positions.push_back(to_point(position));
     mesh.normals.push_back(to_point(normal));
     mesh.uvs[0].push_back(uv);
@@ -127,7 +129,9 @@ class CoverMaker {
 
   /// Stochastic pruning, after Cook et al.: the cards that are kept grow to cover as much.
   void add_foliage(const PlantGeometry& geometry) {
-    const auto count = static_cast<double>(geometry.leaves.size());
+    const auto count =
+        static_cast<double>(std::count_if(geometry.leaves.begin(), geometry.leaves.end(),
+                                          [](const Anchor& leaf) { return leaf.departure == 0; }));
     // Mipmaps fatten the leaves of a cloud.
     const double squares = 0.8 * count * geometry.leaf_area / cloud_cover;
     const double side = std::min(card_pixels * grain_, std::sqrt(squares / fewest_clouds));

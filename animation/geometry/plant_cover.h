@@ -19,7 +19,9 @@ struct PlantCover {
   std::uint32_t bark_vertices = 0;
   // For each vertex.
   std::vector<const Anchor*> anchors;
-  std::vector<Point> flutters;  ///< How far, and which way, it moves as its leaf flutters.
+  /// How far, and which way, it moves as its leaf flutters. A leaf that departs has shrunk to a point at
+  /// rest, and this takes it back to its full size.
+  std::vector<Point> flutters;
 };
 
 /// `grain` is the metres in a pixel, or 0 for every leaf and twig. The cover points into `geometry`.

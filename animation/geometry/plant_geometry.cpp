@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "animation/geometry/canopy.h"
+#include "animation/geometry/tufts.h"
 
 namespace aspen {
 namespace {
@@ -84,7 +85,8 @@ void add_leaves(const Course& course, const Foliage& foliage, double twig_radius
 
 void add_shade(const Header& header, const ControlPoints& controls, PlantGeometry& geometry) {
   Canopy canopy(header);
-  for (const Anchor& leaf : geometry.leaves) canopy.add_leaf(controls.position(leaf), geometry.leaf_area);
+  for (const Anchor& leaf : geometry.leaves)
+    canopy.add_leaf(controls.position(leaf), leaf.departure == 0 ? geometry.leaf_area : 0);
   canopy.light();
   const auto shade = [&](std::vector<Anchor>& anchors) {
     for (Anchor& anchor : anchors) anchor.openness = canopy.openness(controls.position(anchor));
@@ -96,7 +98,8 @@ void add_shade(const Header& header, const ControlPoints& controls, PlantGeometr
 
 }  // namespace
 
-PlantGeometry geometry_of(const Header& header, const Plant& plant, const ControlPoints& controls) {
+PlantGeometry geometry_of(const Header& header, const Plant& plant, const ControlPoints& controls,
+                          std::optional<std::span<const std::uint32_t>> handovers) {
   const Foliage foliage = foliage_of(header.species);
   PlantGeometry geometry{.leaf_length = foliage.length, .leaf_area = foliage.area};
   const double plant_size = distance(to_vec(header.low), to_vec(header.high));
@@ -107,6 +110,14 @@ PlantGeometry geometry_of(const Header& header, const Plant& plant, const Contro
     rings += course.stations.size();
     if (rings <= PlantGeometry::most_rings) add_bark(course, plant_size, direction(plant.up), geometry);
     add_leaves(course, foliage, header.species.twig_radius, geometry.leaves);
+  }
+  if (handovers && foliage.per_metre > 0) {
+    for (Anchor leaf :
+         stand_in_leaves(plant, controls, geometry.leaves, plant.branches.size() == header.branch_count,
+                         *handovers, PlantGeometry::most_leaves)) {
+      leaf.size = static_cast<float>(foliage.length);
+      geometry.leaves.push_back(leaf);
+    }
   }
   add_shade(header, controls, geometry);
   return geometry;

@@ -24,7 +24,8 @@ struct PlantGeometry {
 };
 
 /// A leaf depends only on its branch's index and its place counted from the tip, so it stays where it is
-/// while the plant refines.
-PlantGeometry geometry_of(const Header& header, const Plant& plant, const ControlPoints& controls);
+/// while the plant refines. With `handovers`, as `stand_in_leaves` takes them, the tufts have leaves too.
+PlantGeometry geometry_of(const Header& header, const Plant& plant, const ControlPoints& controls,
+                          std::optional<std::span<const std::uint32_t>> handovers = {});
 
 }  // namespace aspen

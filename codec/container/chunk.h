@@ -19,14 +19,18 @@ enum class SectionKind : std::uint8_t {
   connectivity,
   segment_group,      ///< The codebook and sizes of a few segments.
   predictors,         ///< One for each segment group and tier.
-  enhancement_layer,  ///< The coefficients of one segment and tier, less their base layer.
-  base_layer,         ///< The leading bits of those that matter most.
+  enhancement_layer,  ///< The coefficients of one segment and tier, less any base layer.
+  base_layer,         ///< In version 1, the leading bits of those that matter most.
   materials,          ///< A mesh's parts and their materials.
   corners,            ///< One for each kind of value at the corners of faces.
   image,              ///< One for each image.
   index = 13,         ///< Where in the file the rest lies, for clients that ask for ranges.
   rig,                ///< Joints, weights and morph targets.
   clips,              ///< Their names and lengths.
+  tufts,              ///< Where a plant's foliage will be.
+  bearers,            ///< Which limbs bear its later tracks.
+  sketch,             ///< A rough mesh, as a stream of its own.
+  thumbnail,          ///< One for each large image.
 
   // Their names in release 1.0.
   reel = segment_group,

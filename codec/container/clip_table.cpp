@@ -15,6 +15,7 @@ Bytes write_clip_table(std::span<const StoredClip> clips) {
     if (header.clip == 0) continue;
     for (const std::uint32_t count : {header.frame_count, header.segment_frames, header.reel_segments})
       put_varint(writer, count);
+    if (!header.has_drafts) put_varint(writer, header.cuts);
     writer.put(__builtin_bit_cast(std::uint32_t, header.fps), 32);
     writer.put((header.loop ? 1 : 0) | (header.wind_speed > 0 ? 2 : 0), 8);
     if (!(header.wind_speed > 0)) continue;
@@ -45,6 +46,7 @@ std::optional<std::vector<StoredClip>> read_clip_table(const Header& header,
       own.frame_count = fields.varint();
       own.segment_frames = fields.varint();
       own.reel_segments = fields.varint();
+      if (!own.has_drafts) own.cuts = fields.varint();
       own.fps = real();
       const std::uint32_t flags = fields.byte();
       own.loop = (flags & 1) != 0;

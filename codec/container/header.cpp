@@ -42,6 +42,7 @@ void visit_fields(Header& header, std::uint8_t& flags, Field field) {
   field(header.fps);
   field(header.motion_tolerance);
   if (header.version < 2) return;
+  if ((flags & 8) == 0) field(header.cuts);
   if ((flags & 32) != 0) field(header.clip_count);
   if ((flags & 64) != 0) {
     field(header.joint_count);
@@ -132,7 +133,8 @@ Result<Header> read_header(std::span<const std::byte> bytes) {
   header.loop = (flags & 2) != 0;
   header.has_drafts = (flags & 8) != 0;
   header.is_pooled = (flags & 16) != 0;
-  if (cut_off || !shape_is_sound(header) || !motion_is_sound(header) || !rig_is_sound(header))
+  if (cut_off || !shape_is_sound(header) || !motion_is_sound(header) || !rig_is_sound(header) ||
+      (header.is_pooled && version > 1))
     return Failure{"the header is malformed"};
   if (!within_limits(header)) return Failure{"the stream claims more tracks or frames than Aspen allows"};
   // Every segment has an enhancement layer for each tier, so a whole file cannot be short and claim a long

@@ -18,6 +18,7 @@ inline constexpr std::uint32_t most_tiers = 64;
 inline constexpr std::uint32_t most_clips = 1 << 10;
 inline constexpr std::uint32_t most_joints = 1 << 16;
 inline constexpr std::uint32_t most_morph_targets = 1 << 8;
+inline constexpr std::uint32_t most_sketch_joints = 128;
 /// In bytes. A longer name is cut.
 inline constexpr std::uint32_t longest_name = 255;
 

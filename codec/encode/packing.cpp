@@ -13,10 +13,13 @@ namespace aspen {
 namespace {
 
 /// A pass smaller than this does not repay a chunk's envelope, and joins the next.
-constexpr std::size_t smallest_pass = 96;
+constexpr std::size_t smallest_pass = 80;
 constexpr double typical_envelope = 12;
-/// A batch is half as large as all before it, within these limits. A run's size must fit 32 bits.
-constexpr std::size_t smallest_batch = 2000, largest_batch = 1 << 30;
+/// Batches grow within these limits. A run's size must fit 32 bits.
+constexpr std::size_t smallest_batch = 1000, largest_batch = 1 << 30;
+
+/// Any client takes so many bytes before it could use an index, so they go strictly by rank.
+constexpr std::size_t first_bytes = 4096;
 
 /// Smaller goes first.
 struct Rank {
@@ -46,7 +49,13 @@ std::size_t chunk_end(const Section& section, std::size_t start) {
   return chunks <= 1 ? end : start + (end - start + chunks - 1) / chunks;
 }
 
-void cut(const Section& section, std::vector<std::size_t> needs, std::vector<Candidate>& candidates) {
+/// Each chunk's place among the candidates, by its section and the size that it brings that to.
+using ChunkPlaces = std::map<std::pair<SectionId, std::size_t>, std::size_t>;
+
+void cut(const Section& section, ChunkPlaces& places, std::vector<Candidate>& candidates) {
+  std::vector<std::size_t> needs;
+  for (const SectionId dependency : section.dependencies)
+    needs.push_back(std::prev(places.upper_bound({dependency, SIZE_MAX}))->second);
   Chunk chunk{section.id};
   chunk.dependencies = section.dependencies;
   for (std::size_t start = 0; !chunk.last; ++chunk.part) {
@@ -61,12 +70,16 @@ void cut(const Section& section, std::vector<std::size_t> needs, std::vector<Can
         const std::size_t inside = chunk.last ? to : std::min(to, end);
         candidate.gain += milestone.gain * (inside - std::max(from, start)) / static_cast<double>(to - from);
         candidate.rank.stage = std::min(candidate.rank.stage, milestone.stage);
+        const std::size_t need =
+            milestone.need.second > 0 ? places.lower_bound(milestone.need)->second : SIZE_MAX;
+        if (need != SIZE_MAX && std::ranges::count(needs, need) == 0) needs.push_back(need);
       }
       if (milestone.size <= end) chunk.final_frames = milestone.final_frames;
       from = milestone.size;
     }
     candidate.chunk = chunk;
     candidate.needs = std::exchange(needs, {candidates.size()});
+    places[{section.id, end}] = candidates.size();
     candidates.push_back(std::move(candidate));
     chunk.dependencies.clear();
     start = end;
@@ -113,9 +126,11 @@ std::vector<Run> lay_out_runs(const Header& header, std::span<Candidate> candida
                                      : index;
     return std::tuple(candidate.rank.clip, candidate.rank.stage, segment, kind);
   };
+  // Slow growth keeps a prefix even among the segments, and fast growth suits seeking in a long clip.
+  const std::size_t slowness = segment_count(header) > header.reel_segments ? 2 : 5;
   std::vector<Run> runs;
   while (!candidates.empty()) {
-    const std::size_t batch_size = std::clamp(bytes.size() / 2, smallest_batch, largest_batch);
+    const std::size_t batch_size = std::clamp(bytes.size() / slowness, smallest_batch, largest_batch);
     std::size_t count = 0;
     for (std::size_t size = 0; count < candidates.size() && size < batch_size; ++count)
       size += candidates[count].chunk.payload.size();
@@ -148,15 +163,21 @@ Bytes header_chunk(const Header& header) {
 
 }  // namespace
 
+Section opening_section(SectionId id, Bytes bytes, std::vector<SectionId> needs, int turn) {
+  const Milestone all{bytes.size(), std::pow(1e10, 3 - turn), opening_stage};
+  return {id, std::move(bytes), std::move(needs), {all}};
+}
+
+std::size_t bytes_of(std::span<const Section> sections) {
+  std::size_t size = 0;
+  for (const Section& section : sections) size += section.bytes.size();
+  return size;
+}
+
 Bytes pack(Header& header, const std::vector<Section>& sections) {
   std::vector<Candidate> candidates;
-  std::map<SectionId, std::size_t> last_chunks;
-  for (const Section& section : sections) {
-    std::vector<std::size_t> needs;
-    for (const SectionId dependency : section.dependencies) needs.push_back(last_chunks.at(dependency));
-    cut(section, std::move(needs), candidates);
-    last_chunks[section.id] = candidates.size() - 1;
-  }
+  ChunkPlaces places;
+  for (const Section& section : sections) cut(section, places, candidates);
   for (Candidate& candidate : candidates) {
     const Scope scope = scope_of(header, candidate.chunk.section);
     if (scope.kind == Scope::Kind::later_clip) candidate.rank.clip = scope.index;
@@ -164,20 +185,22 @@ Bytes pack(Header& header, const std::vector<Section>& sections) {
   rank(candidates);
   std::stable_sort(candidates.begin(), candidates.end(),
                    [](const Candidate& a, const Candidate& b) { return a.rank < b.rank; });
-
   for (Candidate& candidate : candidates)
     candidate.chunk.importance =
         candidate.rank.clip > 0 ? 0 : importance(candidate.rank, header.shape_tolerance);
 
   Bytes file = header_chunk(header);
   std::span<Candidate> rest = candidates;
-  for (; !rest.empty() && rest.front().rank.stage == opening_stage && rest.front().rank.clip == 0;
-       rest = rest.subspan(1))
+  const auto is_ahead_of_index = [&](const Candidate& next) {
+    return next.rank.clip == 0 &&
+           (next.rank.stage == opening_stage || file.size() + next.chunk.payload.size() < first_bytes);
+  };
+  for (; !rest.empty() && is_ahead_of_index(rest.front()); rest = rest.subspan(1))
     append_chunk(rest.front().chunk, file);
   Bytes runs;
   const Section index{{SectionKind::index}, write_index(lay_out_runs(header, rest, runs))};
   std::vector<Candidate> index_parts;
-  cut(index, {}, index_parts);
+  cut(index, places, index_parts);
   for (const Candidate& part : index_parts) append_chunk(part.chunk, file);
   file.insert(file.end(), runs.begin(), runs.end());
   header.chunk_count = 1 + candidates.size() + index_parts.size();

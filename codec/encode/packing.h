@@ -22,6 +22,8 @@ struct Milestone {
   std::uint32_t final_frames = 0;
   /// What follows is worth much less, so a chunk should end here.
   bool ends_pass = false;
+  /// It is of no use without so many bytes of an earlier section, unless that is 0.
+  std::pair<SectionId, std::size_t> need;
 };
 
 struct Section {
@@ -33,8 +35,14 @@ struct Section {
   std::vector<Milestone> milestones;
 };
 
+/// A section that goes ahead of all that have gains of their own. Among such sections, a lower `turn` goes
+/// first.
+Section opening_section(SectionId id, Bytes bytes, std::vector<SectionId> needs, int turn = 0);
+
+std::size_t bytes_of(std::span<const Section> sections);
+
 /// Cuts sections into chunks, and lays those out after the header: the most important first, but each after
-/// what it depends on. The index follows the opening stage, and later clips come last. Fills in the header's
+/// what it depends on. The index follows the first few, and later clips come last. Fills in the header's
 /// chunk and byte counts.
 Bytes pack(Header& header, const std::vector<Section>& sections);
 

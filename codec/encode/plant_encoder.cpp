@@ -13,9 +13,6 @@
 namespace aspen {
 namespace {
 
-/// These hold the trunk and the main limbs.
-constexpr std::uint32_t opening_tiers = 3;
-
 /// The order in which axes are sent.
 struct Schedule {
   std::vector<std::uint32_t> axes;

@@ -119,6 +119,11 @@ class SymbolReader {
     return code % 2 == 1 ? magnitude : -magnitude;
   }
 
+  /// The plain bits of a number in that NumberClass.
+  std::uint32_t within(unsigned size) {
+    return NumberClass::lowest(size) + bits(NumberClass::extra_bits(size));
+  }
+
   // For a caller that takes several symbols from one look at the bits.
   [[nodiscard]] const HuffmanCode& code(unsigned table) const { return codes_[table]; }
   BitReader& raw() { return reader_; }
@@ -127,10 +132,6 @@ class SymbolReader {
   [[nodiscard]] bool overrun() const { return reader_.overrun(); }
 
  private:
-  std::uint32_t within(unsigned size) {
-    return NumberClass::lowest(size) + bits(NumberClass::extra_bits(size));
-  }
-
   const HuffmanCode* codes_;
   BitReader reader_;
 };

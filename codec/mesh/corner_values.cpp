@@ -16,7 +16,13 @@ float step_of_set(const Appearance& appearance, std::uint32_t set) {
   }
   for (const Uv uv : appearance.uvs[set]) reach = std::max({reach, std::abs(uv[0]), std::abs(uv[1])});
   const float wanted = uv_step / (stretch > 0 ? std::clamp(stretch, 1e-9F, 1e9F) : 1);
-  return std::exp2(std::floor(std::log2(std::max(wanted, 2 * reach / most_steps))));
+  float step = std::exp2(std::floor(std::log2(std::max(wanted, 2 * reach / most_steps))));
+  // Coordinates that already lie on a coarser lattice lose nothing by it.
+  const auto is_off = [&](Uv uv) {
+    return std::fmod(uv[0], 2 * step) != 0 || std::fmod(uv[1], 2 * step) != 0;
+  };
+  while (step < 1 && std::none_of(appearance.uvs[set].begin(), appearance.uvs[set].end(), is_off)) step *= 2;
+  return step;
 }
 
 }  // namespace

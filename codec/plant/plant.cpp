@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "aspen/shape.h"
+#include "codec/plant/crown_layout.h"
 #include "codec/plant/curve_cursor.h"
 
 namespace aspen {
@@ -86,13 +87,15 @@ std::vector<double> flatten(const Branch& branch, double flatness) {
 }
 
 std::vector<Point> rest_pose(const Plant& plant) {
-  const Point base = plant.branches.empty() ? Point{} : to_point(plant.branches[0].points[0]);
-  std::vector<Point> pose(plant.track_count, base);
+  std::vector<Point> pose(plant.track_count);
+  if (plant.branches.empty()) return pose;
   for (const Branch& branch : plant.branches) {
     for (std::size_t i = 0; i < branch.points.size(); ++i) {
       if (branch.tracks[i] != no_track) pose[branch.tracks[i]] = to_point(branch.points[i]);
     }
   }
+  const std::vector<std::uint32_t> bearers = bearers_of(plant);
+  for (std::size_t track = 0; track < pose.size(); ++track) pose[track] = pose[bearers[track]];
   return pose;
 }
 

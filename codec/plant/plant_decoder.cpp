@@ -1,5 +1,8 @@
 #include "codec/plant/plant_decoder.h"
 
+#include <utility>
+
+#include "codec/plant/crown_layout.h"
 #include "codec/plant/curve_cursor.h"
 
 namespace aspen {
@@ -88,6 +91,19 @@ void PlantDecoder::place(const Header& header, std::uint64_t refined_tiers) {
   }
 }
 
+/// Returns whether it took any section.
+bool PlantDecoder::read_crown(const Header& header, const SectionStore& sections, bool& is_malformed) {
+  if (header.version == 1 || plant_.branches.empty()) return false;
+  const Bytes* tufts = sections.whole({SectionKind::tufts});
+  const Bytes* bearers = sections.whole({SectionKind::bearers});
+  const bool takes_tufts = tufts != nullptr && !std::exchange(has_tufts_, true);
+  const bool takes_bearers =
+      bearers != nullptr && has_limbs_for(*bearers, plant_) && !std::exchange(has_bearers_, true);
+  if (takes_tufts && !read_tufts(header, *tufts, plant_)) is_malformed = true;
+  if (takes_bearers && !read_bearers(*bearers, plant_)) is_malformed = true;
+  return takes_tufts || takes_bearers;
+}
+
 Result<bool> PlantDecoder::update(const Header& header, const SectionStore& sections, const Pool* pool,
                                   std::uint32_t most_knots) {
   moved_.clear();
@@ -112,7 +128,9 @@ Result<bool> PlantDecoder::update(const Header& header, const SectionStore& sect
     refined_tiers |= std::uint64_t{1} << tier;
   }
   place(header, refined_tiers);
-  const bool changed = refined_tiers != 0 || codes_.size() > count_before;
+  bool has_bad_crown = false;
+  const bool changed =
+      read_crown(header, sections, has_bad_crown) || refined_tiers != 0 || codes_.size() > count_before;
   if (complete(header)) {
     // They take more memory than the plant.
     codes_ = std::vector<BranchCode>();
@@ -120,6 +138,7 @@ Result<bool> PlantDecoder::update(const Header& header, const SectionStore& sect
     codebook_ = Codebook();
   }
   if (failed_) return Failure{"the plant's branches are malformed, or exceed the memory budget"};
+  if (has_bad_crown) return Failure{"the plant's tufts or bearers are malformed"};
   return changed;
 }
 

@@ -13,7 +13,7 @@ namespace aspen {
 class PlantDecoder {
  public:
   /// Takes in every section that has become usable, and says whether the plant changed.
-  /// A malformed section is reported once, and nothing is read after it.
+  /// A malformed section is reported once, and no branches are read after a malformed one of theirs.
   Result<bool> update(const Header& header, const SectionStore& sections, const Pool* pool,
                       std::uint32_t most_knots = most_radius_knots);
 
@@ -31,6 +31,7 @@ class PlantDecoder {
   bool read_model(const Bytes& bytes, const Pool* pool);
   bool read_instances(const Header& header, const Bytes& bytes);
   bool read_details(std::uint32_t tier, const Bytes& bytes, std::uint32_t most_knots);
+  bool read_crown(const Header& header, const SectionStore& sections, bool& is_malformed);
   void place(const Header& header, std::uint64_t refined_tiers);
   [[nodiscard]] std::uint32_t tier_start(std::uint32_t tier) const {
     return tier == 0 ? 0 : tier_ends_[tier - 1];
@@ -45,7 +46,7 @@ class PlantDecoder {
   std::uint32_t detailed_count_ = 0;
   std::uint32_t track_count_ = 0;
   std::uint32_t knot_count_ = 0;
-  bool failed_ = false;
+  bool failed_ = false, has_tufts_ = false, has_bearers_ = false;
   Plant plant_;
 };
 

@@ -6,9 +6,9 @@
 #include <map>
 
 #include "codec/colour.h"
+#include "codec/encode/image_file.h"
+#include "codec/encode/pixels.h"
 #include "forest/manifest.h"
-#include "formats/mesh/image_file.h"
-#include "formats/mesh/pixels.h"
 #include "plants/measures.h"
 
 namespace aspen::forest {

@@ -102,6 +102,7 @@ std::array<Stretch, 3> stretches_of(std::span<const std::byte> file, const Pool*
 
 EncodedModel encode_mesh_model(const MeshSpecimen& specimen, const SwayOptions& wind, EncodeOptions options) {
   options.keeps_face_order = options.keeps_vertex_order = false;
+  options.has_previews = false;  // A stand fetches a mesh whole.
   Encoded encoded = encode_mesh(specimen.tree.mesh, sway_tree(specimen.tree, wind).get(), options);
   if (encoded.header.joint_count == 0) throw Error("its tolerances are too fine for a rig; give larger ones");
   if (encoded.bytes.size() > most_model_bytes)

@@ -5,10 +5,10 @@
 #include <limits>
 
 #include "aspen/authoring/error.h"
+#include "codec/encode/image_file.h"
 #include "formats/gltf/glb_writer.h"
 #include "formats/gltf/gltf_materials.h"
 #include "formats/io/output_file.h"
-#include "formats/mesh/image_file.h"
 #include "plants/measures.h"
 
 namespace aspen {

@@ -4,10 +4,10 @@
 #include "animation/geometry/plant_textures.h"
 #include "aspen/authoring/error.h"
 #include "codec/colour.h"
+#include "codec/encode/image_file.h"
 #include "formats/gltf/glb_file.h"
 #include "formats/gltf/glb_writer.h"
 #include "formats/gltf/plant_skin.h"
-#include "formats/mesh/image_file.h"
 
 namespace aspen {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "codec/encode/image_file.h"
 #include "formats/io/text_file.h"
-#include "formats/mesh/image_file.h"
 
 namespace aspen {
 namespace {

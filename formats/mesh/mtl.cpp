@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <set>
 
+#include "codec/encode/image_file.h"
 #include "codec/mesh/appearance_codec.h"
 #include "formats/io/output_file.h"
 #include "formats/io/text_file.h"
-#include "formats/mesh/image_file.h"
 
 namespace aspen {
 namespace {

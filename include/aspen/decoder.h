@@ -49,7 +49,7 @@ struct Header {
   std::uint32_t layer_starts = 0;
   /// The id of the TransformFamily.
   std::uint8_t transform = 0;
-  /// The motion has base layers, which go ahead of its enhancement layers.
+  /// The motion comes in layers, the leading bits of its coefficients first.
   bool has_drafts = false;
   float fps = 0;
   float motion_tolerance = 0;
@@ -76,6 +76,9 @@ struct Header {
 
   /// The wind that the clip was simulated in, as in SwayOptions. The speed is 0 where the file does not say.
   float wind_speed = 0, wind_direction = 0;
+
+  /// Bit `n` cuts the wavelets at frame 16 (n + 1), so that the frames before it need nothing of those after.
+  std::uint32_t cuts = 0;
 };
 
 /// One of a stream's clips.
@@ -205,6 +208,15 @@ class Decoder {
   /// The mesh at rest. Empty for a plant, and until its vertices have arrived.
   [[nodiscard]] const Mesh& mesh() const;
 
+  /// A rough and small stream of the same mesh, to show until `mesh()` has come and moves. It has tracks and
+  /// joints of its own, but the same materials and first clip. It is still, or only joints move it. Null
+  /// until its mesh is there, and in a stream that is quick without one or that came at once. It lives as
+  /// long as this decoder, and grows as this is fed.
+  [[nodiscard]] const Decoder* sketch() const;
+
+  /// A small PNG file to show until that image of the mesh has come. Empty where there is none, or none yet.
+  [[nodiscard]] std::span<const std::byte> thumbnail(std::uint32_t image) const;
+
   /// What moves the mesh, if a rig does. It comes together with `mesh()`, and then stays the same. Otherwise
   /// it has no vertices.
   [[nodiscard]] const Rig& rig() const;
@@ -213,8 +225,8 @@ class Decoder {
   /// the motion. The span lasts until the next `feed`.
   [[nodiscard]] std::span<const ClipHeader> clips() const;
 
-  /// Rises whenever `plant()` or `mesh()` changes. Both references stay valid, but a pointer into
-  /// either lasts only until the next `feed`.
+  /// Rises whenever `plant()`, `mesh()` or a thumbnail changes. Both references stay valid, but a pointer
+  /// into either lasts only until the next `feed`.
   [[nodiscard]] std::uint32_t shape_revision() const;
 
   /// `segment` is below `segment_count(*header())`.

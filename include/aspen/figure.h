@@ -45,11 +45,12 @@ struct FigurePart {
 struct FigureImage {
   /// Both are 0 for a PNG, JPEG or WebP file. Otherwise `bytes` has rows of Rgba, from the top.
   std::uint32_t width = 0, height = 0;
-  /// Empty until all of it has arrived.
+  /// Until all of it has arrived this is a thumbnail, or empty.
   std::span<const std::byte> bytes;
 };
 
-/// A decoder's shape as of the last `update`, ready to draw. Any number of copies share one.
+/// A decoder's shape as of the last `update`, ready to draw. Any number of copies share one. Until the
+/// shape is all there, a plant has stand-ins for its foliage, and a large mesh is its sketch.
 ///
 /// `update` counts as feeding the decoder. The const calls may run on several threads at once. What they
 /// return lasts until an `update` that returns true.
@@ -60,7 +61,8 @@ class Figure {
   ~Figure();
 
   /// Takes up what has arrived, and returns whether the shape has changed. That takes some tens of
-  /// milliseconds for a large tree, so while one loads, call it a few times a second.
+  /// milliseconds for a large tree, so while one loads, call it a few times a second. A call a second after
+  /// the last frees the stand-ins.
   bool update();
   /// Zero until there is something to draw. It rises with each change.
   [[nodiscard]] std::uint32_t revision() const;

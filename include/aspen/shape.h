@@ -61,6 +61,18 @@ struct Branch {
   std::vector<RadiusKnot> radii;
 };
 
+/// A ball of foliage, which stands in for twigs that have not arrived.
+struct Tuft {
+  Vec3 centre;
+  double radius = 0;
+  double leaves = 0;  ///< How many it holds in the whole plant. Needles count by the spray.
+};
+
+/// So many tracks in a row are borne by the wood around the track `bearer`.
+struct BorneTracks {
+  std::uint32_t count = 0, bearer = 0;
+};
+
 /// A tree of branches, relative to its stream's origin. Parents come before their children.
 struct Plant {
   std::vector<Branch> branches;
@@ -68,6 +80,13 @@ struct Plant {
   std::uint32_t track_count = 0;
   Species species;
   Up up = Up::z;
+
+  // A decoder has these early in a large plant. They say where the rest of it will be.
+
+  /// The first so many branches are its limbs. The tufts have the foliage of all others.
+  std::uint32_t limb_count = 0;
+  std::vector<Tuft> tufts;
+  std::vector<BorneTracks> borne;  ///< From track 0 on.
 };
 
 /// A point of a curve as a weighted sum of `count` control points, from index `first`.
@@ -96,7 +115,7 @@ double radius_at(const Branch& branch, double parameter);
 /// ends and every radius knot.
 std::vector<double> flatten(const Branch& branch, double flatness);
 
-/// Each track's place at rest. Tracks of branches that have not arrived lie at the trunk's base.
+/// Each track's place at rest. Tracks of branches that have not arrived lie on the wood that bears them.
 std::vector<Point> rest_pose(const Plant& plant);
 
 /// Moves the control points to `pose`, and each borne branch's start onto its moved parent. `pose` has

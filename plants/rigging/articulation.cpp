@@ -67,9 +67,7 @@ void add_hinges(const Stem& stem, std::int32_t index, int count, std::span<const
     Hinge& hinge = hinges[i];
     const double way = hinge.seat.way,
                  after = (i + 1 < hinges.size() ? hinges[i + 1].seat.way : stem.length()) - way;
-    const double room = i == first
-                            ? after / 2
-                            : std::min(after, (way - hinges[i - 1].seat.way) * (i == first + 1 ? 0.99 : 1));
+    const double room = i == first ? after / 2 : std::min(after, way - hinges[i - 1].seat.way);
     // Wood is rigid but for a short blend, so that its leaves stay on it. A frond bears none, and curves
     // evenly.
     hinge.blend = stem.is_frond ? room : std::min(room, 4 * stem.radii[stem.stretch_at(way)]);
@@ -163,7 +161,7 @@ Articulation articulate(const Structure& structure, const RiggingOptions& option
     const Stem& stem = structure.stems[index];
     const auto first = static_cast<std::uint32_t>(joints.hinges.size());
     add_hinges(stem, index, counts[index], rings[index], joints.hinges);
-    joints.carriers.push_back(std::isinf(stem.anchor) ? 0 : joints.hinge_at(stem.seat));
+    joints.carriers.push_back(stem.is_root() ? 0 : joints.hinge_at(stem.seat));
     joints.of_stem.push_back({first, static_cast<std::uint32_t>(joints.hinges.size() - first)});
   }
   std::vector<double> angles = hinge_angles(structure, bending, joints);

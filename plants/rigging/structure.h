@@ -34,8 +34,9 @@ struct Stem {
 
   void add(Vec3 point, double radius, double core);
   [[nodiscard]] double length() const { return ways.back(); }
-  /// It stands on the ground, and is no root.
-  [[nodiscard]] bool is_foot() const { return seat.stem < 0 && !std::isinf(anchor); }
+  [[nodiscard]] bool is_root() const { return std::isinf(anchor); }
+  /// It stands on the ground.
+  [[nodiscard]] bool is_foot() const { return seat.stem < 0 && !is_root(); }
   /// The point that starts the stretch on which `way` lies.
   [[nodiscard]] std::size_t stretch_at(double way) const;
   [[nodiscard]] Vec3 point_at(double way) const;

@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
 #include "aspen/authoring/error.h"
+#include "codec/encode/image_file.h"
+#include "codec/encode/pixels.h"
 #include "forest/section_file.h"
-#include "formats/mesh/image_file.h"
-#include "formats/mesh/pixels.h"
 #include "tests/animation/kit/plant_meshes.h"
 #include "tests/forest/stands.h"
 #include "tests/formats/scratch_folder.h"

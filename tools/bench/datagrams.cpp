@@ -64,7 +64,8 @@ void report_waiting(const std::vector<Stream>& streams) {
   constexpr std::uint32_t seeds = 20;
   start_table(
       "Waiting",
-      fmt::format("The waiting policy on files in the default order. The link has 1.5 times the file's bytes "
+      fmt::format("The waiting policy on files in the default order, but for the last. The link has 1.5 "
+                  "times the file's bytes "
                   "over its length, headers counted against it, and a round trip of 100 ms. The last column "
                   "adds 2% loss and 20 ms of jitter, over {} seeds.",
                   seeds),
@@ -206,6 +207,10 @@ void report_links(Inputs& inputs) {
       {tree.name + ", 8 m/s, 60 s",
        std::make_shared<Avenue>(encode_plant(tree.skeleton, swaying({.seconds = 60}), {}).bytes, 1)});
   report_first_motion({streams.front(), streams.back()});
+  streams.push_back(
+      {streams.back().name + ", depth-first",
+       std::make_shared<Avenue>(
+           encode_plant(tree.skeleton, swaying({.seconds = 60}), {.order = Order::depth_first}).bytes, 1)});
   report_waiting(streams);
   report_sharing(encoded(inputs.moving()));
 }

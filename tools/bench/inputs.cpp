@@ -81,7 +81,7 @@ const std::vector<Tree>& Inputs::trees() {
 }
 
 Bytes encode(const MovingInput& input, EncodeOptions options) {
-  options.motion_tolerance = input.tolerance;
+  options.motion_tolerance = options.motion_tolerance.value_or(input.tolerance);
   Source source{input.name, input.shape, replay(input.motion)};
   options.keeps_face_order = false;  // As the program has it.
   return encode_source(source, {}, options).bytes;

@@ -64,7 +64,7 @@ class Inputs {
 /// How often to time a job on it. Large inputs get fewer.
 inline int rounds_for(const MovingInput& input) { return input.motion.points.size() > 10'000'000 ? 3 : 15; }
 
-/// Encodes to the input's own tolerance.
+/// Encodes to the input's own tolerance, unless `options` has one.
 Bytes encode(const MovingInput& input, EncodeOptions options);
 /// The stream with default options, verified by decoding.
 const Bytes& encoded(MovingInput& input);

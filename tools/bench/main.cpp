@@ -25,6 +25,7 @@ constexpr std::array sections{
     Section{"bits", "the counterpart of Mondet et al.'s table", report_detail_bits},
     Section{"prefix", "error from part of a file", report_prefixes},
     Section{"limbs", "bytes before the trunk and main limbs sway", report_first_limbs},
+    Section{"looks", "bytes before an artist's tree is recognised and sways", report_first_looks},
     Section{"decode", "time beside the peers', on one thread and two", report_decoding},
     Section{"wasm", "WebAssembly against native decoding", report_webassembly},
     Section{"playback", "a player's heap, its worst frame, and what each way of playing costs",

@@ -22,6 +22,7 @@ void report_detail_bits(Inputs& inputs);
 
 void report_prefixes(Inputs& inputs);
 void report_first_limbs(Inputs& inputs);
+void report_first_looks(Inputs& inputs);
 
 void report_decoding(Inputs& inputs);
 void report_webassembly(Inputs& inputs);

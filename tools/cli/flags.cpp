@@ -194,6 +194,8 @@ void add_stream_flags(Command& command, EncodeOptions& options) {
   options.keeps_face_order = options.keeps_unused_uvs = false;
   command.flag("--keep-uvs", "Keep texture coordinates that no material uses, whatever they cost",
                options.keeps_unused_uvs);
+  command.flag("--no-previews", "Leave out the stand-ins that are shown while a file arrives",
+               [&options] { options.has_previews = false; });
   command.flag("--keep-face-order", "Keep the order of a mesh's faces, which costs bytes",
                options.keeps_face_order);
 }

@@ -10,13 +10,14 @@ namespace aspen::comparison {
 namespace {
 
 constexpr std::array tolerance_scales{0.5, 1.0, 2.0, 4.0, 8.0};
+constexpr std::array coarse_scales{4.0, 16.0, 64.0};
 constexpr std::array dropped_shares{0.5, 0.75, 0.9, 0.95, 0.98, 0.99};
 /// Of the size of Aspen's own stream.
 constexpr std::array budget_shares{0.25, 0.5, 0.75};
 
 /// Encoding takes nearly all of the time, so progress counts the encodings.
-constexpr double encoding_count =
-    1 + bases.size() * (prefilters.size() + tolerance_scales.size() - 1 + orders.size() - 1);
+constexpr double encoding_count = 1 + bases.size() * (prefilters.size() + tolerance_scales.size() - 1 +
+                                                      orders.size() - 1 + coarse_scales.size());
 
 class Study {
  public:
@@ -85,6 +86,16 @@ class Study {
     }
   }
 
+  void try_prefixes() {
+    for (const Trial& finalist : result_.finalists) {
+      for (const double scale : coarse_scales) {
+        result_.costs.push_back(
+            streaming_cost(finalist, specimen_.run_coarse(finalist.method, order_, scale, next_encoding()),
+                           specimen_.motion()));
+      }
+    }
+  }
+
   Comparison finish() { return std::move(result_); }
 
  private:
@@ -120,6 +131,7 @@ Comparison compare(Source source, const Animator& animate, EncodeOptions options
   study.try_tolerances(notes);
   study.try_dropping();
   study.try_orders();
+  study.try_prefixes();
   return study.finish();
 }
 

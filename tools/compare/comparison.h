@@ -29,6 +29,8 @@ struct Comparison {
   std::vector<Arrival> arrivals;
   /// The sizes of their prefixes, where the stream is that long.
   std::vector<std::size_t> budgets;
+  /// By rising tolerance.
+  std::vector<StreamingCost> costs;
 };
 
 /// Takes what `encode_source` takes, but for `options.transform`. Throws Error.

@@ -60,13 +60,15 @@ Json experiments_of(const Comparison& comparison) {
       }
     }
   }
+  for (const auto& [coarse, prefix_bytes] : comparison.costs)
+    json["streaming_cost"].emplace_back(records_of({coarse})[0])["prefix_bytes"] = prefix_bytes;
   return json;
 }
 
-constexpr std::array csv_columns{"transform",         "prefilter",      "order",
-                                 "tolerance",         "dropped",        "bytes",
-                                 "max_error",         "rms_error",      "bytes_until_within",
-                                 "bytes_until_final", "encode_seconds", "decode_seconds"};
+constexpr std::array csv_columns{
+    "transform",      "prefilter",      "order",       "tolerance",          "dropped",
+    "bytes",          "max_error",      "rms_error",   "bytes_until_within", "bytes_until_final",
+    "encode_seconds", "decode_seconds", "prefix_bytes"};
 
 /// No cell holds a user's text, so none needs quotes.
 std::string csv_cells(const Json& record, std::size_t frame) {

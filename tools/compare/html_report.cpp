@@ -206,6 +206,27 @@ std::string first_second_section(const Comparison& comparison) {
       table(rows));
 }
 
+std::string cost_section(const Comparison& comparison) {
+  std::size_t most = 0;
+  for (const auto& [coarse, prefix_bytes] : comparison.costs)
+    most = std::max({most, coarse.bytes.size(), prefix_bytes});
+  Rows rows{
+      {"Transform", "Tolerance", "RMS error", "A file made for it", "A prefix as good", "Prefix over file"}};
+  for (const auto& [coarse, prefix_bytes] : comparison.costs) {
+    const Basis basis = coarse.method.basis;
+    rows.push_back({coarse.tolerance == comparison.costs[0].coarse.tolerance ? key(basis) : "",
+                    format_length(coarse.tolerance), format_length(coarse.errors.rms),
+                    bar(basis, coarse.bytes.size(), most), bar(basis, prefix_bytes, most),
+                    fmt::format("{:.2f}×", 1.0 * prefix_bytes / coarse.bytes.size())});
+  }
+  return section(
+      "What streaming costs",
+      "Each transform’s own stream is cut where it has the RMS error of a file made for 4, 16 or 64 "
+      "times the tolerance. A prefix can be the smaller, because that file also keeps a bound on its "
+      "largest error.",
+      table(rows));
+}
+
 /// Error over time, in a chart for each budget and order. They share one scale.
 std::string prefix_figures(const Comparison& comparison, ErrorKind kind) {
   Scale errors{"error (mm)", true};
@@ -240,7 +261,7 @@ std::string prefix_section(const Comparison& comparison) {
   for (const ErrorKind kind : error_kinds) body += prefix_figures(comparison, kind);
   std::string lead = "Every stream is cut after the same number of bytes, and played to its end.";
   if (comparison.header.subject == Subject::plant)
-    lead += " A branch whose shape has yet to arrive counts as lying at the foot of the trunk.";
+    lead += " A branch whose shape has yet to arrive counts as lying on the limb that bears it.";
   return section("Playing a partial stream", lead, body);
 }
 
@@ -254,7 +275,7 @@ std::string to_html(const Comparison& comparison) {
                   format_length(header.motion_tolerance), comparison.effort);
   return page("Wavelet against Fourier", escaped(comparison.name), facts,
               summary(comparison) + rate_section(comparison) + prefilter_section(comparison) +
-                  dropping_section(comparison) + first_second_section(comparison) +
+                  dropping_section(comparison) + first_second_section(comparison) + cost_section(comparison) +
                   prefix_section(comparison));
 }
 

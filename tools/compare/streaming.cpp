@@ -71,4 +71,13 @@ Arrival study_arrival(const Trial& trial, const Recording& truth, std::span<cons
   return arrival;
 }
 
+StreamingCost streaming_cost(const Trial& fine, Trial coarse, const Recording& truth) {
+  std::vector<Point> frames(truth.points.size());
+  const std::size_t bytes = fewest_bytes(fine, fine.bytes.size(), [&](const Decoder& decoder) {
+    decode_frames(decoder, frames, 0);
+    return measure(frames, truth.points).rms <= coarse.errors.rms;
+  });
+  return {std::move(coarse), bytes};
+}
+
 }  // namespace aspen::comparison

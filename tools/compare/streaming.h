@@ -25,4 +25,14 @@ struct Arrival {
 /// Decodes prefixes of the trial's stream, among them one for each of `budgets`, which count bytes.
 Arrival study_arrival(const Trial& trial, const Recording& truth, std::span<const std::size_t> budgets);
 
+/// What a stream pays for playing while it arrives.
+struct StreamingCost {
+  /// A stream that was made for a coarser tolerance.
+  Trial coarse;
+  /// With so many bytes the fine stream has no more RMS error than that, and with one fewer it has more.
+  std::size_t prefix_bytes = 0;
+};
+
+StreamingCost streaming_cost(const Trial& fine, Trial coarse, const Recording& truth);
+
 }  // namespace aspen::comparison

@@ -50,9 +50,20 @@ Encoded Specimen::encode(const EncodeOptions& options) {
 
 Trial Specimen::run(Method method, Order order, double scale,
                     const std::function<void(double)>& on_progress) {
+  return run_with(options_, method, order, scale, on_progress);
+}
+
+Trial Specimen::run_coarse(Method method, Order order, double scale,
+                           const std::function<void(double)>& on_progress) {
+  EncodeOptions options = options_;
+  if (!animate_) options.shape_tolerance = scale * decoder_.header()->shape_tolerance;
+  return run_with(options, method, order, scale, on_progress);
+}
+
+Trial Specimen::run_with(EncodeOptions options, Method method, Order order, double scale,
+                         const std::function<void(double)>& on_progress) {
   const Header& header = *decoder_.header();
   Trial trial{method, order, scale * header.motion_tolerance};
-  EncodeOptions options = options_;
   options.transform = family_of(method);
   options.order = order;
   options.motion_tolerance = trial.tolerance;

@@ -34,12 +34,17 @@ class Specimen {
   /// Encodes at `scale` times the tolerance, then decodes and measures. Throws Error.
   Trial run(Method method, Order order, double scale, const std::function<void(double)>& on_progress);
 
+  /// The same, and the shape is coarser too, unless its motion was simulated on it.
+  Trial run_coarse(Method method, Order order, double scale, const std::function<void(double)>& on_progress);
+
   [[nodiscard]] const Recording& motion() const { return motion_; }
   /// Has been fed Aspen's own stream, and so has the header and the shape at rest.
   [[nodiscard]] const Decoder& decoder() const { return decoder_; }
 
  private:
   Encoded encode(const EncodeOptions& options);
+  Trial run_with(EncodeOptions options, Method method, Order order, double scale,
+                 const std::function<void(double)>& on_progress);
 
   Source source_;
   Animator animate_;

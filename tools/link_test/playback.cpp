@@ -29,7 +29,7 @@ bool has_coefficients(const Received& received, std::uint32_t segment) {
   const Header& header = received.header;
   return received.graph &&
          received.sections->whole(segment_group_id(header, segment / header.reel_segments)) != nullptr &&
-         received.sections->whole(predictors_id(header, segment / header.reel_segments, 0)) != nullptr;
+         received.sections->prefix(predictors_id(header, segment / header.reel_segments, 0)).parts > 0;
 }
 
 }  // namespace

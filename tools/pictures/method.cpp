@@ -10,7 +10,9 @@ namespace aspen {
 namespace {
 
 constexpr double left = 185, width = 700, level_height = 50, group_height = 26;
-constexpr std::array pass_colours{"#1b7837", "#2166ac", "#b35806"};
+constexpr const char* level_colour = "#2166ac";
+/// For what falls due in each third of the segment.
+constexpr std::array due_colours{"#1b7837", "#2166ac", "#b35806"};
 
 struct Twig {
   Header header;
@@ -63,9 +65,6 @@ void draw(const Twig& twig) {
   const std::vector<std::uint32_t> ends = level_ends(bank);
   const std::vector<CoefficientGroup> groups = make_coefficient_groups(ends, bank.due);
   const std::vector<std::uint32_t> order = depth_first_order(groups, twig.header.layer_starts);
-  const auto colour_of = [&](std::uint32_t level) {
-    return pass_colours.at(pass_of({.level = level}, ends.size(), twig.header.layer_starts));
-  };
   const auto name_of = [](std::uint32_t level) {
     return level == 0 ? std::string("Mean") : fmt::format("Level {}", level);
   };
@@ -87,15 +86,16 @@ void draw(const Twig& twig) {
     std::copy(coefficients.begin() + ends[level - 1], coefficients.begin() + ends[level],
               alone.begin() + ends[level - 1]);
     curve(levels_top + level_height * (level - 0.7), level_height - 12, name_of(level),
-          synthesise(bank, alone), colour_of(level));
+          synthesise(bank, alone), level_colour);
   }
 
-  heading(order_top - 20,
-          "3. The order in which its coefficients are sent, in groups of four. Each colour is one pass.");
+  heading(
+      order_top - 20,
+      "3. The order of its groups of four in a bit plane. Each colour falls due in a third of the segment.");
   for (std::uint32_t level = 0; level < ends.size(); ++level) {
     const std::uint32_t count = ends[level] - (level == 0 ? 0 : ends[level - 1]);
     label(order_top + group_height * (level + 0.5), name_of(level),
-          fmt::format("{} coefficient{}", count, count == 1 ? "" : "s"), colour_of(level));
+          fmt::format("{} coefficient{}", count, count == 1 ? "" : "s"), level_colour);
   }
   for (std::size_t place = 0; place < order.size(); ++place) {
     const CoefficientGroup& group = groups[order[place]];
@@ -106,7 +106,7 @@ void draw(const Twig& twig) {
     const double y = order_top + group_height * group.level;
     fmt::print(
         R"(<rect x="{:.1f}" y="{}" width="{:.1f}" height="{}" fill="{}" stroke="white" stroke-width="2"/>)",
-        x, y, each, group_height, colour_of(group.level));
+        x, y, each, group_height, due_colours.at(due_colours.size() * group.due / bank.size));
     fmt::print(R"(<text x="{:.1f}" y="{}" fill="white" text-anchor="middle">{}</text>)"
                "\n",
                x + each / 2, y + 18, place + 1);

@@ -19,9 +19,10 @@ Figure& the_figure() {
   return figure;
 }
 
-/// Whether a mesh's materials have arrived.
+/// Whether a mesh's materials have arrived, or its sketch's.
 ASPEN_EXPORT(hasMaterials) bool aspen_has_materials() {
-  return !the_decoder().mesh().appearance.materials.empty();
+  const Decoder* const sketch = the_decoder().sketch();
+  return !(sketch != nullptr ? *sketch : the_decoder()).mesh().appearance.materials.empty();
 }
 
 /// Its numbers, and then its images.
@@ -29,9 +30,10 @@ ASPEN_EXPORT(outline) const MemoryView* aspen_outline() {
   const Figure& figure = the_figure();
   const std::vector<Branch>& branches = the_decoder().plant().branches;
   const Vec3 foot = branches.empty() ? Vec3{} : branches[0].points[0];
-  const bool has_leaves =
-      branches.empty() ? !the_decoder().rig().anatomy.leaves.empty() : figure.parts().size() > 1;
-  for (const bool fact : {figure.is_skinned(), figure.is_tree(), has_leaves}) put(fact ? 1 : 0);
+  const FigureSource& source = *figure.state().source;
+  for (const bool fact :
+       {figure.is_skinned(), figure.is_tree(), source.has_leaves, !source.handovers.empty()})
+    put(fact ? 1 : 0);
   put(figure.level_count());
   put(branches.size());
   for (int axis = 0; axis < 3; ++axis) put(foot[axis]);

@@ -1,8 +1,8 @@
 // Shows how a rig moves its mesh, by a colour for each joint. src/decoder/stream.ts wraps it.
 
+#include "animation/figure/figure_state.h"
 #include "codec/hash.h"
 #include "viewer/wasm/memory_view.h"
-#include "viewer/wasm/the_decoder.h"
 #include "viewer/wasm/the_stream.h"
 
 namespace aspen::viewer {
@@ -25,7 +25,7 @@ Vec3 colour_of(const Rig& rig, std::uint32_t joint) {
 
 /// For each track, its joints' colours mixed by their weights.
 ASPEN_EXPORT(binding) const MemoryView* aspen_binding() {
-  const Rig& rig = the_decoder().rig();
+  const Rig& rig = the_figure().state().decoder->rig();
   shown.clear();
   for (std::size_t vertex = 0; vertex < rig.vertices.size(); ++vertex) {
     Vec3 colour;
@@ -38,7 +38,7 @@ ASPEN_EXPORT(binding) const MemoryView* aspen_binding() {
 /// The place and the colour of each end of each line, for the copy that was advanced last: a tree's centre
 /// lines, or else the bones.
 ASPEN_EXPORT(skeleton) const MemoryView* aspen_skeleton() {
-  const Rig& rig = the_decoder().rig();
+  const Rig& rig = the_figure().state().decoder->rig();
   const std::vector<Affine> matrices = latest_rig_matrices();
   shown.clear();
   const auto add = [&](Vec3 point, std::uint32_t joint, std::uint32_t coloured) {

@@ -146,6 +146,9 @@ struct EncodeOptions {
   /// Without this, a second set of texture coordinates that no material uses is left out if it would take
   /// more bytes than all the rest of the geometry, as a light map's can.
   bool keeps_unused_uvs = true;
+  /// Sends stand-ins ahead, for the time that the stream takes to arrive: tufts for a plant's foliage, a
+  /// sketch of a large mesh, and thumbnails of its images.
+  bool has_previews = true;
 };
 
 /// A whole file, and the errors measured by decoding it. Distances are in metres.

@@ -1,7 +1,7 @@
 # Servers, real and simulated, and measures that the tests use too.
-add_library(bench_kit STATIC nginx.cpp sway_measures.cpp web_visit.cpp)
+add_library(bench_kit STATIC nginx.cpp silhouette.cpp sway_measures.cpp web_visit.cpp)
 target_compile_options(bench_kit PRIVATE -O0)
-aspen_optimise(bench_kit 1 sway_measures.cpp)
+aspen_optimise(bench_kit 1 silhouette.cpp sway_measures.cpp)
 target_link_libraries(bench_kit PUBLIC aspen::authoring PRIVATE fmt::fmt)
 
 # A library of its own, because it replaces operator new in whatever links it.

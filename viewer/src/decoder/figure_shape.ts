@@ -7,13 +7,15 @@ export interface Outline {
   isSkinned: boolean;
   isTree: boolean;
   hasLeaves: boolean;
+  /** It has leaves of tufts that shrink away, which a later update frees. */
+  isHandingOver: boolean;
   levelCount: number;
   branchCount: number;
   /** Of a plant's trunk. It is zero for a mesh. */
   foot: Triple;
   parts: { name: string; material: number }[];
   materials: (MeshMaterial & { name: string })[];
-  /** Rows of pixels that are so wide, or with a width of 0 a file, which is empty until it has arrived. */
+  /** Rows of pixels that are so wide, or with a width of 0 a file, which is empty or a thumbnail until it has arrived. */
   images: { width: number; bytes: Uint8Array<ArrayBuffer> }[];
   /** Only for a mesh that is not skinned. */
   lines?: Pick<MeshShape, "trackCount" | "edges" | "parts">;
@@ -40,6 +42,7 @@ export function readOutline([numbers, ...images]: ArrayBuffer[]): Outline {
     isSkinned: next() === 1,
     isTree: next() === 1,
     hasLeaves: next() === 1,
+    isHandingOver: next() === 1,
     levelCount: next(),
     branchCount: next(),
     foot: [next(), next(), next()],

@@ -43,6 +43,8 @@ export class Posing {
   private normalCount = 0;
   private isStale = true;
   private nextUpdate = 0;
+  /** When the figure may free the leaves that stood in for its last twigs. */
+  private tidyingTime = Infinity;
 
   constructor(
     private readonly stream: Stream,
@@ -59,7 +61,7 @@ export class Posing {
 
   answer(steps: Step[], hasEnded: boolean): Frames {
     const start = performance.now();
-    const updates = this.isStale && (start >= this.nextUpdate || hasEnded) && (hasEnded || this.knowsParts());
+    const updates = start >= this.tidyingTime || (this.isStale && (start >= this.nextUpdate || hasEnded) && (hasEnded || this.knowsParts()));
     const outline = updates ? this.update() : undefined;
     const frames = steps.map((step) => {
       const member = this.members.get(step.id) ?? new Member();
@@ -81,6 +83,7 @@ export class Posing {
   private update(): Outline | undefined {
     const outline = this.stream.updateFigure();
     this.isStale = false;
+    this.tidyingTime = (outline ?? this.outline)?.isHandingOver ? performance.now() + 1000 * settlingSeconds : Infinity;
     if (!outline) return undefined;
     this.outline = outline;
     this.revision++;

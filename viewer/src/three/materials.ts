@@ -71,8 +71,10 @@ function textureOf(image: Texture, use: MeshTexture, isColour: boolean): Texture
 /** A file's standard materials. Each is made once, so what a user changes in it stays while colours and images arrive. */
 export class Materials {
   readonly list: PartMaterial[];
-  /** By image. One that is being decoded, or that cannot be, has no texture. */
-  private readonly images = new Map<number, Texture | undefined>();
+  /** By image, the latest that has been decoded. */
+  private readonly images = new Map<number, Texture>();
+  /** By image, the bytes of the latest that has come. A thumbnail has fewer than the image that follows it. */
+  private readonly sizes = new Map<number, number>();
   /** By material and slot. */
   private readonly textures = new Map<string, Texture>();
   private readonly hasUvs = [false, false];
@@ -94,9 +96,10 @@ export class Materials {
 
   takeImages(images: Outline["images"]): void {
     images.forEach(({ width, bytes }, index) => {
-      if (bytes.length === 0 || this.images.has(index)) return;
-      this.images.set(index, width > 0 ? new DataTexture(bytes, width, bytes.length / (4 * width)) : undefined);
-      if (width === 0) void this.decode(bytes, index);
+      if (bytes.length === (this.sizes.get(index) ?? 0)) return;
+      this.sizes.set(index, bytes.length);
+      if (width > 0) this.images.set(index, new DataTexture(bytes, width, bytes.length / (4 * width)));
+      else void this.decode(bytes, index);
     });
   }
 
@@ -116,7 +119,8 @@ export class Materials {
   private async decode(bytes: Uint8Array<ArrayBuffer>, index: number): Promise<void> {
     try {
       const options = { premultiplyAlpha: "none", colorSpaceConversion: "none" } as const;
-      this.images.set(index, new Texture(await createImageBitmap(new Blob([bytes]), options)));
+      const bitmap = await createImageBitmap(new Blob([bytes]), options);
+      if (this.sizes.get(index) === bytes.length) this.images.set(index, new Texture(bitmap));
     } catch {
       console.warn(`The browser cannot decode the mesh's image ${index}, so it is drawn without.`);
       return;
@@ -131,11 +135,13 @@ export class Materials {
       const material = this.list[index];
       textures.forEach((use, slot) => {
         const [image, key] = [this.images.get(use.image), `${index} ${slot}`];
-        if (!image || !this.hasUvs[use.uvSet] || this.textures.has(key)) return;
+        const old = this.textures.get(key);
+        if (!image || !this.hasUvs[use.uvSet] || old?.source === image.source) return;
         const texture = textureOf(image, use, slot === 0 || slot === emissionSlot);
         this.textures.set(key, texture);
         // A map that the user has put there stays.
-        for (const name of mapNames[slot]) if (Reflect.get(material, name) === null) Reflect.set(material, name, texture);
+        for (const name of mapNames[slot]) if (Reflect.get(material, name) === (old ?? null)) Reflect.set(material, name, texture);
+        old?.dispose();
         if (slot === emissionSlot && material instanceof MeshStandardMaterial) material.emissive.setRGB(...emission);
         material.needsUpdate = true;
       });

@@ -27,6 +27,13 @@ const fewJointsPixels = 900;
 /** What a clone takes from each part of its original. */
 const partSettings = ["material", "visible", "castShadow", "receiveShadow", "frustumCulled", "renderOrder"] as const;
 
+function copySettings(from: Figure, to: Figure): void {
+  to.parts.forEach((part, index) => {
+    for (const key of partSettings) Object.assign(part, { [key]: from.parts[index]?.[key] ?? part[key] });
+    part.layers.mask = from.parts[index]?.layers.mask ?? part.layers.mask;
+  });
+}
+
 /**
  * A plant or a mesh that plays while it arrives, in metres and with y up. A plant's trunk stands at the
  * origin. It is fetched and decoded off the main thread. Call `update` once for each frame.
@@ -192,10 +199,7 @@ export class AspenModel extends Group<AspenModelEventMap> {
     if (figure && this.source.outline) {
       const own = twin.makeFigure();
       own?.mirror(figure, this.source.outline);
-      own?.parts.forEach((part, index) => {
-        for (const key of partSettings) Object.assign(part, { [key]: figure.parts[index]?.[key] ?? part[key] });
-        part.layers.mask = figure.parts[index]?.layers.mask ?? part.layers.mask;
-      });
+      if (own) copySettings(figure, own);
     }
     if (recursive) for (const child of this.children) if (child !== figure) twin.add(child.clone());
     // Steps of the golden ratio keep any few copies far apart. A clip that ends is staggered only for a tree, and less.
@@ -274,6 +278,8 @@ export class AspenModel extends Group<AspenModelEventMap> {
     if (figure?.materials === materials && figure.parts.length === outline.parts.length && figure instanceof SkinnedFigure === outline.isSkinned) return figure;
     this.dropFigure();
     this.figure = outline.isSkinned ? new SkinnedFigure(header, outline, materials, this.onlooker) : new DeformingFigure(header, outline, materials);
+    // A baked mesh's parts take the place of its sketch's.
+    if (figure?.materials === materials) copySettings(figure, this.figure);
     this.add(this.figure);
     return this.figure;
   }

@@ -1,4 +1,4 @@
-#include "formats/mesh/pixels.h"
+#include "codec/encode/pixels.h"
 
 #include <png.h>
 #include <turbojpeg.h>
@@ -7,7 +7,7 @@
 
 #include "aspen/authoring/error.h"
 #include "codec/colour.h"
-#include "formats/mesh/image_file.h"
+#include "codec/encode/image_file.h"
 
 namespace aspen {
 namespace {

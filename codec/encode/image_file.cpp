@@ -1,4 +1,4 @@
-#include "formats/mesh/image_file.h"
+#include "codec/encode/image_file.h"
 
 #include <zlib.h>
 
