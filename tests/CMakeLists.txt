@@ -35,7 +35,8 @@ endfunction()
 
 aspen_add_tests(codec codec LINKS ZLIB::ZLIB)
 aspen_add_tests(wavelet wavelet)
-aspen_add_tests(animation animation animation/encode animation/figure animation/geometry LINKS hwy::hwy ZLIB::ZLIB)
+aspen_add_tests(animation animation animation/encode animation/figure animation/geometry
+                LINKS bench_kit hwy::hwy ZLIB::ZLIB)
 aspen_add_tests(platform platform)
 aspen_add_tests(plants plants/growth plants/sway plants/rigging LINKS bench_kit)
 aspen_add_tests(formats formats formats/gltf formats/scans formats/text formats/vrml)
@@ -63,6 +64,7 @@ aspen_test_fallbacks(forest StandFolder.*)
 
 include(install/setup.cmake)
 add_test(NAME Layers.AreCheckedByRulesThatCanFail COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/layers_test.py)
+add_test(NAME Specification.IsEnoughToDecodeTheGoldenFiles COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/spec/spec_test.py)
 
 if(ASPEN_FULL_TESTS)
   include(viewer/setup.cmake)

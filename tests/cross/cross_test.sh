@@ -4,7 +4,8 @@
 system=$1 highway=$2
 . "$(dirname "$0")/../install/steps.sh"
 [[ -d $highway ]] || { echo "$highway is missing: ./run test fetches it" >&2; exit 1; }
-cp -R "$source/tests/golden/v1" golden
+mkdir golden
+for file in "$source"/tests/golden/v*/*; do cp -R "$file" "golden/$(basename "${file%/*}")_${file##*/}"; done
 count=$(find golden -mindepth 1 -maxdepth 1 \( -type d -o -name '*.aspen' \) | wc -l)
 
 # build_for SYSTEM PROCESSOR C_COMPILER CXX_COMPILER [CMAKE OPTIONS]
@@ -17,7 +18,7 @@ build_for() {
 # play SUFFIX EMULATOR...
 play() {
   expect "^$count played, 0 wrong" "${@:2}" "bin/play_golden$1" golden
-  expect '[1-9][0-9]* triangles' "${@:2}" "bin/player$1" golden/swaying_plant.aspen
+  expect '[1-9][0-9]* triangles' "${@:2}" "bin/player$1" golden/v1_swaying_plant.aspen
 }
 
 case $system in

@@ -14,7 +14,7 @@ int main(int /*count*/, char** words) try {
     fs::path path = entry.path();
     if (!entry.is_directory() && path.extension() != ".aspen") continue;
     const std::string listing =
-        entry.is_directory() ? aspen::listing_of_stand(path) : aspen::listing_of_file(path);
+        entry.is_directory() ? aspen::listing_of_stand(path) : aspen::listing_of_stream(aspen::bytes_of_file(path));
     const std::string difference =
         aspen::first_difference(listing, aspen::contents(path.replace_extension(".txt")));
     ++played;

@@ -57,11 +57,17 @@ void draw_mesh(const Mesh& mesh, std::span<const Point> pose) {
     require(part.material < appearance.materials.size(), "a part names a material");
 }
 
-void draw_figure(const Decoder& decoder) {
-  Figure figure(decoder);
+/// A figure that lives through the feeds, so that previews give way to what they stand for.
+struct Drawn {
+  const Decoder& decoder;
+  Figure figure{decoder};
+  Player player{decoder};
+  FigurePlayer copy{figure, player};
+};
+
+void draw_figure(Drawn& drawn) {
+  auto& [decoder, figure, player, copy] = drawn;
   if (!figure.update()) return;
-  Player player(decoder);
-  FigurePlayer copy(figure, player);
   const SceneWind wind{{3, 4, 5}};
   // Half a million leaves are allowed, and would only slow the search.
   const bool is_leafy = !(decoder.header()->species.leaves_per_metre < 1000);
@@ -105,7 +111,6 @@ void play(const Decoder& decoder, Player& player) {
   if (!decoder.plant().branches.empty()) draw_plant(*header, decoder.plant(), pose);
   draw_mesh(decoder.mesh(), pose);
   check_rig(decoder.rig(), *header);
-  draw_figure(decoder);
   if (!player.play(decoder.clips().size() - 1, 0.2)) return;
   player.advance(0.1);
   require(player.pose().size() == header->track_count, "a cross-fade poses every track");
@@ -178,9 +183,13 @@ void decoder(Input input) {
   Decoder decoder;
   decoder.set_memory_budget(memory_budget);
   Player player(decoder);
-  static_cast<void>(decoder.feed(input.first(input.size() / 2)));
-  player.advance(0.01);
-  static_cast<void>(decoder.feed(input.subspan(input.size() / 2)));
+  Drawn drawn{decoder};
+  const std::size_t first = input.size() / (2 + input.size() % 7);
+  for (const Input piece : {input.first(first), input.subspan(first)}) {
+    static_cast<void>(decoder.feed(piece));
+    player.advance(0.01);
+    draw_figure(drawn);
+  }
   play(decoder, player);
 }
 

@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 #include <hwy/targets.h>
 
+#include <set>
+
 #include "codec/container/chunk.h"
 #include "codec/container/header.h"
 #include "formats/vrml/pack.h"
@@ -13,7 +15,7 @@
 namespace aspen {
 namespace {
 
-std::filesystem::path golden(const std::string& name) { return ASPEN_SOURCE_DIR "/tests/golden/v1/" + name; }
+std::filesystem::path golden(const std::string& name) { return ASPEN_SOURCE_DIR "/tests/golden/" + name; }
 
 Bytes golden_stream(const std::string& name) { return bytes_of_file(golden(name + ".aspen")); }
 
@@ -34,11 +36,7 @@ Bytes rewritten(const Bytes& file, Change change) {
 class GoldenStream : public testing::TestWithParam<std::string> {
  protected:
   void expect_whole(const Bytes& bytes) {
-    Decoder decoder;
-    const Result<Progress> fed = decoder.feed(bytes);
-    ASSERT_TRUE(fed) << fed.error();
-    EXPECT_TRUE(fed->complete);
-    EXPECT_EQ(first_difference(listing_of(decoder), contents(golden(GetParam() + ".txt"))), "");
+    EXPECT_EQ(first_difference(listing_of_stream(bytes), contents(golden(GetParam() + ".txt"))), "");
   }
 
   const Bytes file = golden_stream(GetParam());
@@ -55,8 +53,9 @@ TEST_P(GoldenStream, GivesItsShapeAndPoses) {
 
 TEST_P(GoldenStream, StillDoesWithWhatALaterAspenMayAdd) {
   const Bytes news(9, std::byte{0xA7});
+  const bool is_first_version = GetParam().starts_with("v1");
   Bytes additions;
-  append_chunk({.section = {static_cast<SectionKind>(17)}, .last = true, .payload = news}, additions);
+  append_chunk({.section = {static_cast<SectionKind>(is_first_version ? 17 : 27)}, .last = true, .payload = news}, additions);
   append_chunk({.section = {SectionKind::vertices, 5}, .last = true, .payload = news}, additions);
   const auto later = [&](std::uint64_t size) {
     Bytes bytes = rewritten(file, [&](const Chunk& chunk, Bytes& payload) {
@@ -66,10 +65,11 @@ TEST_P(GoldenStream, StillDoesWithWhatALaterAspenMayAdd) {
         header.chunk_count += 2;
         header.byte_count = size;
         payload = write_header(header);
-        payload[6] |= std::byte{0xE0};
+        if (is_first_version) payload[6] |= std::byte{0xE0};
       }
-      if (chunk.last && kind != SectionKind::image && kind != SectionKind::index &&
-          payload.size() + news.size() <= largest_payload)
+      const bool is_a_file =
+          kind == SectionKind::image || kind == SectionKind::thumbnail || kind == SectionKind::sketch;
+      if (chunk.last && !is_a_file && kind != SectionKind::index && payload.size() + news.size() <= largest_payload)
         payload.insert(payload.end(), news.begin(), news.end());
     });
     bytes.insert(bytes.begin() + static_cast<std::ptrdiff_t>(parse_chunk(bytes).size), additions.begin(),
@@ -106,15 +106,33 @@ TEST_P(GoldenStream, ReportsAnyFlippedByteAndLosesOnlyItsChunk) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(, GoldenStream,
-                         testing::Values("scanned_plant", "swaying_plant", "cached_plant", "still_mesh",
-                                         "cloth", "long_loop", "points", "textured_mesh"),
-                         [](const auto& test) { return test.param; });
+std::vector<std::string> streams_of(const std::string& version) {
+  std::vector<std::string> names;
+  for (const auto& entry : std::filesystem::directory_iterator(golden(version))) {
+    if (entry.path().extension() == ".aspen") names.push_back(version + "/" + entry.path().stem().string());
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+const auto without_version = [](const auto& test) { return test.param.substr(3); };
+INSTANTIATE_TEST_SUITE_P(Version1, GoldenStream, testing::ValuesIn(streams_of("v1")), without_version);
+INSTANTIATE_TEST_SUITE_P(Version2, GoldenStream, testing::ValuesIn(streams_of("v2")), without_version);
+
+TEST(Golden, Version2HasEveryKindOfSection) {
+  std::set<SectionKind> kinds;
+  for (const std::string& name : streams_of("v2")) {
+    const Bytes file = golden_stream(name);
+    for (const auto chunk : chunks_of(file)) kinds.insert(parse_chunk(chunk).chunk.section.kind);
+  }
+  for (int kind = 0; kind <= static_cast<int>(SectionKind::thumbnail); ++kind)
+    EXPECT_EQ(kinds.contains(static_cast<SectionKind>(kind)), kind != 9) << kind;
+}
 
 TEST(Golden, ANewerVersionIsRefusedByName) {
   Decoder decoder;
   const Result<Progress> fed =
-      decoder.feed(rewritten(golden_stream("cloth"), [](const Chunk& chunk, Bytes& payload) {
+      decoder.feed(rewritten(golden_stream("v1/cloth"), [](const Chunk& chunk, Bytes& payload) {
         if (chunk.section == SectionId{}) payload[5] = std::byte{200};
       }));
   ASSERT_FALSE(fed);
@@ -122,14 +140,14 @@ TEST(Golden, ANewerVersionIsRefusedByName) {
 }
 
 TEST(Golden, AStandGivesItsPlantsAndModels) {
-  for (const std::string name : {"stand", "pooled_stand"})
+  for (const std::string name : {"v1/stand", "v1/pooled_stand"})
     EXPECT_EQ(first_difference(listing_of_stand(golden(name)), contents(golden(name + ".txt"))), "") << name;
 }
 
 TEST(Golden, APackedSceneGivesItsPlainNodes) {
   Notes notes;
-  const std::string plain = vrml::unpack(contents(golden("packed.wrl")), "packed.wrl", notes);
-  EXPECT_EQ(first_difference(plain, contents(golden("packed.txt"))), "");
+  const std::string plain = vrml::unpack(contents(golden("v1/packed.wrl")), "packed.wrl", notes);
+  EXPECT_EQ(first_difference(plain, contents(golden("v1/packed.txt"))), "");
 }
 
 TEST(Listings, DifferByAWordANumberOrTheirLength) {

@@ -13,6 +13,7 @@
 namespace aspen {
 namespace {
 
+constexpr std::size_t piece_bytes = 500;
 constexpr std::uint32_t frames_listed = 7, plants_between_listed = 8;
 /// Processors round the synthesis differently. The files' own tolerances are a hundred times this.
 constexpr double rounding = 1e-5;
@@ -33,6 +34,11 @@ struct Listing {
       text += " \"" + value + '"';
     } else if constexpr (std::ranges::range<Value>) {
       for (const auto& each : value) add(each);
+    } else if constexpr (std::is_same_v<Value, Quaternion>) {
+      add(value.axis);
+      add(value.w);
+    } else if constexpr (std::is_same_v<Value, Affine>) {
+      add(std::array{value.x, value.y, value.z, value.translation});
     } else if constexpr (requires { value.z; }) {
       add(std::array{value.x, value.y, value.z});
     } else if constexpr (std::is_same_v<Value, RadiusKnot>) {
@@ -56,6 +62,11 @@ void list_plant(const Plant& plant, Listing& listing) {
     listing.line("tracks", std::span(branch.tracks).subspan(branch.parent < 0 ? 0 : 1));
     listing.line("radii", branch.radii);
   }
+  for (const Tuft& tuft : plant.tufts) listing.line("tuft", tuft.centre, tuft.radius, tuft.leaves);
+  std::vector<std::array<std::uint32_t, 2>> runs;
+  runs.reserve(plant.borne.size());
+  for (const BorneTracks& run : plant.borne) runs.push_back({run.count, run.bearer});
+  if (!runs.empty()) listing.line("bearers", plant.limb_count, runs);
 }
 
 void list_mesh(const Mesh& mesh, Listing& listing) {
@@ -80,6 +91,57 @@ void list_mesh(const Mesh& mesh, Listing& listing) {
   listing.line("smoothing", looks.smoothing);
   listing.line("colours", looks.colours);
   for (const auto& set : looks.uvs) listing.line("uvs", set);
+  if (!looks.normals.empty()) listing.line("normals", looks.normals);
+}
+
+void list_influences(const Rig& rig, Listing& listing) {
+  Listing values;
+  for (std::size_t vertex = 0; vertex < rig.vertices.size(); ++vertex) {
+    const std::span places = rig.influences_on(vertex);
+    values.add(std::ranges::count_if(places, [](Influence each) { return each.weight > 0; }));
+    for (const Influence each : places) {
+      if (each.weight == 0) continue;
+      values.add(each.joint);
+      values.add(each.weight);
+    }
+  }
+  listing.line("influences" + values.text);
+}
+
+void list_rig(const Rig& rig, Listing& listing) {
+  for (const Joint& joint : rig.joints) {
+    listing.line("joint", joint.name, joint.parent, joint.rest.translation, joint.rest.rotation,
+                 joint.rest.scale, joint.inverse_bind);
+  }
+  listing.line("bound", rig.vertices);
+  list_influences(rig, listing);
+  for (const MorphTarget& target : rig.morph_targets) {
+    std::vector<Point> offsets(rig.vertices.size());
+    for (std::size_t i = 0; i < target.vertices.size(); ++i) offsets[target.vertices[i]] = target.offsets[i];
+    listing.line("morph", target.name, target.rest_weight, offsets);
+  }
+  const Anatomy& anatomy = rig.anatomy;
+  if (anatomy.leaves.empty() && anatomy.centre_lines.empty()) return;
+  listing.line("flutter", anatomy.flutter_angle, anatomy.usual_lean, anatomy.flutter_rate);
+  for (const LeafRun& leaf : anatomy.leaves) listing.line("leaf", leaf.first, leaf.count, leaf.stalk);
+  for (const CentreLine& line : anatomy.centre_lines) listing.line("centre_line", line.points, line.joints);
+}
+
+void list_clip(const Decoder& decoder, std::uint32_t index, Listing& listing) {
+  const auto& [name, header] = decoder.clips()[index];
+  if (header.version > 1) {
+    listing.line("clip", name, header.frame_count, header.fps, header.loop, header.wind_speed,
+                 header.wind_direction);
+  }
+  Player player(decoder);
+  player.play(index, 0);
+  std::vector<Point> pose(header.track_count);
+  const std::uint32_t count = std::min(frames_listed, header.frame_count);
+  for (std::uint32_t i = 0; i < count; ++i) {
+    const std::uint32_t frame = i * (header.frame_count - 1) / std::max(count - 1, 1U);
+    player.sample(frame / static_cast<double>(header.fps), pose);
+    listing.line("frame", frame, pose);
+  }
 }
 
 template <typename Value>
@@ -98,20 +160,21 @@ std::string listing_of(const Decoder& decoder) {
                header->frame_count, header->loop);
   header->subject == Subject::plant ? list_plant(decoder.plant(), listing)
                                     : list_mesh(decoder.mesh(), listing);
-  Player player(decoder);
-  std::vector<Point> pose(header->track_count);
-  const std::uint32_t count = std::min(frames_listed, header->frame_count);
-  for (std::uint32_t i = 0; i < count; ++i) {
-    const std::uint32_t frame = i * (header->frame_count - 1) / std::max(count - 1, 1U);
-    player.sample(frame / static_cast<double>(header->fps), pose);
-    listing.line("frame", frame, pose);
+  for (std::uint32_t image = 0; image < decoder.mesh().appearance.images.size(); ++image) {
+    if (!decoder.thumbnail(image).empty()) listing.line("thumbnail", image, decoder.thumbnail(image));
   }
+  if (!decoder.rig().vertices.empty()) list_rig(decoder.rig(), listing);
+  for (std::uint32_t clip = 0; clip < decoder.clips().size(); ++clip) list_clip(decoder, clip, listing);
+  if (decoder.sketch() != nullptr) listing.text += "sketch\n" + listing_of(*decoder.sketch());
   return listing.text;
 }
 
-std::string listing_of_file(const std::filesystem::path& path) {
+std::string listing_of_stream(std::span<const std::byte> bytes) {
   Decoder decoder;
-  must(decoder.feed(bytes_of_file(path)));
+  // A stream that comes at once has no use for its sketch, and does not read it.
+  for (std::size_t at = 0; at < bytes.size(); at += piece_bytes)
+    must(decoder.feed(bytes.subspan(at, std::min(piece_bytes, bytes.size() - at))));
+  if (!decoder.progress().complete) throw std::runtime_error("the stream is not whole");
   return listing_of(decoder);
 }
 

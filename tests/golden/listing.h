@@ -10,7 +10,8 @@
 namespace aspen {
 
 std::string listing_of(const Decoder& decoder);
-std::string listing_of_file(const std::filesystem::path& path);
+/// Throws unless it is sound and whole.
+std::string listing_of_stream(std::span<const std::byte> bytes);
 std::string listing_of_stand(const std::filesystem::path& folder);
 
 /// The first place where words differ, or numbers by more than rounding. Empty if there is none.

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, describe, it } from "node:test";
@@ -45,6 +45,21 @@ describe("the viewer", () => {
     assert.ok(!early.equals(await pictureAt(page, 1)), "the rest of the file refines it");
     const segments = await page.evaluate(() => viewer.showing.model.segments);
     assert.ok(segments.length > 0 && segments.every((segment) => segment.finalFrames === segment.frameCount));
+  });
+
+  it("sways a rigged tree's sketch until the tree itself has come", async (test) => {
+    copyFileSync(join(process.env.VIEWER ?? "viewer", "../tests/golden/v2/rigged_tree.aspen"), join(folder, "rigged.aspen"));
+    const link = await slowLink(server.url, 0.15);
+    test.after(link.close);
+    const page = await visit(test, browser, `${link.url}?file=rigged.aspen`);
+    await page.waitForFunction(() => viewer.showing.model.time > 0.5);
+    await page.click("#play");
+    const early = await pictureAt(page, 0.3);
+    assert.ok(!early.equals(await pictureAt(page, 1)), "the sketch is drawn and moves");
+
+    link.release();
+    await untilComplete(page);
+    assert.ok(!early.equals(await pictureAt(page, 0.3)), "the tree takes its place");
   });
 
   it("holds the playhead under the waiting policy until the data comes", async (test) => {

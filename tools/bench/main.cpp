@@ -17,6 +17,7 @@ struct Section {
 
 constexpr std::array sections{
     Section{"size", "bytes beside the peers'", report_size},
+    Section{"packets", "what wavelet packets would save", report_packets},
     Section{"gltfpack", "bytes and errors of glTF models, beside gltfpack's", report_gltfpack},
     Section{"rig", "time to encode and to play a rig, beside baking it", report_rig_times},
     Section{"trees", "artists' trees in the wind, and the time to rig them", report_trees},

@@ -11,6 +11,7 @@ namespace aspen::bench {
 
 void report_size(Inputs& inputs);
 void report_effort(Inputs& inputs);
+void report_packets(Inputs& inputs);
 
 void report_gltfpack(Inputs& inputs);
 void report_rig_times(Inputs& inputs);

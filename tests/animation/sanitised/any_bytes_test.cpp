@@ -120,7 +120,7 @@ void mutate(Chunk& chunk, Bytes& payload, std::mt19937& random) {
       chunk.final_frames = random();
       break;
     case 4:
-      chunk.section = {static_cast<SectionKind>(random() % 16), static_cast<std::uint32_t>(random() % 3)};
+      chunk.section = {static_cast<SectionKind>(random() % 20), static_cast<std::uint32_t>(random() % 3)};
       break;
     default:
       if (!rest.empty()) rest[0] ^= std::byte{1} << random() % 8;

@@ -91,6 +91,20 @@ TEST(Comparison, LeavesOutATolerancePastThePrecisionOfFloatsWithANote) {
   EXPECT_THAT(to_html(result), Not(HasSubstr("<th>1.5 mm")));
 }
 
+TEST(Comparison, FindsThePrefixThatIsAsGoodAsEachCoarserFile) {
+  const Mesh mesh = random_mesh(1, 12);
+  const Recording motion = random_motion(1, mesh.vertices, 90, Motion::noisy);
+  const Comparison result = compared({"", mesh}, motion);
+  ASSERT_EQ(result.costs.size(), 9);
+  for (const auto& [coarse, prefix_bytes] : result.costs) {
+    const Trial& fine = result.finalists[static_cast<std::size_t>(coarse.method.basis)];
+    const auto error = [&](std::size_t bytes) { return rms_distance(decoded(fine, bytes).points, motion.points); };
+    EXPECT_LE(error(prefix_bytes), coarse.errors.rms);
+    EXPECT_GT(error(prefix_bytes - 1), coarse.errors.rms);
+  }
+  EXPECT_THAT(to_json(result), HasSubstr("\"prefix_bytes\""));
+}
+
 TEST(Arrival, FindsTheByteAtWhichTheFirstSecondComesWithinTheBound) {
   const Mesh mesh = random_mesh(2, 40);
   const Recording motion = random_motion(2, mesh.vertices, 150, Motion::noisy);
@@ -126,7 +140,7 @@ TEST(Report, EscapesTheNameFetchesNothingAndDrawsEachRemnant) {
   EXPECT_EQ(nlohmann::json::parse(to_json(result))["input"], "<script>&\"\uFFFD.obj");
 
   const std::string csv = to_csv(result);
-  EXPECT_EQ(occurrences(csv, ","), 13 * occurrences(csv, "\n"));
+  EXPECT_EQ(occurrences(csv, ","), 14 * occurrences(csv, "\n"));
   EXPECT_EQ(occurrences(csv, "\nprefixes,"), 3 * 3 * 3 * 20);
 }
 
