@@ -157,6 +157,7 @@ typedef struct aspen_material {
   aspen_texture textures[5]; /* Base colour, metalness and roughness, normals, occlusion, emission. */
 } aspen_material;
 
+/* Until all of it has arrived, an image is a thumbnail or has no bytes. */
 typedef struct aspen_image {
   /* Both are 0 for a PNG, JPEG or WebP file. Otherwise it has rows of four bytes a pixel, from the top. */
   uint32_t width, height;

@@ -76,8 +76,9 @@ TEST(Cuts, KeepTheBoundAndOnlyCallFramesFinalThatAre) {
       const std::size_t known = decoder.segment_progress(0).final_frames * mesh.vertices.size();
       if (std::exchange(count, known) == known) continue;
       const Recording frames = frames_of(decoder);
-      EXPECT_LE(largest_distance(std::span(frames.points).first(count), std::span(motion.points).first(count)),
-                0.01);
+      EXPECT_LE(
+          largest_distance(std::span(frames.points).first(count), std::span(motion.points).first(count)),
+          0.01);
     }
     EXPECT_LE(largest_distance(frames_of(decoder).points, motion.points), 0.01);
   }
@@ -114,7 +115,8 @@ TEST_P(RealPrefixes, AreNearlyTheBestFilesOfTheirSize) {
   };
   const Bytes fine = encoded({.motion_tolerance = tolerance});
   for (const double scale : {4.0, coarsest}) {
-    const Bytes coarse = encoded({.shape_tolerance = scale * tolerance, .motion_tolerance = scale * tolerance});
+    const Bytes coarse =
+        encoded({.shape_tolerance = scale * tolerance, .motion_tolerance = scale * tolerance});
     EXPECT_LE(streaming_cost(fine, coarse, motion), 1.3) << scale;
   }
   const Bytes in_time = encoded({.motion_tolerance = tolerance, .order = Order::depth_first});

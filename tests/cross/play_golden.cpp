@@ -13,8 +13,8 @@ int main(int /*count*/, char** words) try {
   for (const fs::directory_entry& entry : fs::directory_iterator(words[1])) {
     fs::path path = entry.path();
     if (!entry.is_directory() && path.extension() != ".aspen") continue;
-    const std::string listing =
-        entry.is_directory() ? aspen::listing_of_stand(path) : aspen::listing_of_stream(aspen::bytes_of_file(path));
+    const std::string listing = entry.is_directory() ? aspen::listing_of_stand(path)
+                                                     : aspen::listing_of_stream(aspen::bytes_of_file(path));
     const std::string difference =
         aspen::first_difference(listing, aspen::contents(path.replace_extension(".txt")));
     ++played;

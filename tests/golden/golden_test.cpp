@@ -55,7 +55,9 @@ TEST_P(GoldenStream, StillDoesWithWhatALaterAspenMayAdd) {
   const Bytes news(9, std::byte{0xA7});
   const bool is_first_version = GetParam().starts_with("v1");
   Bytes additions;
-  append_chunk({.section = {static_cast<SectionKind>(is_first_version ? 17 : 27)}, .last = true, .payload = news}, additions);
+  append_chunk(
+      {.section = {static_cast<SectionKind>(is_first_version ? 17 : 27)}, .last = true, .payload = news},
+      additions);
   append_chunk({.section = {SectionKind::vertices, 5}, .last = true, .payload = news}, additions);
   const auto later = [&](std::uint64_t size) {
     Bytes bytes = rewritten(file, [&](const Chunk& chunk, Bytes& payload) {
@@ -69,7 +71,8 @@ TEST_P(GoldenStream, StillDoesWithWhatALaterAspenMayAdd) {
       }
       const bool is_a_file =
           kind == SectionKind::image || kind == SectionKind::thumbnail || kind == SectionKind::sketch;
-      if (chunk.last && !is_a_file && kind != SectionKind::index && payload.size() + news.size() <= largest_payload)
+      if (chunk.last && !is_a_file && kind != SectionKind::index &&
+          payload.size() + news.size() <= largest_payload)
         payload.insert(payload.end(), news.begin(), news.end());
     });
     bytes.insert(bytes.begin() + static_cast<std::ptrdiff_t>(parse_chunk(bytes).size), additions.begin(),

@@ -17,7 +17,8 @@ void cosine_transform(std::span<double> values, bool is_inverse) {
   std::ranges::fill(values, 0);
   for (std::uint32_t k = 0; k < values.size(); ++k) {
     for (std::uint32_t t = 0; t < values.size(); ++t) {
-      const double entry = std::sqrt((k == 0 ? 1 : 2) / size) * std::cos(std::numbers::pi * k * (t + 0.5) / size);
+      const double entry =
+          std::sqrt((k == 0 ? 1 : 2) / size) * std::cos(std::numbers::pi * k * (t + 0.5) / size);
       values[is_inverse ? t : k] += entry * given[is_inverse ? k : t];
     }
   }
@@ -49,7 +50,8 @@ class Packets final : public Transform {
            std::size_t stride) const override {
     for (std::size_t i = 0; i < signals.size(); ++i) {
       const std::vector<double> samples = synthesise(std::vector<double>(signals[i], signals[i] + size()));
-      for (std::size_t t = 0; t < size(); ++t) out[t * stride + i] = static_cast<float>(samples[t] + offsets[i]);
+      for (std::size_t t = 0; t < size(); ++t)
+        out[t * stride + i] = static_cast<float>(samples[t] + offsets[i]);
     }
   }
 
@@ -88,8 +90,9 @@ std::vector<double> bits_by_track(const MovingInput& input, const Received& rece
   const std::size_t frames = std::min(header.frame_count, header.reel_segments * header.segment_frames);
   std::vector<double> bits;
   for (const FittedSegmentGroup::Segment& segment :
-       fit_segment_group(header, *received.graph, 0, std::span(input.motion.points).first(frames * header.track_count),
-                         1, options, [](double) {})
+       fit_segment_group(header, *received.graph, 0,
+                         std::span(input.motion.points).first(frames * header.track_count), 1, options,
+                         [](double) {})
            .segments) {
     for (const Residual& residual : segment.residuals) bits.push_back(residual.bits);
   }
@@ -120,7 +123,8 @@ void report_packets(Inputs& inputs) {
                              [](double a, double b) { return std::min(a, b); });
     }
     double saved = 0;
-    for (std::size_t k = 0; k < best.size(); ++k) saved += plain[k] - best[k] - (best[k] > 0 ? std::log2(3) : 0);
+    for (std::size_t k = 0; k < best.size(); ++k)
+      saved += plain[k] - best[k] - (best[k] > 0 ? std::log2(3) : 0);
     row.push_back(ratio(1 - saved / 8 / size));
     print_row(row);
   }

@@ -28,8 +28,10 @@ Mesh generated(const std::string& preset) {
 
 void add_tree_row(const std::string& name, const Mesh& mesh, const fs::path& path) {
   constexpr std::uint32_t stride = 2;
-  const EncodeOptions options{
-      .keeps_face_order = false, .keeps_vertex_order = false, .keeps_unused_uvs = false, .has_previews = false};
+  const EncodeOptions options{.keeps_face_order = false,
+                              .keeps_vertex_order = false,
+                              .keeps_unused_uvs = false,
+                              .has_previews = false};
   Notes notes;
   const RiggedTree tree = rig_tree(mesh, {.height = 10}, notes);
   const Encoded encoded =

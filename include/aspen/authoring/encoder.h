@@ -118,8 +118,8 @@ struct Pooling;
 
 /// The order of a file's motion.
 enum class Order : std::uint8_t {
-  layers,        ///< Passes by importance, each depth-first: any prefix gives the best whole clip.
-  depth_first,   ///< One pass: the earliest frames become final first.
+  layers,        ///< Bit planes by importance: any prefix gives nearly the best whole clip.
+  depth_first,   ///< By time: the earliest frames become final first.
   coarse_first,  ///< Wavelet level by wavelet level.
 };
 

@@ -155,18 +155,19 @@ TEST(Sketch, ShowsALargeSurfaceFromATenthOfItsBytes) {
 }
 
 TEST(Sketch, IsLeftOutOfSmallMeshesAndOfVersion1AndOnRequest) {
-  for (const Encoded& encoded : {encode_mesh(random_mesh(1, 200), nullptr, {}),
-                                 encode_mesh(terrain(0), nullptr, {.shape_tolerance = 1e-4, .format_version = 1}),
-                                 encode_mesh(terrain(0), nullptr, {.shape_tolerance = 1e-4, .has_previews = false})})
+  for (const Encoded& encoded :
+       {encode_mesh(random_mesh(1, 200), nullptr, {}),
+        encode_mesh(terrain(0), nullptr, {.shape_tolerance = 1e-4, .format_version = 1}),
+        encode_mesh(terrain(0), nullptr, {.shape_tolerance = 1e-4, .has_previews = false})})
     EXPECT_FALSE(has_section(encoded.bytes, SectionKind::sketch));
 }
 
 TEST(Sketch, OfARiggedTreeSwaysAndGivesWayToIt) {
   Notes notes;
   const RiggedTree rigged = rig_tree(ModelledTree(1, 40, true).model.mesh, {}, notes);
-  const Arriving whole(
-      encode_mesh(rigged.mesh, sway_tree(rigged, {.seconds = 4, .loop = true}).get(), {.shape_tolerance = 1e-5, .effort = 1})
-          .bytes);
+  const Arriving whole(encode_mesh(rigged.mesh, sway_tree(rigged, {.seconds = 4, .loop = true}).get(),
+                                   {.shape_tolerance = 1e-5, .effort = 1})
+                           .bytes);
   Arriving early(whole.bytes, whole.bytes.size() / 10);
   ASSERT_NE(early.decoder.sketch(), nullptr);
   ASSERT_TRUE(early.figure.is_tree());

@@ -98,7 +98,9 @@ TEST(Comparison, FindsThePrefixThatIsAsGoodAsEachCoarserFile) {
   ASSERT_EQ(result.costs.size(), 9);
   for (const auto& [coarse, prefix_bytes] : result.costs) {
     const Trial& fine = result.finalists[static_cast<std::size_t>(coarse.method.basis)];
-    const auto error = [&](std::size_t bytes) { return rms_distance(decoded(fine, bytes).points, motion.points); };
+    const auto error = [&](std::size_t bytes) {
+      return rms_distance(decoded(fine, bytes).points, motion.points);
+    };
     EXPECT_LE(error(prefix_bytes), coarse.errors.rms);
     EXPECT_GT(error(prefix_bytes - 1), coarse.errors.rms);
   }
