@@ -75,7 +75,7 @@ bool code_group_classes(Coder& coder, const Header& header, std::uint32_t level_
     const auto [lowest, end] = class_range(header, is_early);
     const unsigned count = levels * GroupContext::per_level;
     // With bit planes, contexts that have the class expected go in runs.
-    const auto run_from = [&](unsigned first) {
+    const auto run_from = [&, lowest = lowest](unsigned first) {
       unsigned run = 0;
       while (!Coder::reading && first + run < count &&
              classes[first + run] == expected_class(classes, first + run, lowest))
