@@ -96,7 +96,9 @@ def mesh_lines(header: Header, sections: Sections, mesh: Mesh) -> Iterator[str]:
             yield line("texture", fields[first:first + len(TEXTURE_DEFAULTS)])
     for image in range(appearance.images):
         yield line("image", *sections.get((Kind.IMAGE, image), b""))
-    for word, index in ("smoothing", SMOOTHING), ("colours", COLOURS), ("uvs", UVS_0), ("uvs", UVS_1):
+    numbers: dict[tuple[float, ...], int] = {}
+    yield line("smoothing", (numbers.setdefault(wedge, len(numbers)) for wedge in mesh.corners.get(SMOOTHING, [])))
+    for word, index in ("colours", COLOURS), ("uvs", UVS_0), ("uvs", UVS_1):
         yield line(word, mesh.corners.get(index, []))
     if NORMALS in mesh.corners:
         yield line("normals", mesh.corners[NORMALS])

@@ -69,18 +69,18 @@ class ValueCoder:
     def __init__(self, d: Decoder) -> None:
         self.residuals = Residuals(d)
         self.last = self.second_last = NOTHING
-        self.table = [(NOTHING, NOTHING)] * 4096
+        self.table: dict[int, tuple[Value, Value]] = {}
 
     def value(self, guesses: dict[int, Value], channels: int) -> Value:
         slot = hashed(self.last) >> 20
         guesses = guesses | {9: self.last, 10: parallelogram(self.last, self.last, self.second_last)}
-        if self.table[slot][0] == self.last:
+        if slot in self.table and self.table[slot][0] == self.last:
             guesses[8] = self.table[slot][1]
         distinct: dict[Value, int] = {}
         for k in sorted(guesses):
             distinct.setdefault(guesses[k], k)
         k, miss = self.residuals.read(distinct.values(), channels)
-        value = corrected(guesses[k], miss)
+        value = padded(corrected(guesses[k], miss)[:channels])
         self.table[slot] = self.last, value
         self.second_last, self.last = self.last, value
         return value
