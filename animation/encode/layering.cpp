@@ -11,7 +11,7 @@ constexpr double last_step = 2;
 constexpr double bit_worth = 0.12;
 /// What a track's header takes, and what a track is charged for entering early. That is more, since it then
 /// costs some in every later plane, in bytes and in a decoder's time.
-constexpr double track_header_bits = 12, entry_bits = 50;
+constexpr double early_header_bits = 12, entry_bits = 50;
 
 double worth_of_bit(unsigned plane) {
   return bit_worth * std::pow(std::ldexp(last_step, static_cast<int>(plane)), 2);
@@ -146,7 +146,7 @@ void drop_first_planes(std::span<LayerTrack> tracks, const GroupPlan& plan) {
     double bits = 0;
     for (const LayerTrack& track : tracks)
       bits +=
-          track.plane < first ? 0 : entry_of(track, plan, shift_in(track, first)).second + track_header_bits;
+          track.plane < first ? 0 : entry_of(track, plan, shift_in(track, first)).second + early_header_bits;
     if (bits >= least_bits) break;
   }
   for (LayerTrack& track : tracks) {

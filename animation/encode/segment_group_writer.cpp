@@ -100,7 +100,7 @@ class SegmentGroupWriter {
   /// The squared error that a node's predictor removes, in squared tolerances.
   [[nodiscard]] double gain_of(std::uint32_t node) const {
     // While the tracks that it draws on are rough, it does much less good than it will.
-    constexpr double discount = 0.25;
+    constexpr double discount = 0.125;
     return discount * fitted_.guess_errors[node] * mean_of(influences_[node]);
   }
   [[nodiscard]] double bits_of(std::uint32_t node) const {

@@ -9,7 +9,7 @@ namespace aspen {
 namespace {
 
 /// An image is at least so many times as large as its thumbnail.
-constexpr std::size_t least_saving = 16;
+constexpr std::size_t least_ratio = 16;
 constexpr std::uint32_t colour_side = 4, fine_side = 128, coarse_side = 32;
 
 /// Keeps the shape of what is opaque, in coarse blocks of colour, which together deflate well. As much of it
@@ -43,7 +43,7 @@ Image thumbnail_of(const Image& image, const Material& material, std::size_t slo
     for (std::uint32_t side = fine_side;
          side >= coarse_side && (is_mask || 2 * sharp > std::ssize(pixels->rows)); side /= 2) {
       Image thumbnail = cut_out(*pixels, side, is_mask ? material.alpha_cutoff : 0.5F);
-      if (side == coarse_side || 4 * least_saving * thumbnail.size() <= image.size()) return thumbnail;
+      if (side == coarse_side || 4 * least_ratio * thumbnail.size() <= image.size()) return thumbnail;
     }
   } else {
     for (Rgba& pixel : pixels->rows) pixel[3] = 255;
@@ -69,7 +69,7 @@ std::vector<Section> thumbnails_of(const Appearance& appearance) {
       if (index >= is_done.size() || is_done[index]) continue;
       is_done[index] = true;
       Image thumbnail = thumbnail_of(appearance.images[index], material, slot);
-      if (!thumbnail.empty() && least_saving * thumbnail.size() <= appearance.images[index].size())
+      if (!thumbnail.empty() && least_ratio * thumbnail.size() <= appearance.images[index].size())
         sections.push_back(opening_section({SectionKind::thumbnail, index}, std::move(thumbnail), {}, -2));
     }
   }

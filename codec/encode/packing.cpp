@@ -100,7 +100,19 @@ void rank(std::vector<Candidate>& candidates) {
       if (candidates[need].gain == 0) cost += costs[need] / users[need];
     }
     costs.push_back(cost);
-    if (candidate.gain > 0) candidate.rank.bytes_per_gain = cost / candidate.gain;
+    double gain = candidate.gain;
+    if (gain <= 0) continue;
+    // A bit plane brings its predictors forward, so those that are worth less hold it back.
+    for (const std::size_t need : candidate.needs) {
+      const Candidate& other = candidates[need];
+      if (candidate.chunk.section.kind != SectionKind::enhancement_layer ||
+          other.chunk.section.kind != SectionKind::predictors || other.gain <= 0 ||
+          costs[need] / other.gain <= cost / gain)
+        continue;
+      cost += costs[need] / users[need];
+      gain += other.gain / users[need];
+    }
+    candidate.rank.bytes_per_gain = cost / gain;
   }
   for (auto candidate = candidates.rbegin(); candidate != candidates.rend(); ++candidate) {
     for (const std::size_t need : candidate->needs) {
