@@ -15,7 +15,11 @@ class Piece:
     vertices: range
     corner_lag: int = 0
     vertex_lag: int = 0
-    has_twin: bool = False
+    twin: int = NONE  # The first of the pieces that it repeats.
+
+    @property
+    def has_twin(self) -> bool:
+        return self.twin != NONE
 
 
 @dataclass
@@ -73,15 +77,16 @@ class FaceReader:
             corner, vertex = len(t.vertex), self.vertices
             self.first_faces.append(len(t.faces))
             repeats = d.bit("REPEATS", repeats) if t.pieces else 0
-            lags = self._copy_twin() if repeats else self._traverse()
-            t.pieces.append(Piece(range(corner, len(t.vertex)), range(vertex, self.vertices), *lags, bool(repeats)))
+            twin = self._copy_twin() if repeats else self._traverse()
+            t.pieces.append(Piece(range(corner, len(t.vertex)), range(vertex, self.vertices), *twin))
         require(self.vertices <= vertex_count, "no more vertices than the header's")
         t.pieces.append(Piece(range(len(t.vertex), len(t.vertex)), range(self.vertices, vertex_count)))
         return t
 
-    def _copy_twin(self) -> tuple[int, int]:
+    def _copy_twin(self) -> tuple[int, int, int]:
         d, t = self.d, self.t
         rank = d.number("RANK")
+        require(rank <= len(self.recent), "a rank among the recent twins")
         twin = self.recent.pop(rank - 1) if rank else len(t.pieces) - 1 - d.number("DISTANCE")
         self.recent = [twin] + self.recent[:31]
         end = twin + d.number("COUNT") + 1
@@ -93,9 +98,9 @@ class FaceReader:
                 if t.joined[c - corner_lag] != NONE:
                     t.joined[c] = t.joined[c - corner_lag] + corner_lag
         self.vertices = t.pieces[end - 1].vertices.stop + vertex_lag
-        return corner_lag, vertex_lag
+        return corner_lag, vertex_lag, twin
 
-    def _traverse(self) -> tuple[int, int]:
+    def _traverse(self) -> tuple[int, int, int]:
         while True:
             self._read_face(NONE)
             while (gate := self._next_gate()) != NONE:
@@ -105,7 +110,7 @@ class FaceReader:
                 else:
                     self.border |= {start, end}
             if not self.d.bit("GOES_ON"):
-                return 0, 0
+                return 0, 0, NONE
 
     def _end(self, edge: int) -> int:
         return self.t.vertex[self.t.next(edge)]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from arithmetic import Decoder
-from connectivity import NONE, Piece, Traversal
+from connectivity import NONE, Traversal
 from reals import Vector
 from values import Echoes, Value, Values, first_corners
 
@@ -13,30 +13,25 @@ class Wedges:
         self.t = t
         self.owner: list[int] = []  # The wedge of each corner.
         self.count = 0
-        self.lags: list[int] = []  # For each piece, how far back its wedges' counterparts are, or 0 without any.
+        # For each piece, how many wedges back its twin starts, or None if it does not repeat that one's wedges.
+        self.lags: list[int | None] = []
         self.ranges: list[range] = []  # Each piece's wedges.
         self._at_vertex: dict[int, list[int]] = defaultdict(list)
         self._crossings = self._recalled = 0
 
-    def read(self, d: Decoder | None) -> "Wedges":
-        """Without a section to read, each vertex is one wedge."""
+    def read(self, d: Decoder) -> "Wedges":
         for piece in self.t.pieces:
-            first, lag = self.count, 0
-            if piece.has_twin and (d is None or d.bit("FOLLOWS")):
-                lag = self._repeat(piece)
+            first, lag = self.count, None
+            if piece.has_twin and d.bit("FOLLOWS"):
+                lag = first - self.ranges[piece.twin].start
+                self.owner += [self.owner[c - piece.corner_lag] + lag for c in piece.corners]
             else:
                 for c in piece.corners:
-                    self.owner.append(self._read_wedge(d, c) if d else self.t.vertex[c])
+                    self.owner.append(self._read_wedge(d, c))
             self.count = max([first] + [self.owner[c] + 1 for c in piece.corners])
             self.lags.append(lag)
             self.ranges.append(range(first, self.count))
         return self
-
-    def _repeat(self, piece: Piece) -> int:
-        twin = [self.owner[c - piece.corner_lag] for c in piece.corners]
-        lag = self.count - min(twin, default=0)
-        self.owner += [wedge + lag for wedge in twin]
-        return lag
 
     def _read_wedge(self, d: Decoder, c: int) -> int:
         t = self.t
@@ -65,7 +60,7 @@ def read_wedge_values(d: Decoder, wedges: Wedges, channels: int, places: list[Ve
     t = wedges.t
     reader = Values(d, t, wedges.owner, channels, Echoes(t, None) if d.plain(1) else None, places)
     for piece, lag, own in zip(t.pieces[:-1], wedges.lags, wedges.ranges):
-        if lag and d.bit("REPEATS"):
+        if lag is not None and d.bit("REPEATS"):
             reader.values += [reader.values[wedge - lag] for wedge in own]
         else:
             reader.read_piece(piece, first_corners(piece, wedges.owner, own.start), uses_twins=True)

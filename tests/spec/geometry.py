@@ -2,12 +2,14 @@
 
 from arithmetic import Decoder
 from chunks import Kind, Sections
+from codes import require
 from connectivity import FaceReader
 from corners import Wedges, read_wedge_values
 from header import Header
 from mesh import COLOURS, NORMALS, SMOOTHING, UVS_0, UVS_1, Mesh
 from normals import found_normals, read_normals
 from orders import Orders, read_lines, reordered
+from reals import single
 from rigs import Rig, read_rig
 from skinning import skin
 from vertices import Places, read_places
@@ -20,7 +22,7 @@ def read_mesh(header: Header, sections: Sections) -> tuple[Mesh, Rig | None]:
     lines = read_lines(d)
     d.finish()
     places = read_places(sections[Kind.VERTICES, 0], t)
-    vertices = reordered([header.low + (point + places.offset) for point in places.stored], orders.vertex_order)
+    vertices = reordered([point + (header.low + places.offset) for point in places.stored], orders.vertex_order)
     rig = read_rig(sections[Kind.RIG, 0], header, t, orders.vertex_order, vertices) if header.channels else None
     faces = [[orders.vertex_order[t.vertex[c]] for c in polygon] for polygon in orders.polygons]
     mesh = Mesh(skin(rig, []) if rig else vertices, faces, lines)
@@ -31,7 +33,7 @@ def read_mesh(header: Header, sections: Sections) -> tuple[Mesh, Rig | None]:
 def read_corners(mesh: Mesh, sections: Sections, orders: Orders, places: Places) -> None:
     t = orders.t
     corners = [c for polygon in orders.polygons for c in polygon]
-    wedges = {SMOOTHING: Wedges(t).read(None)}
+    wedges: dict[int, Wedges] = {}
     if (Kind.CORNERS, SMOOTHING) in sections:
         d = Decoder(sections[Kind.CORNERS, SMOOTHING])
         wedges[SMOOTHING] = Wedges(t).read(d)
@@ -42,11 +44,16 @@ def read_corners(mesh: Mesh, sections: Sections, orders: Orders, places: Places)
             d = Decoder(sections[Kind.CORNERS, index])
             step = 1 if index == COLOURS else d.real()
             k = d.plain(2)
+            require(k <= index, "the wedges of an earlier section")
+            if k and k - 1 not in wedges:
+                continue
             wedges[index] = wedges[k - 1] if k else Wedges(t).read(d)
             values = read_wedge_values(d, wedges[index], channels, None if index == COLOURS else places.stored)
             d.finish()
-            mesh.corners[index] = [tuple(n * step for n in values[wedges[index].owner[c]][:channels]) for c in corners]
-    if (Kind.CORNERS, NORMALS) in sections:
-        found = found_normals(wedges[SMOOTHING], orders.polygons, [mesh.vertices[v] for v in orders.vertex_order])
+            shown = [tuple(n % 256 if index == COLOURS else single(step * single(n)) for n in value[:channels])
+                     for value in values]
+            mesh.corners[index] = [shown[wedges[index].owner[c]] for c in corners]
+    if (Kind.CORNERS, NORMALS) in sections and SMOOTHING in wedges:
+        found = found_normals(wedges[SMOOTHING], orders.fans, [mesh.vertices[v] for v in orders.vertex_order])
         normals = read_normals(sections[Kind.CORNERS, NORMALS], wedges[SMOOTHING], found, places.maps)
         mesh.corners[NORMALS] = [tuple(normals[wedges[SMOOTHING].owner[c]]) for c in corners]

@@ -22,7 +22,7 @@ class Affine:
     def inverse(self) -> "Affine":
         x, y, z = self.linear
         rows = cross(y, z), cross(z, x), cross(x, y)
-        linear = columns(lambda j: Vector(*(row[j] for row in rows)) / dot(x, rows[0]))
+        linear = columns(lambda j: Vector(*(row[j] for row in rows)) * (1 / dot(cross(x, y), z)))
         return Affine(linear, -world(linear, self.translation))
 
 

@@ -1,6 +1,6 @@
 """A whole file's listing, as tests/golden/README.md defines it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import geometry
 import mesh_version_1
@@ -13,7 +13,7 @@ from mesh import COLOURS, NORMALS, SMOOTHING, UVS_0, UVS_1, Mesh
 from plant import Branch, read_plant
 from plant_graph import plant_graph
 from poses import ClipDecoder
-from previews import read_bearers, read_tufts
+from previews import read_bearers, read_tufts, stand_ins
 from rig_graph import rig_graph
 from rigs import Rig
 from skinning import skin
@@ -46,10 +46,14 @@ def listing(data: bytes) -> Iterator[str]:
     clip = header.first_clip
     yield line("header", header.subject, header.up, header.origin, header.tracks, clip.frames, clip.loops)
     rig = None
+    tracks: Sequence[int] = range(header.channels or header.tracks)
     if header.is_plant:
         branches = read_plant(header, sections)
         yield from plant_lines(header, sections, branches)
-        nodes = plant_graph(branches)
+        limbs, runs = read_bearers(sections.get((Kind.BEARERS, 0)), header, branches)
+        if runs:
+            yield line("bearers", limbs, runs)
+        nodes, tracks = plant_graph(branches), stand_ins(header, branches, runs)
     else:
         if header.version == 1:
             mesh = mesh_version_1.read_mesh(header, sections)
@@ -59,7 +63,7 @@ def listing(data: bytes) -> Iterator[str]:
         if rig:
             yield from rig_lines(rig)
         nodes = rig_graph(rig) if rig else mesh_graph(mesh.vertices) if clip.frames else []
-    yield from clip_lines(header, sections, nodes, rig)
+    yield from clip_lines(header, sections, nodes, tracks, rig)
     if (Kind.SKETCH, 0) in sections:
         yield "sketch"
         yield from listing(sections[Kind.SKETCH, 0])
@@ -74,8 +78,6 @@ def plant_lines(header: Header, sections: Sections, branches: list[Branch]) -> I
         yield line("radii", b.knots)
     if (Kind.TUFTS, 0) in sections:
         yield from (line("tuft", tuft) for tuft in read_tufts(sections[Kind.TUFTS, 0], header))
-    if (Kind.BEARERS, 0) in sections:
-        yield line("bearers", read_bearers(sections[Kind.BEARERS, 0], header, branches))
 
 
 def mesh_lines(header: Header, sections: Sections, mesh: Mesh) -> Iterator[str]:
@@ -120,10 +122,12 @@ def rig_lines(rig: Rig) -> Iterator[str]:
         yield from (line("centre_line", zip(*points)) for points in rig.anatomy.centre_lines)
 
 
-def clip_lines(header: Header, sections: Sections, nodes: list[Node], rig: Rig | None) -> Iterator[str]:
+def clip_lines(header: Header, sections: Sections, nodes: list[Node], tracks: Sequence[int],
+               rig: Rig | None) -> Iterator[str]:
     for number, clip in enumerate(read_clips(header, sections.get((Kind.CLIPS, 0)))):
         if header.version >= 2:
             yield line("clip", clip.name, clip.frames, clip.rate, clip.loops, clip.wind)
         frames = sorted({i * (clip.frames - 1) // 6 for i in range(7)})
-        for frame, tracks in ClipDecoder(header, sections, nodes, clip, number).poses(frames).items():
-            yield line("frame", frame, skin(rig, tracks) if rig else tracks)
+        for frame, positions in ClipDecoder(header, sections, nodes, clip, number).poses(frames).items():
+            pose = [positions[track] for track in tracks]
+            yield line("frame", frame, skin(rig, pose) if rig else pose)

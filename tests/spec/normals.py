@@ -8,11 +8,11 @@ from reals import ZERO, Matrix, Vector, Y, Z, columns, cross, dot, norm, perpend
 from values import Residuals, first_corners, neighbours
 
 
-def found_normals(wedges: Wedges, polygons: list[list[int]], at_rest: list[Vector]) -> list[Vector]:
+def found_normals(wedges: Wedges, fans: list[list[int]], at_rest: list[Vector]) -> list[Vector]:
     sums, areas = [ZERO] * wedges.count, [0.0] * wedges.count
-    for polygon in polygons:
-        for i in range(2, len(polygon)):
-            triangle = polygon[0], polygon[i - 1], polygon[i]
+    for fan in fans:
+        for i in range(2, len(fan)):
+            triangle = fan[0], fan[i - 1], fan[i]
             a, b, c = (at_rest[wedges.t.vertex[corner]].singles() for corner in triangle)
             normal = cross(b - a, c - a)
             for corner in triangle:
@@ -22,12 +22,10 @@ def found_normals(wedges: Wedges, polygons: list[list[int]], at_rest: list[Vecto
 
 
 def turned(m: Matrix, normal: Vector) -> Vector:
-    scale = math.sqrt(max(sum(abs(dot(a, b)) for b in m) for a in m))
-    if scale == 0:
-        return ZERO
-    x, y, z = columns(lambda j: m[j] / scale)
-    image = unit(world((cross(y, z), cross(z, x), cross(x, y)), normal), ZERO)
-    return -image if dot(x, cross(y, z)) < 0 else image
+    stretch = math.sqrt(max(abs(dot(v, m[0])) + abs(dot(v, m[1])) + abs(dot(v, m[2])) for v in m))
+    x, y, z = columns(lambda j: m[j] * (1 / max(stretch, 1e-30)))
+    image = world((cross(y, z), cross(z, x), cross(x, y)), normal)
+    return unit(-image if dot(cross(x, y), z) < 0 else image, ZERO)
 
 
 def read_normals(data: bytes, wedges: Wedges, found: list[Vector], maps: list[Matrix]) -> list[Vector]:
@@ -41,6 +39,7 @@ def read_normals(data: bytes, wedges: Wedges, found: list[Vector], maps: list[Ma
         return found[wedge] if normals[wedge] == ZERO else normals[wedge]
 
     for piece, lag, own, m in zip(t.pieces[:-1], wedges.lags, wedges.ranges, maps):
+        # The lag is 0 where neither the twin nor a piece between them has a wedge.
         if lag and d.bit("FOLLOWS"):
             normals += [turned(m, normals[wedge - lag]) for wedge in own]
             continue

@@ -27,8 +27,9 @@ class Orders:
             self.vertex_order = [value[0] for value in read_vertex_values(d, t, 1)]
         else:
             self.vertex_order = list(range(t.pieces[-1].vertices.stop))
-        # The traversal's corners, as the mesh's own polygons have them.
-        self.polygons = reordered([sorted(face, key=self._place) for face in t.faces], face_order)
+        # Each face's corners from the first of the mesh's own polygon: in the traversal's order, and in the mesh's.
+        self.fans = [sorted(face, key=self._place) for face in t.faces]
+        self.polygons = reordered(self.fans, face_order)
 
     def _place(self, c: int) -> int:
         f = self.t.face[c]

@@ -61,7 +61,7 @@ def read_plant(header: Header, sections: Sections) -> list[Branch]:
             read_radii(r, b)
             place(b, branches[b.parent] if b.parent >= 0 else None, points, models, IDENTITY[header.up])
         r.finish()
-    require(len(branches) == header.branches, "the header's count of branches")
+    require(len(branches) <= header.branches, "no more branches than the header's")
     return branches
 
 
@@ -158,7 +158,7 @@ def read_attachment(r: Bits, b: Branch, previous: Branch | None, branches: list[
 
 
 def read_tracks(r: Bits, b: Branch, previous: Branch | None, branches: list[Branch]) -> None:
-    s = r.symbol(TRACK_START)
+    s = r.symbol(TRACK_START) % 3
     if b.parent < 0:
         expected = 0
     elif s == 0:

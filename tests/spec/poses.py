@@ -45,7 +45,7 @@ class ClipDecoder:
         self.tiers = [[n for n, node in enumerate(nodes) if node.tier == tier and node.track >= 0]
                       for tier in range(header.tiers)]
 
-    def poses(self, frames: Iterable[int]) -> dict[int, list[Vector]]:
+    def poses(self, frames: Iterable[int]) -> dict[int, dict[int, Vector]]:
         """Decodes every segment, so that all are checked, and gives the tracks' positions in the chosen frames."""
         clip = self.clip
         starts = range(0, clip.frames, clip.segment_frames)
@@ -104,8 +104,7 @@ class ClipDecoder:
             displacements.append(rows)
         return displacements
 
-    def _synthesise(self, displacements: list[list[Row]], groups: list[Group], t: int) -> list[Vector]:
+    def _synthesise(self, displacements: list[list[Row]], groups: list[Group], t: int) -> dict[int, Vector]:
         weights = [f[t - g.start] if 0 <= t - g.start < len(f) else 0 for g in groups for f in g.functions]
-        positions = {node.track: node.rest.singles() + Vector(*(inner(list(row), weights) for row in rows))
-                     for node, rows in zip(self.nodes, displacements) if node.track >= 0}
-        return [positions[track] for track in range(len(positions))]
+        return {node.track: node.rest.singles() + Vector(*(inner(list(row), weights) for row in rows))
+                for node, rows in zip(self.nodes, displacements) if node.track >= 0}

@@ -6,16 +6,10 @@ from plant import Branch
 from reals import Vector, norm
 
 
-def read_limbs(r: Bits, header: Header) -> int:
-    limbs = r.bits(16)
-    require(1 <= limbs <= header.branches, "limbs that are branches")
-    return limbs
-
-
 def read_tufts(data: bytes, header: Header) -> list[tuple[Vector, float, float]]:
     """Gives each tuft's centre, radius and leaves."""
     r = Bits(data)
-    read_limbs(r, header)
+    require(1 <= r.bits(16) <= header.branches, "limbs that are branches")
     count, top = r.bits(8), r.bits(7)
     tufts = []
     for _ in range(count):
@@ -26,10 +20,15 @@ def read_tufts(data: bytes, header: Header) -> list[tuple[Vector, float, float]]
     return tufts
 
 
-def read_bearers(data: bytes, header: Header, branches: list[Branch]) -> tuple[int, list[tuple[int, int]]]:
-    """Gives the count of limbs, and each run's count and bearer."""
+def read_bearers(data: bytes | None, header: Header, branches: list[Branch]) -> tuple[int, list[tuple[int, int]]]:
+    """Gives the count of limbs, and each run's count and bearer. There are no runs if the section is not read."""
+    if data is None:
+        return 0, []
     r = Bits(data)
-    limbs = read_limbs(r, header)
+    limbs = r.bits(16)
+    require(limbs > 0, "at least one limb")
+    if limbs > len(branches):
+        return limbs, []
     tracks = [track for b in branches[:limbs] for track in b.tracks if track >= 0]
     runs = []
     left = header.tracks
@@ -39,3 +38,15 @@ def read_bearers(data: bytes, header: Header, branches: list[Branch]) -> tuple[i
     require(left == 0, "one bearer for each track")
     r.finish()
     return limbs, runs
+
+
+def stand_ins(header: Header, branches: list[Branch], runs: list[tuple[int, int]]) -> list[int]:
+    """Gives for each track the one whose position it has: itself, or its bearer if no control point has it."""
+    used = {track for b in branches for track in b.tracks}
+    named = [bearer for count, bearer in runs for _ in range(count)]
+    latest, tracks = branches[0].tracks[0], []
+    for track in range(header.tracks):
+        if track in used:
+            latest = track
+        tracks.append(named[track] if named and track not in used else latest)
+    return tracks

@@ -13,8 +13,8 @@ class Quaternion(NamedTuple):
 
 def rotation(largest: int, ratios: Vector) -> Quaternion:
     x, y, z, w = ((1, *ratios)[(i - largest) % 4] for i in range(4))
-    length = math.sqrt(x * x + y * y + z * z + w * w)
-    return Quaternion(Vector(x, y, z) / length, w / length)
+    k = 1 / math.sqrt(x * x + y * y + z * z + w * w)
+    return Quaternion(Vector(x, y, z) * k, w * k)
 
 
 def rotate(q: Quaternion, v: Vector) -> Vector:
