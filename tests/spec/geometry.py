@@ -6,10 +6,9 @@ from codes import require
 from connectivity import FaceReader
 from corners import Wedges, read_wedge_values
 from header import Header
-from mesh import COLOURS, NORMALS, SMOOTHING, UVS_0, UVS_1, Mesh
+from mesh import COLOURS, NORMALS, SMOOTHING, UVS_0, UVS_1, Mesh, shown
 from normals import found_normals, read_normals
 from orders import Orders, read_lines, reordered
-from reals import single
 from rigs import Rig, read_rig
 from skinning import skin
 from vertices import Places, read_places
@@ -50,9 +49,8 @@ def read_corners(mesh: Mesh, sections: Sections, orders: Orders, places: Places)
             wedges[index] = wedges[k - 1] if k else Wedges(t).read(d)
             values = read_wedge_values(d, wedges[index], channels, None if index == COLOURS else places.stored)
             d.finish()
-            shown = [tuple(n % 256 if index == COLOURS else single(step * single(n)) for n in value[:channels])
-                     for value in values]
-            mesh.corners[index] = [shown[wedges[index].owner[c]] for c in corners]
+            mesh.corners[index] = [tuple(shown(index, n, step) for n in values[wedges[index].owner[c]][:channels])
+                                   for c in corners]
     if (Kind.CORNERS, NORMALS) in sections and SMOOTHING in wedges:
         found = found_normals(wedges[SMOOTHING], orders.fans, [mesh.vertices[v] for v in orders.vertex_order])
         normals = read_normals(sections[Kind.CORNERS, NORMALS], wedges[SMOOTHING], found, places.maps)

@@ -66,7 +66,7 @@ def listing(data: bytes) -> Iterator[str]:
     yield from clip_lines(header, sections, nodes, tracks, rig)
     if (Kind.SKETCH, 0) in sections:
         yield "sketch"
-        yield from listing(sections[Kind.SKETCH, 0])
+        yield from listing(bytes(byte ^ 0xFF for byte in sections[Kind.SKETCH, 0]))
 
 
 def plant_lines(header: Header, sections: Sections, branches: list[Branch]) -> Iterator[str]:

@@ -2,9 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from reals import Vector
+from reals import Vector, single
 
 SMOOTHING, COLOURS, UVS_0, UVS_1, NORMALS = range(5)
+
+
+def shown(index: int, n: int, step: float) -> float:
+    """Gives the channel of a colour, or the texture coordinate, that n stands for in a section of corners."""
+    return n % 256 if index == COLOURS else single(step * single(n))
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from chunks import Kind, Sections
 from codes import Bits, require
 from header import Header
-from mesh import SMOOTHING, UVS_0, Mesh
+from mesh import SMOOTHING, UVS_0, Mesh, shown
 from reals import Vector
 
 CHANNELS = [0, 4, 2, 2]
@@ -58,7 +58,7 @@ def read_corners(data: bytes, index: int, faces: list[list[int]]) -> list[tuple[
     r.finish()
     if index == SMOOTHING:
         return [(n,) for face in numbers for n in face]
-    return [tuple(channel * step for channel in values[n]) for face in numbers for n in face]
+    return [tuple(shown(index, channel, step) for channel in values[n]) for face in numbers for n in face]
 
 
 def read_choices(r: Bits, faces: list[list[int]]) -> list[list[int]]:
