@@ -11,6 +11,7 @@
 #include "aspen/decoder.h"
 #include "codec/container/chunk_scanner.h"
 #include "codec/container/clip_table.h"
+#include "codec/container/nested_stream.h"
 #include "codec/plant/plant_decoder.h"
 
 namespace aspen {
@@ -183,7 +184,8 @@ struct Decoder::State {
       sketch->state_->is_sketch = true;
       sketch->set_memory_budget(std::min(spare_bytes() / 4, most_sketch_bytes));
     }
-    static_cast<void>(sketch->feed(std::span(bytes).subspan(std::exchange(sketch_bytes, bytes.size()))));
+    const std::span fresh = std::span(bytes).subspan(std::exchange(sketch_bytes, bytes.size()));
+    static_cast<void>(sketch->feed(inverted(fresh)));
   }
 
   void update() {

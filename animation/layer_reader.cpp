@@ -6,7 +6,7 @@
 namespace aspen {
 namespace {
 
-constexpr std::uint32_t axes = GroupWalk::signals_per_track;
+constexpr std::uint32_t signals_per_node = GroupWalk::signals_per_track;
 /// A sparse class reads its zeros when it first has a signal.
 constexpr std::uint64_t unread = UINT64_MAX;
 
@@ -24,10 +24,13 @@ void LayerReader::read(const Received& received, std::uint32_t segment, std::uin
     // Real layers have up to a word and a half for each byte, and open a group for every three.
     const std::size_t bytes = received.largest_layers[tier];
     residuals.words.reserve(2 * bytes);
-    words_.reserve(2 * bytes + GroupReader::most_words * axes * node_count);
+    words_.reserve(2 * bytes + GroupReader::most_words * signals_per_node * node_count);
     open_.reserve(has_planes(received.header) ? bytes / 2 : 0);
-    residuals.runs.reserve(TrackHeader::largest_shift * plan.entries.size());
-    runs_.reserve(TrackHeader::largest_shift * plan.entries.size());
+    // Each plane may have a run for each group, but a small layer has few planes.
+    const std::size_t run_count =
+        std::min(TrackHeader::largest_shift * plan.entries.size(), plan.entries.size() + bytes / 8);
+    residuals.runs.reserve(run_count);
+    runs_.reserve(run_count);
     padded_.reserve(bytes + GroupReader::padding);
   }
   word_count_ = 0;
@@ -77,7 +80,7 @@ void LayerReader::begin_section(const Bytes& bytes) {
     if (nodes_[node].track != no_track) waiting_.push_back(node);
   }
   headers_.assign(nodes_.size(), {});
-  stems_.resize(axes * nodes_.size());
+  stems_.resize(signals_per_node * nodes_.size());
   for (std::uint32_t signal = 0; signal < stems_.size(); ++signal) stems_[signal] = stem_of(signal);
   // One more class takes the groups that are open.
   by_class_.resize(std::max(by_class_.size(), (motion_table::all_classes + 1) * stems_.size()));
@@ -90,8 +93,8 @@ bool LayerReader::read_base_layer() {
   const auto read_header = [&](std::uint32_t node) {
     if (!code_base_track_header(reader, plan_->level_count(), headers_[node])) return false;
     // A shift doubles the values, and so adds to their exponents.
-    for (std::uint32_t axis = 0; axis < axes; ++axis)
-      stems_[axes * node + axis] += std::uint32_t{headers_[node].shift} << 23;
+    for (std::uint32_t axis = 0; axis < signals_per_node; ++axis)
+      stems_[signals_per_node * node + axis] += std::uint32_t{headers_[node].shift} << 23;
     return true;
   };
   if (!read_entrants(reader, motion_table::base_gap, waiting_, read_header) || reader.overrun()) return false;
@@ -198,8 +201,12 @@ void LayerReader::open(std::uint32_t place, std::uint32_t stretch, const std::ui
   for (const std::uint32_t word : std::span(first, end)) {
     const std::uint32_t signal = stretch * TierResiduals::signals_per_run + TierResiduals::signal_of(word);
     if (std::exchange(last_signal, signal) != signal)
-      open_.push_back(
-          {{}, signal, static_cast<std::uint8_t>(place), count, 0, headers_[signal / axes].shift});
+      open_.push_back({{},
+                       signal,
+                       static_cast<std::uint8_t>(place),
+                       count,
+                       0,
+                       headers_[signal / signals_per_node].shift});
     const std::size_t index = TierResiduals::coefficient_of(word);
     open_.back().magnitudes[index] += static_cast<std::uint32_t>(std::abs(TierResiduals::value_of(word)));
     open_.back().signs |= word >> 31 << index;

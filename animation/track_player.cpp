@@ -68,22 +68,25 @@ Moment TrackPlayer::moment() const {
 /// Writes the pose from the data at hand, before blending.
 void TrackPlayer::write_target(Moment now) {
   header().frame_count == 0 ? write_rest(pose_) : cursor_.write(now, pose_.data());
-  collapse(*graph(), posed_tiers_, shown_tiers_, pose_);
 }
 
-/// Calls `use(lag, position, seconds)` on each track that is blending. Those that shrink keep their own
-/// time, so that they are gone by its end however many refinements come meanwhile.
+/// Calls `use(lag, position, seconds)` on each track that is posed, or else on each that is shrinking. Those
+/// keep their own time, so that they are gone by its end however many refinements come meanwhile.
 template <typename Use>
-void TrackPlayer::for_each_lag(Use use) {
-  const std::span tracks = graph()->tracks_in(shown_tiers_);
-  const std::size_t posed = graph()->tracks_in(posed_tiers_).size();
-  for (std::size_t i = 0; i < std::min(lag_.size(), tracks.size()); ++i)
-    use(lag_[i], pose_[tracks[i]], static_cast<float>(i < posed ? lag_seconds_ : shrinking_seconds_));
+void TrackPlayer::for_each_lag(bool is_posed, Use use) {
+  const std::span tracks = graph()->tracks_in(is_posed ? posed_tiers_ : shown_tiers_);
+  const auto seconds = static_cast<float>(is_posed ? lag_seconds_ : shrinking_seconds_);
+  for (std::size_t i = is_posed ? 0 : graph()->tracks_in(posed_tiers_).size();
+       i < std::min(lag_.size(), tracks.size()); ++i)
+    use(lag_[i], pose_[tracks[i]], seconds);
 }
 
+/// Tracks shrink into their bearers as those are shown, and so end exactly on them.
 void TrackPlayer::add_lag() {
-  if (lag_seconds_ > 0)
-    for_each_lag([](Point rate, Point& position, float seconds) { position = position + rate * seconds; });
+  const auto add = [](Point rate, Point& position, float seconds) { position = position + rate * seconds; };
+  if (lag_seconds_ > 0) for_each_lag(true, add);
+  collapse(*graph(), posed_tiers_, shown_tiers_, pose_);
+  if (lag_seconds_ > 0) for_each_lag(false, add);
 }
 
 /// The playhead has gone from one segment into another, or around a loop.
@@ -126,15 +129,20 @@ void TrackPlayer::show(double elapsed) {
   // New branches grow from their joints.
   if (jumps) collapse(*graph(), shown_tiers_, tiers, pose_);
   shown_tiers_ = is_shown_ ? std::max(shown_tiers_, tiers) : tiers;
+  const auto take_rate = [](Point& shown, Point target, float seconds) {
+    shown = (shown - target) * (1 / seconds);
+  };
   if (jumps) {
     lag_.reserve(graph()->order.capacity());
     lag_.resize(graph()->tracks_in(shown_tiers_).size());
     lag_seconds_ = blend_seconds;
-    for_each_lag([](Point& shown, Point position, float /*seconds*/) { shown = position; });
+    for (const bool is_posed : {true, false})
+      for_each_lag(is_posed, [](Point& shown, Point position, float /*seconds*/) { shown = position; });
+    collapse(*graph(), posed_tiers_, shown_tiers_, pose_);
+    for_each_lag(false, take_rate);
   }
   write_target(now);
-  if (jumps)
-    for_each_lag([](Point& shown, Point target, float seconds) { shown = (shown - target) * (1 / seconds); });
+  if (jumps) for_each_lag(true, take_rate);
   // A blend's last microsecond is dropped, since the next jump would divide by it.
   for (double* seconds : {&lag_seconds_, &shrinking_seconds_})
     *seconds = *seconds - elapsed > 1e-6 ? *seconds - elapsed : 0;

@@ -55,7 +55,7 @@ class TrackPlayer {
   void move_playhead(double elapsed);
   void write_target(Moment now);
   template <typename Use>
-  void for_each_lag(Use use);
+  void for_each_lag(bool is_posed, Use use);
   void add_lag();
   bool follow_motion(Moment now, std::uint32_t tiers);
   void show(double elapsed);

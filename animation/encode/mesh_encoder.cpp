@@ -6,6 +6,7 @@
 #include "animation/encode/sketch.h"
 #include "animation/encode/thumbnails.h"
 #include "animation/encode/tolerances.h"
+#include "codec/container/nested_stream.h"
 #include "codec/encode/validation.h"
 #include "codec/mesh/corner_codec.h"
 #include "codec/mesh/mesh_codec.h"
@@ -129,8 +130,8 @@ StreamParts encode_either_way(const Mesh& mesh, std::span<Clip* const> clips, He
 }
 
 void add_previews(const Mesh& mesh, const EncodeOptions& options, StreamParts& parts) {
-  if (Bytes sketch = sketch_of(mesh, parts, options); !sketch.empty())
-    parts.sections.push_back(opening_section({SectionKind::sketch}, std::move(sketch), {}, -1));
+  if (const Bytes sketch = sketch_of(mesh, parts, options); !sketch.empty())
+    parts.sections.push_back(opening_section({SectionKind::sketch}, inverted(sketch), {}, -1));
   std::ranges::move(thumbnails_of(mesh.appearance), std::back_inserter(parts.sections));
 }
 

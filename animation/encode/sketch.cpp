@@ -110,6 +110,25 @@ class Sketcher {
     joints_ = source_->joints(most_joints_of_tree, size_);
   }
 
+  /// The finest sketch within `budget`, or none.
+  Bytes within(std::size_t budget) {
+    Bytes fitting;
+    // Each round halves the ratio between two sizes of picture. No triangle takes under half a byte.
+    double low = fewest_pixels, high = most_pixels;
+    for (int round = 0; round < 5; ++round) {
+      const double pixels = std::sqrt(low * high);
+      Bytes bytes = sketch(pixels, 2 * budget);
+      const bool fits = !bytes.empty() && bytes.size() <= budget;
+      (fits ? low : high) = pixels;
+      if (fits) fitting = std::move(bytes);
+    }
+    return fitting;
+  }
+
+  /// Lets vertices merge whichever way they face. A thin stem then collapses, but a rough surface needs it.
+  void forget_normals() { std::ranges::fill(normals_, Point{}); }
+
+ private:
   /// For a picture that is so many pixels across. Empty if it would have more triangles, or none.
   Bytes sketch(double pixels, std::size_t most_triangles) {
     const double grain = size_ / pixels;
@@ -124,7 +143,6 @@ class Sketcher {
     return encode_mesh(rough, &clip, options_).bytes;
   }
 
- private:
   /// `tracks` gets the one that each vertex stands for.
   [[nodiscard]] Mesh mesh_of(const CoarseTree& coarse, std::vector<std::uint32_t>& tracks) const {
     const Appearance& look = mesh_.appearance;
@@ -205,17 +223,9 @@ Bytes sketch_of(const Mesh& mesh, const StreamParts& parts, const EncodeOptions&
   Mesh shifted = is_tree ? decoder.mesh() : mesh;
   for (Vec3& vertex : shifted.vertices) vertex -= is_tree ? Vec3{} : parts.header.origin;
   Sketcher sketcher(shifted, is_tree ? &decoder : nullptr, options);
-  Bytes fitting;
-  // Each round halves the ratio between two sizes of picture. No triangle takes under half a byte.
-  double low = fewest_pixels, high = most_pixels;
-  for (int round = 0; round < 5; ++round) {
-    const double pixels = std::sqrt(low * high);
-    Bytes bytes = sketcher.sketch(pixels, 2 * budget);
-    const bool fits = !bytes.empty() && bytes.size() <= budget;
-    (fits ? low : high) = pixels;
-    if (fits) fitting = std::move(bytes);
-  }
-  return fitting;
+  if (Bytes sketch = sketcher.within(budget); !sketch.empty()) return sketch;
+  sketcher.forget_normals();
+  return sketcher.within(budget);
 }
 
 }  // namespace aspen

@@ -211,7 +211,7 @@ TEST(Detail, ChangesWithoutAPopEvenWhileTheStreamRefines) {
           const std::vector<Point> before = drawn(decoder, player);
           ASSERT_TRUE(next == chunks.end() || decoder.feed(*next++));
           player.advance(tick);
-          ASSERT_LT(largest_distance(before, drawn(decoder, player)), change / 6)
+          ASSERT_LT(largest_distance(before, drawn(decoder, player)), change / 7)
               << is_whole << " " << tiers << " " << call;
         }
         EXPECT_TRUE(calls < 20 || player.detail().tiers == decoder.detail(tiers).tiers);

@@ -87,7 +87,8 @@ TEST(Cuts, KeepTheBoundAndOnlyCallFramesFinalThatAre) {
 TEST(Cuts, BringTheFirstSecondSooner) {
   const Skeleton tree = random_skeleton(2, 30);
   const auto share = [&](std::uint8_t version) {
-    const EncodeOptions options{.effort = 1, .order = Order::depth_first, .format_version = version};
+    const EncodeOptions options{
+        .motion_tolerance = 1e-4, .effort = 1, .order = Order::depth_first, .format_version = version};
     return share_before_first_second(encode_plant(tree, swaying({.seconds = 10}), options).bytes);
   };
   EXPECT_LT(share(2), 0.8 * share(1));

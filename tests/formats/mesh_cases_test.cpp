@@ -67,7 +67,7 @@ TEST_F(MeshCases, AreSmallerThanGltfpackMakesThem) {
   for (const auto& [name, theirs, ours, joints, targets] :
        {Sized{"grid_unordered", 4141, 1619}, Sized{"repeated_uv_cards", 10'497, 6040},
         Sized{"instanced_50", 11'104, 3681}, Sized{"two_joint_crown", 15'080, 10'128, 2},
-        Sized{"two_morph_crown", 26'060, 21'755, 0, 2}, Sized{"rigid_turn", 11'192, 8410, 1}}) {
+        Sized{"two_morph_crown", 26'060, 23'047, 0, 2}, Sized{"rigid_turn", 11'192, 8410, 1}}) {
     SCOPED_TRACE(name);
     through(std::string(name) + ".gltf");
     EXPECT_LT(encoded.bytes.size(), std::min(theirs, 1.03 * ours));

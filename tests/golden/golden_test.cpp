@@ -155,6 +155,7 @@ TEST(Golden, APackedSceneGivesItsPlainNodes) {
 
 TEST(Listings, DifferByAWordANumberOrTheirLength) {
   EXPECT_EQ(first_difference("frame 1.000001,", "frame\n1,"), "");
+  EXPECT_EQ(first_difference("influences 1", "influences 1"), "") << "a word that starts like infinity";
   for (const char* other : {"frame 1.0001", "frames 1", "frame", "frame 1 0", "frame nan"})
     EXPECT_NE(first_difference("frame 1", other), "") << other;
 }

@@ -215,7 +215,7 @@ std::string first_difference(const std::string& listing, const std::string& expe
     theirs >> b;
     char *end_a = nullptr, *end_b = nullptr;
     const double apart = std::abs(std::strtod(a.c_str(), &end_a) - std::strtod(b.c_str(), &end_b));
-    if (a.empty() != b.empty() || std::string_view(end_a) != end_b || !(apart <= rounding))
+    if (a != b && (a.empty() != b.empty() || std::string_view(end_a) != end_b || !(apart <= rounding)))
       return (std::ostringstream() << "word " << count << ", after `" << name << "`, is `" << a
                                    << "` and should be `" << b << "`")
           .str();

@@ -22,7 +22,7 @@ TEST(GrownTree, KeepsItsSizeStillAndInTheWind) {
   const Encoded still = encode_plant(tree, Animator{}, options);
   expect_size(still, 21'856);
   expect_shape_bound(tree, still, 5 * millimetre);
-  expect_size(encode_plant(tree, swaying({.speed = 8, .seconds = 5}), options), 126'567);
+  expect_size(encode_plant(tree, swaying({.speed = 8, .seconds = 5}), options), 134'794);
 }
 
 class RealInputs : public SharedData {
@@ -45,13 +45,13 @@ TEST_F(RealInputs, TheWalnutsShapeIsSmallAndWithinItsBound) {
   Notes notes;
   const Source source = read_source(shared_data("plants/noylum2.mtg"), {}, {}, notes);
   const Encoded encoded = encode_plant(skeleton_of(source), Animator{}, {.shape_tolerance = 5 * millimetre});
-  expect_size(encoded, 18'405);
+  expect_size(encoded, 18'808);
   expect_shape_bound(skeleton_of(source), encoded, 5 * millimetre);
 }
 
 TEST_F(RealInputs, TheWalnutInGustsIsSmallAndPlaysFromAPrefix) {
   const Encoded encoded = encode_cache("walnut_gusts", ".pc2", 2 * millimetre);
-  expect_size(encoded, 184'197);
+  expect_size(encoded, 190'026);
   const std::span bytes(encoded.bytes);
   Decoder decoder;
   ASSERT_TRUE(decoder.feed(bytes.first(4096)));
@@ -63,15 +63,15 @@ TEST_F(RealInputs, TheWalnutInGustsIsSmallAndPlaysFromAPrefix) {
 }
 
 TEST_F(RealInputs, TheOtherCachesKeepTheirSizes) {
-  expect_size(encode_cache("sapling", ".pc2", 2 * millimetre), 71'448);
-  expect_size(encode_cache("tablecloth", ".mdd", 0.1 * millimetre), 20'367);
-  expect_size(encode_cache("flag", ".pc2", millimetre), 158'800);
+  expect_size(encode_cache("sapling", ".pc2", 2 * millimetre), 71'969);
+  expect_size(encode_cache("tablecloth", ".mdd", 0.1 * millimetre), 21'100);
+  expect_size(encode_cache("flag", ".pc2", millimetre), 160'709);
 }
 
 TEST_F(RealInputs, ArtistsTreesKeepTheirSizesAndTheirNormals) {
   for (const auto& [name, bytes] :
        {std::pair("motion/sapling_skinned.glb", 16'539), std::pair("trees/palm/scene.gltf", 10'633),
-        std::pair("trees/maple/scene.gltf", 32'282), std::pair("trees/sugarmaple/scene.gltf", 40'135)}) {
+        std::pair("trees/maple/scene.gltf", 34'461), std::pair("trees/sugarmaple/scene.gltf", 42'926)}) {
     SCOPED_TRACE(name);
     Notes notes;
     Source source = read_source(shared_data(name), {}, {}, notes);

@@ -6,6 +6,7 @@
 
 #include "aspen/authoring/trees.h"
 #include "codec/container/chunk.h"
+#include "codec/container/tiers.h"
 #include "codec/encode/image_file.h"
 #include "codec/encode/pixels.h"
 #include "formats/aspen_file.h"
@@ -46,8 +47,8 @@ bool has_section(const Bytes& bytes, SectionKind kind) {
 
 Bytes leafy_tree(unsigned seed, bool has_previews = true) {
   growth::Recipe recipe = growth::parse_recipe(R"(
-axiom = F(1.5) Stem(14)
-Stem(n) : n > 0 -> /(137) [ &(55) Limb(3 + n / 3) ] ~(4) F(0.3) Stem(n - 1)
+axiom = F(1.5) Stem(26)
+Stem(n) : n > 0 -> /(137) [ &(55) Limb(4 + n / 2) ] ~(4) F(0.3) Stem(n - 1)
 Limb(n) : n > 0 -> ~(12) F(0.3) /(137) [ &(45) F(0.2) [ &(40) F(0.2) ] ~(15) F(0.2) ] Limb(n - 1)
 )",
                                                "tree");
@@ -108,7 +109,7 @@ TEST(Bearers, CarryTheTracksThatHaveNotCome) {
   Decoder decoder;
   for (const std::span chunk : chunks_of(whole.bytes)) {
     const auto [kind, tier] = parse_chunk(chunk).chunk.section;
-    if (kind == SectionKind::instances && tier > 1) continue;
+    if (kind == SectionKind::instances && tier >= opening_tiers) continue;
     ASSERT_TRUE(decoder.feed(chunk));
   }
   ASSERT_FALSE(decoder.plant().borne.empty());
@@ -165,7 +166,8 @@ TEST(Sketch, IsLeftOutOfSmallMeshesAndOfVersion1AndOnRequest) {
 TEST(Sketch, OfARiggedTreeSwaysAndGivesWayToIt) {
   Notes notes;
   const RiggedTree rigged = rig_tree(ModelledTree(1, 40, true).model.mesh, {}, notes);
-  const Arriving whole(encode_mesh(rigged.mesh, sway_tree(rigged, {.seconds = 4, .loop = true}).get(),
+  const Arriving whole(encode_mesh(rigged.mesh,
+                                   sway_tree(rigged, {.speed = 20, .seconds = 4, .loop = true}).get(),
                                    {.shape_tolerance = 1e-5, .effort = 1})
                            .bytes);
   Arriving early(whole.bytes, whole.bytes.size() / 10);
