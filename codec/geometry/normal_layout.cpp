@@ -125,9 +125,7 @@ std::vector<Vec3> found_normals(const Topology& topology, const Wedges& wedges,
     };
     for (std::uint32_t last = 2; last < size; ++last) {
       const std::array corners{corner(0), corner(last - 1), corner(last)};
-      const auto at = [&](std::size_t i) {
-        return to_vec(to_point(vertices[topology.vertices[corners[i]]]));
-      };
+      const auto at = [&](std::size_t i) { return vertices[topology.vertices[corners[i]]]; };
       const Vec3 area = cross(at(1) - at(0), at(2) - at(0));
       for (const std::uint32_t each : corners) {
         sums[wedges.ids[each]] += area;

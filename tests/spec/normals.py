@@ -13,7 +13,7 @@ def found_normals(wedges: Wedges, fans: list[list[int]], at_rest: list[Vector]) 
     for fan in fans:
         for i in range(2, len(fan)):
             triangle = fan[0], fan[i - 1], fan[i]
-            a, b, c = (at_rest[wedges.t.vertex[corner]].singles() for corner in triangle)
+            a, b, c = (at_rest[wedges.t.vertex[corner]] for corner in triangle)
             normal = cross(b - a, c - a)
             for corner in triangle:
                 sums[wedges.owner[corner]] += normal
