@@ -234,27 +234,24 @@ class SegmentGroupWriter {
     }
   }
 
-  /// The limbs get their first planes at once, as far as a few bytes go.
+  /// Each tier of limbs gets its first plane at once, and further ones as far as a few bytes go.
   void choose_opening() {
     constexpr std::size_t opening_bytes = 900;
-    const std::size_t per_tier = fitted_.segments.size();
-    const auto visit = [&](unsigned plane, auto use) {
-      for (std::size_t i = 0; i < std::min<std::size_t>(opening_tiers, tiers_.size()) * per_tier; ++i) {
-        std::vector<Milestone>& milestones = sections_[2 + i + i / per_tier].milestones;
-        for (std::size_t k = 0; k < milestones.size(); ++k) {
-          if (layers_[i].stretches()[k].plane == plane)
-            use(milestones[k], k == 0 ? 0 : milestones[k - 1].size);
-        }
-      }
-    };
     // Only a plant has more of its shape to come.
     if (header_.subject != Subject::plant) return;
+    const std::size_t per_tier = fitted_.segments.size();
     std::size_t bytes = 0;
-    for (unsigned plane = TrackHeader::largest_shift; plane > 0 && bytes < opening_bytes; --plane) {
-      visit(plane, [&](Milestone& milestone, std::size_t start) {
-        bytes += milestone.size - start;
-        milestone.stage = opening_stage;
-      });
+    for (unsigned plane = TrackHeader::largest_shift; plane > 0; --plane) {
+      const bool has_room = bytes < opening_bytes;
+      for (std::size_t i = 0; i < std::min<std::size_t>(opening_tiers, tiers_.size()) * per_tier; ++i) {
+        const std::vector<LayerWriter::Stretch>& stretches = layers_[i].stretches();
+        std::vector<Milestone>& milestones = sections_[2 + i + i / per_tier].milestones;
+        for (std::size_t k = 0; k < milestones.size(); ++k) {
+          if (stretches[k].plane != plane || (!has_room && plane != stretches[0].plane)) continue;
+          bytes += milestones[k].size - (k == 0 ? 0 : milestones[k - 1].size);
+          milestones[k].stage = opening_stage;
+        }
+      }
     }
   }
 

@@ -2,8 +2,13 @@
 
 #include <gmock/gmock.h>
 
+#include <set>
+
+#include "animation/segment_group_layout.h"
 #include "aspen/authoring/files.h"
 #include "aspen/authoring/plants.h"
+#include "codec/container/chunk.h"
+#include "codec/container/tiers.h"
 #include "formats/aspen_file.h"
 #include "tests/animation/kit/streams.h"
 #include "tests/shared_data.h"
@@ -57,6 +62,19 @@ TEST(BitPlanes, MakeAPrefixNearlyAsGoodAsAFileOfItsSize) {
     EXPECT_LE(cost, 1.3) << seed;
     EXPECT_LT(cost, streaming_cost(encoded(0.0005, 1), coarse, motion)) << seed;
   }
+}
+
+TEST(BitPlanes, SetEveryLimbMovingBeforeTheTwigsCome) {
+  const Sample sample = plant_sample(200, 300);
+  ASSERT_GT(sample.header.tier_count, opening_tiers);
+  std::set<SectionId> sections;
+  for (const std::span chunk : chunks_of(sample.bytes)) {
+    const SectionId section = parse_chunk(chunk).chunk.section;
+    if (section == SectionId{SectionKind::instances, opening_tiers}) break;
+    sections.insert(section);
+  }
+  for (std::uint32_t i = 0; i < 2 * opening_tiers; ++i)
+    EXPECT_TRUE(sections.contains(enhancement_layer_id(sample.header, i % 2, i / 2))) << i;
 }
 
 TEST(Cuts, KeepTheBoundAndOnlyCallFramesFinalThatAre) {

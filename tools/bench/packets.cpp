@@ -3,6 +3,7 @@
 
 #include "animation/encode/segment_group_fit.h"
 #include "animation/received.h"
+#include "aspen/player.h"
 #include "formats/aspen_file.h"
 #include "tools/bench/report.h"
 #include "tools/bench/sections.h"
@@ -99,11 +100,20 @@ std::vector<double> bits_by_track(const MovingInput& input, const Received& rece
   return bits;
 }
 
+/// Plays every frame in turn. The player stays, so that only the first round makes its table of functions.
+std::function<void()> playing(const Decoder& decoder) {
+  return [player = std::make_shared<Player>(decoder), header = decoder.header()] {
+    player->seek(0);
+    for (std::uint32_t frame = 0; frame < header->frame_count; ++frame) player->advance(1 / header->fps);
+  };
+}
+
 }  // namespace
 
 void report_packets(Inputs& inputs) {
   start_table("Wavelet packets",
-              "Bytes over those of the plain wavelets, with every track's levels split into bands. The last "
+              "Bytes over those of the plain wavelets, with every track's levels split into bands. In "
+              "brackets is the time to play. The last "
               "column is an estimate, in which each track takes the best of the three in each segment, and "
               "pays for naming it.",
               {"input", "2 bands", "4 bands", "each track's best"});
@@ -118,7 +128,12 @@ void report_packets(Inputs& inputs) {
     for (const std::size_t bands : {2, 4}) {
       const auto make = [=](std::uint32_t count) { return std::make_unique<Packets>(count, bands); };
       const EncodeOptions options{.transform = {UINT8_MAX, make}};
-      row.push_back(ratio(static_cast<double>(encode(input, options).size()) / size));
+      const Bytes bytes = encode(input, options);
+      Decoder split(options.transform);
+      feed_whole(bytes, split);
+      const std::vector<double> times = least_times({playing(split), playing(decoder)}, 15);
+      row.push_back(ratio(static_cast<double>(bytes.size()) / size) + " (" + ratio(times[0] / times[1]) +
+                    ")");
       std::ranges::transform(best, bits_by_track(input, decoder.received(), options), best.begin(),
                              [](double a, double b) { return std::min(a, b); });
     }
