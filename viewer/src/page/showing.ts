@@ -34,7 +34,7 @@ export class Showing {
       const leaves = isMesh ? undefined : model.parts.leaves?.material;
       // Sunlight that other leaves have scattered.
       if (leaves && "emissive" in leaves) leaves.emissive.setRGB(0.2, 0.2, 0.02).multiply(leaves.color);
-      if (!keepsCamera) stage.frame(box, isMesh && !model.hasLeaves ? 0.2 : -0.1);
+      if (!keepsCamera) stage.frame(box, isMesh && !model.isTree ? 0.2 : -0.1);
     });
     model.addEventListener("change", () => {
       const leafCorners = model.header?.isMesh ? 0 : (model.parts.leaves?.geometry.index?.count ?? 0);
