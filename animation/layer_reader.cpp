@@ -1,5 +1,7 @@
 #include "animation/layer_reader.h"
 
+#include <cstring>
+
 #include "animation/entrants.h"
 #include "animation/group_reader.h"
 
@@ -13,6 +15,21 @@ constexpr std::uint64_t unread = UINT64_MAX;
 std::uint32_t stem_of(std::uint32_t signal) {
   return signal % TierResiduals::signals_per_run << TierResiduals::signal_shift;
 }
+
+/// Reads up to 57 plain bits from padded bytes, with one load.
+struct WordReader {
+  static constexpr bool reading = true;
+  std::uint64_t word = 0;
+  unsigned used = 0;
+
+  WordReader(const std::byte* bytes, std::uint64_t position) {
+    std::memcpy(&word, bytes + position / 8, sizeof word);
+    word >>= position % 8;
+  }
+  std::uint32_t bits(unsigned count, std::uint32_t /*value*/) {
+    return word >> std::exchange(used, used + count) & ((1U << count) - 1);
+  }
+};
 
 }  // namespace
 
@@ -82,8 +99,7 @@ void LayerReader::begin_section(const Bytes& bytes) {
   headers_.assign(nodes_.size(), {});
   stems_.resize(signals_per_node * nodes_.size());
   for (std::uint32_t signal = 0; signal < stems_.size(); ++signal) stems_[signal] = stem_of(signal);
-  // One more class takes the groups that are open.
-  by_class_.resize(std::max(by_class_.size(), (motion_table::all_classes + 1) * stems_.size()));
+  by_class_.resize(std::max(by_class_.size(), motion_table::all_classes * stems_.size()));
   for (unsigned i = 0; i < zeros_.size(); ++i) zeros_[i] = motion_table::is_sparse(i) ? unread : 0;
   walk_.start(*plan_, nodes_.size());
 }
@@ -135,16 +151,19 @@ bool LayerReader::refine() {
   for (TrackHeader& track_header : headers_) {
     if (track_header.shift-- == 0) track_header = {};
   }
-  SymbolReader reader(start_->codebook, BitReader(bytes_, position_));
+  const std::span<const std::byte> bytes = bytes_;
+  std::uint64_t position = position_;
   for (OpenGroup& group : open_) {
     if (group.shift == 0) continue;
+    WordReader reader(bytes.data(), position);
     OpenGroup finer = group;
     const std::uint32_t sum = code_next_plane(reader, {}, 0, finer);
-    if (reader.overrun()) return false;
+    position += reader.used;
+    if (position > 8 * std::uint64_t{bytes.size()}) return false;
     group = finer;
-    walk_.group_sums(group.place)[group.signal] = std::min<std::uint32_t>(sum, UINT8_MAX);
+    walk_.group_sums(finer.place)[finer.signal] = std::min<std::uint32_t>(sum, UINT8_MAX);
   }
-  position_ = reader.raw().position();
+  position_ = position;
   return true;
 }
 
@@ -158,18 +177,19 @@ bool LayerReader::read_groups() {
   const std::uint8_t* const classes = start_->classes.data();
   GroupReader groups{start_->codebook, bytes_, position_, stems_.data()};
   for (std::uint32_t place = 0; place < plan_->entries.size() && !groups.overrun(); ++place) {
-    std::array<std::uint32_t*, motion_table::all_classes + 1> ends{};
+    std::array<std::uint32_t*, motion_table::all_classes> ends{};
     for (std::size_t i = 0; i < ends.size(); ++i) ends[i] = by_class_.data() + i * signal_count;
-    walk_.visit_groups(*plan_, place, [&](std::uint32_t signal, std::size_t context, bool is_open) {
-      const std::size_t group_class = classes[context];
-      *ends[is_open ? motion_table::all_classes : group_class]++ = signal;
+    walk_.visit_groups(*plan_, place, [&](std::uint32_t signal, std::size_t context) {
+      *ends[classes[context]]++ = signal;
     });
     words_.resize(std::max(words_.size(), word_count_ + GroupReader::most_words * signal_count));
     groups.words = words_.data() + word_count_;
     groups.count = plan_->entries[place].group.count;
     groups.group_sums = walk_.group_sums(place);
-    for (unsigned group_class = 0; group_class < motion_table::all_classes; ++group_class)
-      read_class(groups, place, group_class, ends[group_class]);
+    for (unsigned group_class = 0; group_class < motion_table::all_classes; ++group_class) {
+      if (ends[group_class] != by_class_.data() + group_class * signal_count)
+        read_class(groups, place, group_class, ends[group_class]);
+    }
     end_run(place, 0, groups.words);
   }
   position_ = groups.position;
@@ -222,7 +242,7 @@ void LayerReader::add_open_groups() {
     for (; i < open_.size() && open_[i].place == place &&
            open_[i].signal / TierResiduals::signals_per_run == stretch;
          ++i) {
-      const OpenGroup& group = open_[i];
+      const OpenGroup group = open_[i];
       for (std::uint32_t k = 0; k < group_size; ++k) {
         words = TierResiduals::add_words(estimate_of(group.magnitudes[k], group.shift),
                                          (std::uint32_t{group.signs} >> k << 31) + stem_of(group.signal) + k,

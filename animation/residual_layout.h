@@ -191,9 +191,9 @@ class GroupWalk {
   /// Nodes that are not in the layer have no extents.
   void start_layer(const GroupPlan& plan, std::span<const TrackHeader> track_headers);
 
-  /// Calls `visit(signal, context, is_open)` for each signal that has coefficient group `place`. No context
-  /// depends on another signal, so a reader can sort the coefficient groups by class and then take each class
-  /// without branching.
+  /// Calls `visit(signal, context)` for each signal whose coefficient group `place` is not yet open. No
+  /// context depends on another signal, so a reader can sort the coefficient groups by class and then take
+  /// each class without branching.
   template <typename Visit>
   void visit_groups(const GroupPlan& plan, std::uint32_t place, Visit visit) {
     const GroupPlan::Entry& entry = plan.entries[place];
@@ -205,9 +205,10 @@ class GroupWalk {
     const std::size_t first_context = entry.group.level * GroupContext::per_level;
     for (const Member member : members(entry.group.level)) {
       const std::size_t signal = member.signal;
+      if (own[signal] != 0) continue;
       const std::size_t sum = 3 * std::size_t{before[signal]} +
                               2 * (std::size_t{earlier[signal]} + above[signal]) + beside[signal];
-      visit(member.signal, first_context + member.first_context + activity_of[sum], own[signal] != 0);
+      visit(member.signal, first_context + member.first_context + activity_of[sum]);
     }
   }
 

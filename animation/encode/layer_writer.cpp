@@ -120,8 +120,7 @@ void LayerWriter::walk_layer(unsigned plane, GroupWalk& walk, std::vector<OpenGr
   walk.start_layer(*plan_, track_headers);
   for (std::uint32_t place = 0; place < plan_->entries.size(); ++place) {
     stretches_.push_back({0, plane, plan_->entries[place].group});
-    walk.visit_groups(*plan_, place, [&](std::uint32_t signal, unsigned context, bool is_open) {
-      if (is_open) return;
+    walk.visit_groups(*plan_, place, [&](std::uint32_t signal, unsigned context) {
       const unsigned shift = shift_of(signal, plane);
       Event& event = events_.emplace_back(Event{signal, 0, static_cast<std::uint16_t>(context)});
       if (!opens(values_of(signal, place), shift)) return;
