@@ -145,8 +145,11 @@ void add_crown(const Plant& plant, std::span<const std::uint32_t> tier_ends, Str
   }
   const auto count = std::min(enough_tufts, static_cast<std::size_t>(tuft_share * bytes / bytes_per_tuft));
   if (count >= fewest_tufts && !leaves.empty()) {
-    parts.sections.push_back(opening_section(
-        {SectionKind::tufts}, write_tufts(header, limb_count, tufts_around(leaves, count)), {limbs}));
+    // They remove no error of any track, so each of their bytes is worth one of the limbs that they follow.
+    const Milestone last = std::ranges::find(parts.sections, limbs, &Section::id)->milestones.back();
+    Bytes tufts = write_tufts(header, limb_count, tufts_around(leaves, count));
+    const Milestone all{tufts.size(), last.gain * tufts.size() / last.size, opening_stage};
+    parts.sections.push_back({{SectionKind::tufts}, std::move(tufts), {limbs}, {all}});
   }
 
   const auto most_bytes =

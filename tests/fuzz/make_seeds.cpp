@@ -61,8 +61,9 @@ void write_streams() {
   save("decoder/foliage", encode_mesh(foliage(1, 8), nullptr, {}).bytes);
   save("decoder/version_1",
        encode_mesh(painted(random_mesh(2, 12), 2), nullptr, {.format_version = 1}).bytes);
-  // These have previews and cuts, which only larger inputs get. A start of each keeps the search quick.
-  for (const std::string name : {"swaying_plant", "rigged_tree", "cached_plant", "cloth"}) {
+  // These have previews, cuts and twins, which few random inputs get. A start of each keeps the search quick.
+  for (const std::string name : {"swaying_plant", "rigged_tree", "cached_plant", "cloth", "twins",
+                                 "mirrored_mesh", "skinned_twins", "short_span"}) {
     const Bytes golden = bytes_of_file(ASPEN_SOURCE_DIR "/tests/golden/v2/" + name + ".aspen");
     save("decoder/golden_" + name, std::span(golden).first(std::min<std::size_t>(golden.size(), 5000)));
   }

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <map>
 #include <random>
 
 #include "aspen/authoring/trees.h"
@@ -80,6 +81,16 @@ TEST(Tufts, PutATreeInLeafFromItsFirstBytesAndLeaveNothingBehind) {
     EXPECT_EQ(whole.figure.level(0).positions, plain.figure.level(0).positions);
     EXPECT_EQ(frames_of(whole.decoder).points, frames_of(plain.decoder).points);
   }
+}
+
+TEST(Tufts, DoNotOutrankTheTrunkWhereTreesShareALink) {
+  const Bytes bytes = leafy_tree(1);
+  std::map<SectionId, int> importances;
+  for (const std::span each : chunks_of(bytes)) {
+    const Chunk chunk = parse_chunk(each).chunk;
+    importances.emplace(chunk.section, chunk.importance);
+  }
+  EXPECT_LT(importances.at({SectionKind::tufts}), importances.at({SectionKind::instances, 0}));
 }
 
 TEST(Tufts, HandTheirLeavesOverWithNoPop) {
