@@ -62,16 +62,6 @@ class CutTransform final : public Transform {
     return samples;
   }
 
-  /// It only ever makes a table, so one signal at a time is quick enough.
-  void run(std::span<const float* const> signals, const float* offsets, float* out,
-           std::size_t stride) const override {
-    for (std::size_t i = 0; i < signals.size(); ++i) {
-      const std::vector<double> samples = synthesise(std::vector<double>(signals[i], signals[i] + size()));
-      for (std::size_t t = 0; t < size(); ++t)
-        out[t * stride + i] = static_cast<float>(samples[t] + offsets[i]);
-    }
-  }
-
  private:
   /// Calls `use(span, its first frame)`.
   template <typename Use>
@@ -94,6 +84,15 @@ bool is_cut(const Header& header, std::uint32_t segment) {
 }
 
 }  // namespace
+
+void Transform::run(std::span<const float* const> signals, const float* offsets, float* out,
+                    std::size_t stride) const {
+  for (std::size_t i = 0; i < signals.size(); ++i) {
+    const std::vector<double> samples = synthesise(std::vector<double>(signals[i], signals[i] + size()));
+    for (std::size_t t = 0; t < size(); ++t)
+      out[t * stride + i] = static_cast<float>(samples[t] + offsets[i]);
+  }
+}
 
 std::uint32_t span_start(const Header& header, std::uint32_t frame) {
   const std::uint32_t passed =

@@ -118,9 +118,10 @@ class Transform {
   [[nodiscard]] virtual std::vector<double> synthesise(std::span<const double> coefficients) const = 0;
 
   /// Synthesises many signals at once: sample `t` of signal `i`, plus `offsets[i]`, goes to
-  /// `out[t * stride + i]`. Each signal's coefficients are readable up to the next multiple of 16.
+  /// `out[t * stride + i]`. Each signal's coefficients are readable up to the next multiple of 16. By default
+  /// it calls `synthesise` on each.
   virtual void run(std::span<const float* const> signals, const float* offsets, float* out,
-                   std::size_t stride) const = 0;
+                   std::size_t stride) const;
 };
 
 /// The transform for each length of segment. Others than the default serve to compare it with.

@@ -47,14 +47,6 @@ class Packets final : public Transform {
   [[nodiscard]] std::vector<double> synthesise(std::span<const double> coefficients) const override {
     return mix(functions_, coefficients);
   }
-  void run(std::span<const float* const> signals, const float* offsets, float* out,
-           std::size_t stride) const override {
-    for (std::size_t i = 0; i < signals.size(); ++i) {
-      const std::vector<double> samples = synthesise(std::vector<double>(signals[i], signals[i] + size()));
-      for (std::size_t t = 0; t < size(); ++t)
-        out[t * stride + i] = static_cast<float>(samples[t] + offsets[i]);
-    }
-  }
 
  private:
   using Vectors = std::vector<std::vector<double>>;

@@ -76,15 +76,6 @@ class FourierTransform final : public Transform {
     return values;
   }
 
-  void run(std::span<const float* const> signals, const float* offsets, float* out,
-           std::size_t stride) const override {
-    for (std::size_t i = 0; i < signals.size(); ++i) {
-      const std::vector<double> samples = synthesise(std::vector<double>(signals[i], signals[i] + size()));
-      for (std::size_t t = 0; t < size(); ++t)
-        out[t * stride + i] = static_cast<float>(samples[t] + offsets[i]);
-    }
-  }
-
  private:
   /// Gathers time to this power into the coefficient of that index. The sweep is Gram-Schmidt on the
   /// functions that follow, in linear time and with no loss of precision.

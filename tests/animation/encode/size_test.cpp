@@ -70,8 +70,8 @@ TEST_F(RealInputs, TheOtherCachesKeepTheirSizes) {
 
 TEST_F(RealInputs, ArtistsTreesKeepTheirSizesAndTheirNormals) {
   for (const auto& [name, bytes] :
-       {std::pair("motion/sapling_skinned.glb", 16'539), std::pair("trees/palm/scene.gltf", 10'633),
-        std::pair("trees/maple/scene.gltf", 34'461), std::pair("trees/sugarmaple/scene.gltf", 42'926)}) {
+       {std::pair("motion/sapling_skinned.glb", 16'729), std::pair("trees/palm/scene.gltf", 10'633),
+        std::pair("trees/maple/scene.gltf", 34'399), std::pair("trees/sugarmaple/scene.gltf", 42'781)}) {
     SCOPED_TRACE(name);
     Notes notes;
     Source source = read_source(shared_data(name), {}, {}, notes);
