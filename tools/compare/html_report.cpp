@@ -201,7 +201,8 @@ std::string first_second_section(const Comparison& comparison) {
   return section(
       "Bytes before the first second plays",
       "Depth-first order sends each coefficient when the first frame that it moves falls due. A "
-      "sinusoid moves every frame of its segment, so all are due at once. Coarse-first order sends "
+      "long clip is cut after its first second, and a sinusoid moves every frame between two cuts, so all of "
+      "those are due at once. Coarse-first order sends "
       "the whole clip’s slow motion first. Layers, the default, sends what removes the most error.",
       table(rows));
 }
