@@ -1,14 +1,11 @@
 #include "animation/layer_reader.h"
 
-#include <cstring>
-
 #include "animation/entrants.h"
 #include "animation/group_reader.h"
 
 namespace aspen {
 namespace {
 
-constexpr std::uint32_t signals_per_node = GroupWalk::signals_per_track;
 /// A sparse class reads its zeros when it first has a signal.
 constexpr std::uint64_t unread = UINT64_MAX;
 
@@ -16,16 +13,12 @@ std::uint32_t stem_of(std::uint32_t signal) {
   return signal % TierResiduals::signals_per_run << TierResiduals::signal_shift;
 }
 
-/// Reads up to 57 plain bits from padded bytes, with one load.
+/// Hands out the bits of one `BitReader::peek`, so that a group takes one load.
 struct WordReader {
   static constexpr bool reading = true;
   std::uint64_t word = 0;
   unsigned used = 0;
 
-  WordReader(const std::byte* bytes, std::uint64_t position) {
-    std::memcpy(&word, bytes + position / 8, sizeof word);
-    word >>= position % 8;
-  }
   std::uint32_t bits(unsigned count, std::uint32_t /*value*/) {
     return word >> std::exchange(used, used + count) & ((1U << count) - 1);
   }
@@ -41,7 +34,7 @@ void LayerReader::read(const Received& received, std::uint32_t segment, std::uin
     // Real layers have up to a word and a half for each byte, and open a group for every three.
     const std::size_t bytes = received.largest_layers[tier];
     residuals.words.reserve(2 * bytes);
-    words_.reserve(2 * bytes + GroupReader::most_words * signals_per_node * node_count);
+    words_.reserve(2 * bytes + GroupReader::most_words * GroupWalk::signals_per_track * node_count);
     open_.reserve(has_planes(received.header) ? bytes / 2 : 0);
     // Each plane may have a run for each group, but a small layer has few planes.
     const std::size_t run_count =
@@ -97,7 +90,7 @@ void LayerReader::begin_section(const Bytes& bytes) {
     if (nodes_[node].track != no_track) waiting_.push_back(node);
   }
   headers_.assign(nodes_.size(), {});
-  stems_.resize(signals_per_node * nodes_.size());
+  stems_.resize(GroupWalk::signals_per_track * nodes_.size());
   for (std::uint32_t signal = 0; signal < stems_.size(); ++signal) stems_[signal] = stem_of(signal);
   by_class_.resize(std::max(by_class_.size(), motion_table::all_classes * stems_.size()));
   for (unsigned i = 0; i < zeros_.size(); ++i) zeros_[i] = motion_table::is_sparse(i) ? unread : 0;
@@ -109,8 +102,8 @@ bool LayerReader::read_base_layer() {
   const auto read_header = [&](std::uint32_t node) {
     if (!code_base_track_header(reader, plan_->level_count(), headers_[node])) return false;
     // A shift doubles the values, and so adds to their exponents.
-    for (std::uint32_t axis = 0; axis < signals_per_node; ++axis)
-      stems_[signals_per_node * node + axis] += std::uint32_t{headers_[node].shift} << 23;
+    for (std::uint32_t axis = 0; axis < GroupWalk::signals_per_track; ++axis)
+      stems_[GroupWalk::signals_per_track * node + axis] += std::uint32_t{headers_[node].shift} << 23;
     return true;
   };
   if (!read_entrants(reader, motion_table::base_gap, waiting_, read_header) || reader.overrun()) return false;
@@ -151,19 +144,18 @@ bool LayerReader::refine() {
   for (TrackHeader& track_header : headers_) {
     if (track_header.shift-- == 0) track_header = {};
   }
-  const std::span<const std::byte> bytes = bytes_;
-  std::uint64_t position = position_;
+  BitReader bits(bytes_, position_);
   for (OpenGroup& group : open_) {
     if (group.shift == 0) continue;
-    WordReader reader(bytes.data(), position);
+    WordReader reader{bits.peek()};
     OpenGroup finer = group;
     const std::uint32_t sum = code_next_plane(reader, {}, 0, finer);
-    position += reader.used;
-    if (position > 8 * std::uint64_t{bytes.size()}) return false;
+    bits.skip(reader.used);
+    if (bits.overrun()) return false;
     group = finer;
     walk_.group_sums(finer.place)[finer.signal] = std::min<std::uint32_t>(sum, UINT8_MAX);
   }
-  position_ = position;
+  position_ = bits.position();
   return true;
 }
 
@@ -186,10 +178,8 @@ bool LayerReader::read_groups() {
     groups.words = words_.data() + word_count_;
     groups.count = plan_->entries[place].group.count;
     groups.group_sums = walk_.group_sums(place);
-    for (unsigned group_class = 0; group_class < motion_table::all_classes; ++group_class) {
-      if (ends[group_class] != by_class_.data() + group_class * signal_count)
-        read_class(groups, place, group_class, ends[group_class]);
-    }
+    for (unsigned group_class = 0; group_class < motion_table::all_classes; ++group_class)
+      read_class(groups, place, group_class, ends[group_class]);
     end_run(place, 0, groups.words);
   }
   position_ = groups.position;
@@ -226,7 +216,7 @@ void LayerReader::open(std::uint32_t place, std::uint32_t stretch, const std::ui
                        static_cast<std::uint8_t>(place),
                        count,
                        0,
-                       headers_[signal / signals_per_node].shift});
+                       headers_[signal / GroupWalk::signals_per_track].shift});
     const std::size_t index = TierResiduals::coefficient_of(word);
     open_.back().magnitudes[index] += static_cast<std::uint32_t>(std::abs(TierResiduals::value_of(word)));
     open_.back().signs |= word >> 31 << index;
