@@ -89,8 +89,7 @@ TEST_P(GoldenStream, ReportsAnyFlippedByteAndLosesOnlyItsChunk) {
     Decoder without;
     ASSERT_TRUE(without.feed(std::span(file).first(start)));
     ASSERT_TRUE(without.feed(std::span(file).subspan(start + chunk.size())));
-    // Each try decodes the file, so a large one has a sample of its bytes flipped.
-    for (std::size_t at = start; at < start + chunk.size(); at += 1 + file.size() / 4000) {
+    for (std::size_t at = start; at < start + chunk.size(); ++at) {
       Bytes bytes = file;
       bytes[at] ^= static_cast<std::byte>(1 + at * 37 % 255);
       Decoder decoder;
